@@ -1,1 +1,53 @@
-fn main() {}
+//! The project's chores, run as `cargo xtask COMMAND`. One file a command.
+
+mod bundle;
+mod install;
+mod workspace;
+
+use anyhow::{Result, bail};
+
+struct Command {
+    name: &'static str,
+    arguments: &'static str,
+    help: &'static str,
+    /// Runs in the workspace's root, with the arguments that follow the command's name.
+    run: fn(&[String]) -> Result<()>,
+}
+
+const COMMANDS: &[Command] = &[
+    Command {
+        name: "bundle",
+        arguments: "[unhiss] [--release] [cargo build options]",
+        help: "Build Unhiss.vst3 and Unhiss.clap in target/bundled",
+        run: bundle::run,
+    },
+    Command {
+        name: "install",
+        arguments: "",
+        help: "Build the release bundles and put them in your plugin folders",
+        run: install::run,
+    },
+];
+
+fn usage() -> String {
+    let mut text = String::from("Usage: cargo xtask COMMAND\n");
+    for command in COMMANDS {
+        let line = format!("{} {}", command.name, command.arguments);
+        text += &format!("\n  {}\n      {}", line.trim_end(), command.help);
+    }
+    text
+}
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let asks_for_help = |word: &String| ["help", "--help", "-h"].contains(&word.as_str());
+    if arguments.is_empty() || arguments.iter().any(asks_for_help) {
+        println!("{}", usage());
+        return Ok(());
+    }
+    let Some(command) = COMMANDS.iter().find(|command| command.name == arguments[0]) else {
+        bail!("there is no command `{}`\n\n{}", arguments[0], usage());
+    };
+    std::env::set_current_dir(workspace::root())?;
+    (command.run)(&arguments[1..])
+}
