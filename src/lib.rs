@@ -1,0 +1,16 @@
+//! Unhiss removes steady noise, and the spill of a known source, from audio as it plays.
+//!
+//! [`dsp::Engine`] does all the work, and knows no host and no file. With default features off,
+//! it is all that this crate builds.
+//!
+//! ```
+//! use unhiss::dsp::{Engine, Layout, Settings};
+//!
+//! let layout = Layout { sample_rate: 48_000.0, channels: 1, sidechain_channels: 0 };
+//! let mut engine = Engine::new(layout, &Settings::default())?;
+//! let mut block = [0.0; 480];
+//! engine.process(&mut [&mut block], &[]);
+//! # Ok::<(), unhiss::dsp::LayoutError>(())
+//! ```
+
+pub mod dsp;

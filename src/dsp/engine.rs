@@ -1,0 +1,292 @@
+//! The stages in their order, and the one way into them.
+
+use super::cancel::CancelStage;
+use super::denormals::FlushToZero;
+use super::history::History;
+use super::math::vectorized;
+use super::noise::profile::Learner;
+use super::output::Output;
+use super::stft::{Grid, MAX_FRAME};
+use super::suppressor::Suppressor;
+use super::{CHUNK, Chunk, Layout, LayoutError, NoiseOrigin, Parameter, Profile, Settings, Status};
+
+/// The greatest sample that is taken for signal: 120 dB above full scale.
+const MAX_SAMPLE: f32 = 1e6;
+
+/// The settings that make up the latency.
+#[derive(Clone, Copy, PartialEq)]
+struct Timing {
+    lookahead_samples: usize,
+    grid: Option<Grid>,
+}
+
+impl Timing {
+    fn of(settings: &Settings, sample_rate: f32) -> Self {
+        Self {
+            lookahead_samples: settings.lookahead_samples(sample_rate),
+            grid: settings.grid(sample_rate),
+        }
+    }
+
+    fn latency_samples(self) -> usize {
+        self.lookahead_samples + self.grid.map_or(0, Grid::latency_samples)
+    }
+}
+
+/// How far a change of [`Timing`] has come, with the samples that are left of that part.
+#[derive(Clone, Copy)]
+enum Change {
+    None,
+    FadingOut(usize),
+    /// Silent, until the suppressor has filled up again.
+    Refilling(usize),
+}
+
+/// The whole of Unhiss's processing, for one track.
+///
+/// Only [`new`](Self::new) allocates. Every other method is safe on an audio thread, and the output
+/// does not depend on how the signal is cut into blocks.
+pub struct Engine {
+    layout: Layout,
+    settings: Settings,
+    /// The timing in force. It lags the settings' by a fade.
+    timing: Timing,
+    change: Change,
+    /// Nothing has been processed since the last reset, so changes need no fade.
+    is_fresh: bool,
+    inputs: Vec<History>,
+    main: Vec<Chunk>,
+    sidechain: Vec<Chunk>,
+    canceller: CancelStage,
+    learner: Learner,
+    profile: Profile,
+    suppressor: Suppressor,
+    output: Output,
+}
+
+impl Engine {
+    /// Builds an engine with no profile. `settings.learn` starts nothing here: only a change of
+    /// it does.
+    pub fn new(layout: Layout, settings: &Settings) -> Result<Self, LayoutError> {
+        layout.check()?;
+        let settings = settings.clamped();
+        let longest_lookahead = Parameter::Lookahead.range().1 / 1000.0 * layout.sample_rate;
+        let longest_latency = longest_lookahead as usize + 1 + MAX_FRAME + MAX_FRAME / 4;
+        let mut engine = Self {
+            layout,
+            settings,
+            timing: Timing::of(&settings, layout.sample_rate),
+            change: Change::None,
+            is_fresh: true,
+            inputs: (0..layout.channels)
+                .map(|_| History::new(longest_latency + CHUNK))
+                .collect(),
+            main: vec![[0.0; CHUNK]; layout.channels],
+            sidechain: vec![[0.0; CHUNK]; layout.sidechain_channels],
+            canceller: CancelStage::new(layout, &settings),
+            learner: Learner::new(layout),
+            profile: Profile::with_room_for(layout.channels),
+            suppressor: Suppressor::new(layout),
+            output: Output::new(layout.sample_rate),
+        };
+        engine.output.set(&settings);
+        engine.reset();
+        Ok(engine)
+    }
+
+    /// The settings in force, each within its range.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Changes the settings from the next sample on. Changes glide, and a new latency fades the
+    /// output out and in; but before the first sample after a reset they are immediate.
+    pub fn set(&mut self, settings: &Settings) {
+        if *settings == self.settings {
+            return;
+        }
+        let settings = settings.clamped();
+        let was_learning = std::mem::replace(&mut self.settings, settings).learn;
+        if settings.learn && !was_learning {
+            self.learner.start(&settings);
+        } else if !settings.learn && self.learner.finish(&mut self.profile) {
+            self.suppressor.profile_changed();
+        }
+        self.canceller.set(&settings);
+        self.output.set(&settings);
+        if self.is_fresh {
+            self.start_afresh();
+        } else if self.wanted_timing() != self.timing
+            && !matches!(self.change, Change::FadingOut(_))
+        {
+            self.output.set_muted(true);
+            self.change = Change::FadingOut(self.output.fade_samples());
+        }
+    }
+
+    /// Cleans a block in place. `main` and `sidechain` hold one slice for each channel.
+    ///
+    /// The block is as long as the shortest slice of `main`. Channels and sidechain samples that
+    /// are missing count as silence, and so does a sample that is not finite or is beyond ±10⁶.
+    /// Channels beyond the layout's are left alone.
+    pub fn process(&mut self, main: &mut [&mut [f32]], sidechain: &[&[f32]]) {
+        let _flush = FlushToZero::enter();
+        let block_len = main.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let mut start = 0;
+        while start < block_len {
+            self.is_fresh = false;
+            let len = (block_len - start).min(self.longest_chunk());
+            for (index, chunk) in self.main.iter_mut().enumerate() {
+                admit(
+                    main.get(index).map(|channel| &**channel),
+                    start,
+                    &mut chunk[..len],
+                );
+            }
+            for (index, chunk) in self.sidechain.iter_mut().enumerate() {
+                admit(sidechain.get(index).copied(), start, &mut chunk[..len]);
+            }
+            self.clean_chunk(len);
+            self.output.advance(len);
+            for ((channel, cleaned), input) in main.iter_mut().zip(&self.main).zip(&self.inputs) {
+                let input = input.stretch(self.timing.latency_samples(), len);
+                self.output
+                    .write(input, cleaned, &mut channel[start..start + len]);
+            }
+            self.advance_change(len);
+            start += len;
+        }
+    }
+
+    /// By how many samples the output follows the input. After a change of the settings' latency,
+    /// this follows when the output has faded out.
+    pub fn latency_samples(&self) -> usize {
+        self.timing.latency_samples()
+    }
+
+    /// For how many samples the output can go on after the main input has fallen silent, with a
+    /// silent sidechain. The latency is part of it.
+    pub fn tail_samples(&self) -> usize {
+        let frame = self.settings.frame_samples(self.layout.sample_rate);
+        self.latency_samples() + frame.unwrap_or(0)
+    }
+
+    /// Forgets the signal's past. The profile, the canceller's path and a capture under way stay.
+    pub fn reset(&mut self) {
+        self.inputs.iter_mut().for_each(History::clear);
+        self.canceller.reset();
+        self.is_fresh = true;
+        self.start_afresh();
+    }
+
+    /// What the engine is doing.
+    pub fn status(&self) -> Status {
+        Status {
+            learning_s: self.learner.captured_s(),
+            profile_s: self.profile.seconds(),
+            profiles_learned: self.learner.profiles_learned(),
+            refused_capture_s: self.learner.refused_capture_s(),
+            noise: NoiseOrigin::of(&self.settings, &self.profile),
+            cancel: self.canceller.status(),
+        }
+    }
+
+    /// Writes the noise estimate at each of `hz`, as one-sided power per hertz, before alpha and
+    /// averaged over the channels. Returns false, and writes nothing, if there is no estimate.
+    pub fn noise_density(&self, hz: &[f32], density: &mut [f32]) -> bool {
+        self.suppressor
+            .noise_density(self.status().noise, hz, density)
+    }
+
+    /// The learned or loaded profile. It is empty if there is none.
+    pub fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    /// Takes up a profile of any rate and channel count. An empty one clears the profile.
+    pub fn load_profile(&mut self, profile: &Profile) {
+        self.profile.copy_from(profile);
+        self.learner.forget_refusal();
+        self.suppressor.profile_changed();
+    }
+
+    /// The canceller, for its picture and its learned path.
+    pub fn canceller(&self) -> &CancelStage {
+        &self.canceller
+    }
+
+    /// The canceller, to make it forget or take up a path.
+    pub fn canceller_mut(&mut self) -> &mut CancelStage {
+        &mut self.canceller
+    }
+
+    /// Takes the first `len` samples of `self.main` through every stage but the output.
+    fn clean_chunk(&mut self, len: usize) {
+        for (chunk, input) in self.main.iter_mut().zip(&mut self.inputs) {
+            input.extend(&chunk[..len]);
+            if self.timing.lookahead_samples > 0 {
+                chunk[..len].copy_from_slice(input.stretch(self.timing.lookahead_samples, len));
+            }
+        }
+        self.canceller.process(&mut self.main, &self.sidechain, len);
+        self.learner.hear(&self.main, len);
+        self.suppressor
+            .process(&mut self.main, &self.sidechain, len, &self.profile);
+        self.suppressor
+            .start_due_frame(&self.settings, &self.canceller, &self.profile);
+    }
+
+    /// Chunks end wherever something is due, so that it happens at the same sample in any blocks.
+    fn longest_chunk(&self) -> usize {
+        let until_change = match self.change {
+            Change::None => CHUNK,
+            Change::FadingOut(left) | Change::Refilling(left) => left.min(CHUNK),
+        };
+        until_change.min(self.suppressor.samples_until_frame())
+    }
+
+    fn advance_change(&mut self, len: usize) {
+        self.change = match self.change {
+            Change::None => Change::None,
+            Change::FadingOut(left) if left > len => Change::FadingOut(left - len),
+            Change::Refilling(left) if left > len => Change::Refilling(left - len),
+            Change::FadingOut(_) => {
+                self.timing = self.wanted_timing();
+                self.suppressor.restart(&self.settings);
+                Change::Refilling(self.timing.latency_samples() + 1)
+            }
+            Change::Refilling(_) => {
+                self.output.set_muted(false);
+                Change::None
+            }
+        };
+    }
+
+    /// Puts the settings in force with no fade.
+    fn start_afresh(&mut self) {
+        self.timing = self.wanted_timing();
+        self.change = Change::None;
+        self.suppressor.restart(&self.settings);
+        self.output.set_muted(false);
+        self.output.settle();
+    }
+
+    fn wanted_timing(&self) -> Timing {
+        Timing::of(&self.settings, self.layout.sample_rate)
+    }
+}
+
+/// Copies a channel from `start` on, with silence for whatever is missing or is not signal.
+fn admit(channel: Option<&[f32]>, start: usize, chunk: &mut [f32]) {
+    let samples = channel
+        .and_then(|channel| channel.get(start..))
+        .unwrap_or(&[]);
+    let (present, missing) = chunk.split_at_mut(samples.len().min(chunk.len()));
+    vectorized! {
+        for (admitted, &sample) in present.iter_mut().zip(samples) {
+            let is_signal = (sample.abs() >= f32::MIN_POSITIVE) & (sample.abs() <= MAX_SAMPLE);
+            *admitted = if is_signal { sample } else { 0.0 };
+        }
+    }
+    missing.fill(0.0);
+}

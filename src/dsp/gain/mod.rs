@@ -1,0 +1,80 @@
+//! The gain rules: from a frame and its noise estimate to a gain for each bin.
+//!
+//! Public only for the network's trainer; no release promises to keep any of it.
+
+mod floor;
+pub mod neural;
+mod smooth;
+mod subtraction;
+mod wiener;
+
+use super::Method;
+pub use super::stft::{Complex32, Fft, Grid};
+pub(crate) use floor::Floor;
+
+/// One frame of a group of linked channels. White noise of variance `v` has power `v` in each bin.
+#[derive(Clone, Copy)]
+pub struct Frame<'a> {
+    pub grid: Grid,
+    /// `X`, for each channel.
+    pub spectra: &'a [Vec<Complex32>],
+    /// `|X|²`, as the mean over the channels. At most 2e16.
+    pub power: &'a [f32],
+    /// `N̂₂`, the noise's mean power, before alpha. At least 1e-20.
+    pub noise: &'a [f32],
+    /// `N̂₁`, the noise's mean magnitude. Filled for magnitude subtraction only.
+    pub noise_magnitude: &'a [f32],
+    /// Whether the estimate is a learned profile, and so can be trusted.
+    pub learned: bool,
+    /// Above 0, and at most 6.
+    pub alpha: f32,
+    /// From 0 to 1.
+    pub smoothing: f32,
+}
+
+/// A way to choose gains. The suppressor applies the floor, and holds the gains to 1.
+pub trait GainRule {
+    /// Forgets the past, before the first frame on `grid`. Allocates nothing.
+    fn reset(&mut self, _grid: Grid) {}
+
+    /// Into how many parts a frame's work is cut, so that no small block has to take it all.
+    fn steps(&self, _grid: Grid, _channels: usize) -> usize {
+        1
+    }
+
+    /// Does one part, in order from 0. `gains` is complete after the last, and is left alone in
+    /// between.
+    fn step(&mut self, step: usize, frame: &Frame, fft: &mut Fft, gains: &mut [f32]);
+}
+
+/// One of each rule, for a group of linked channels.
+pub(crate) struct Rules {
+    magnitude: subtraction::Magnitude,
+    power: subtraction::Power,
+    wiener: wiener::Wiener,
+    smooth: smooth::Smooth,
+    neural: neural::Neural,
+}
+
+impl Rules {
+    pub fn new() -> Self {
+        Self {
+            magnitude: subtraction::Magnitude,
+            power: subtraction::Power,
+            wiener: wiener::Wiener,
+            smooth: smooth::Smooth::new(),
+            neural: neural::Neural::default(),
+        }
+    }
+
+    pub fn get(&mut self, method: Method) -> Option<&mut dyn GainRule> {
+        match method {
+            Method::Off => None,
+            Method::Magnitude => Some(&mut self.magnitude),
+            Method::Power => Some(&mut self.power),
+            Method::Wiener => Some(&mut self.wiener),
+            Method::Smooth => Some(&mut self.smooth),
+            Method::Neural => Some(&mut self.neural),
+        }
+    }
+}

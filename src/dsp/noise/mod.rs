@@ -1,0 +1,135 @@
+//! Where the noise estimate comes from: a profile, the tracker or the sidechain.
+
+pub mod profile;
+mod sidechain;
+mod tracker;
+
+use super::NoiseOrigin;
+use super::math::{TINY_POWER, refill, vectorized};
+use super::stft::{self, Grid};
+use profile::ChannelNoise;
+use sidechain::SidechainNoise;
+use tracker::Tracker;
+
+/// The mean magnitude of Gaussian noise over the root of its mean power: `√π / 2`.
+const RAYLEIGH_MEAN: f32 = 0.886_226_9;
+
+/// What one frame offers to estimate its noise from. Powers are means over the linked channels.
+pub struct Evidence<'a> {
+    pub grid: Grid,
+    pub origin: NoiseOrigin,
+    /// The power of the suppressor's input in each bin.
+    pub power: &'a [f32],
+    /// False if part of the frame is digital silence, which says nothing about the noise.
+    pub is_whole: bool,
+    /// The fitted profile of each linked channel, if that is the origin.
+    pub profile: &'a [ChannelNoise],
+    /// The power of the sidechain's own frame, if that is the origin.
+    pub sidechain_power: &'a [f32],
+    /// The spill that the canceller leaves, if it has an estimate and the source asks for it.
+    pub leftover: Option<&'a [f32]>,
+    /// Whether the rule is one of the textbook's formulas.
+    pub is_textbook: bool,
+    /// Whether a canceller is chosen.
+    pub is_cancelling: bool,
+}
+
+/// The noise estimate of a group of linked channels.
+pub struct Noise {
+    /// `N̂₂`: the mean power in each bin. At least [`TINY_POWER`].
+    pub power: Vec<f32>,
+    /// `N̂₁`: the mean magnitude in each bin, after [`estimate_magnitude`](Self::estimate_magnitude).
+    pub magnitude: Vec<f32>,
+    tracker: Tracker,
+    sidechain: SidechainNoise,
+}
+
+impl Noise {
+    pub fn new() -> Self {
+        Self {
+            power: stft::row(),
+            magnitude: stft::row(),
+            tracker: Tracker::new(),
+            sidechain: SidechainNoise::new(),
+        }
+    }
+
+    pub fn reset(&mut self, grid: Grid) {
+        refill(&mut self.power, grid.bins(), TINY_POWER);
+        refill(&mut self.magnitude, grid.bins(), 0.0);
+        self.tracker.reset(grid);
+        self.sidechain.reset(grid);
+    }
+
+    /// Goes on from what another group has tracked, when channels are unlinked.
+    pub fn take_over(&mut self, other: &Self) {
+        self.tracker.copy_from(&other.tracker);
+    }
+
+    pub fn estimate(&mut self, evidence: &Evidence) {
+        let noise = self.power.as_mut_slice();
+        match evidence.origin {
+            NoiseOrigin::None => noise.fill(0.0),
+            NoiseOrigin::Profile => {
+                noise.fill(0.0);
+                for channel in evidence.profile {
+                    add(noise, &channel.power, 1.0 / evidence.profile.len() as f32);
+                }
+            }
+            NoiseOrigin::Tracker => {
+                if evidence.is_whole {
+                    self.tracker.hear(evidence.power);
+                }
+                self.tracker.write(noise);
+            }
+            NoiseOrigin::Sidechain => self.sidechain.estimate(evidence, noise),
+        }
+        if let Some(leftover) = evidence.leftover
+            && evidence.origin != NoiseOrigin::Sidechain
+        {
+            add(noise, leftover, 1.0);
+        }
+        vectorized!(noise.iter_mut().for_each(|power| *power += TINY_POWER));
+    }
+
+    /// A profile has measured its mean magnitudes, and the sidechain's own frame has no spread.
+    /// What is tracked or left over is taken for Gaussian.
+    pub fn estimate_magnitude(&mut self, evidence: &Evidence) {
+        let squares = self.magnitude.as_mut_slice();
+        squares.fill(0.0);
+        match evidence.origin {
+            NoiseOrigin::Profile => {
+                let share = 1.0 / evidence.profile.len() as f32;
+                for channel in evidence.profile {
+                    vectorized! {
+                        for (square, magnitude) in squares.iter_mut().zip(&channel.magnitude) {
+                            *square += share * magnitude * magnitude;
+                        }
+                    }
+                }
+                add(
+                    squares,
+                    evidence.leftover.unwrap_or(&[]),
+                    RAYLEIGH_MEAN.powi(2),
+                );
+            }
+            NoiseOrigin::Sidechain if !evidence.is_cancelling => add(squares, &self.power, 1.0),
+            _ => add(squares, &self.power, RAYLEIGH_MEAN.powi(2)),
+        }
+        vectorized!(
+            squares
+                .iter_mut()
+                .for_each(|square| *square = square.sqrt())
+        );
+    }
+}
+
+/// `total += share · part`, bin by bin.
+fn add(total: &mut [f32], part: &[f32], share: f32) {
+    vectorized!(
+        total
+            .iter_mut()
+            .zip(part)
+            .for_each(|(total, part)| *total += share * part)
+    );
+}

@@ -1,0 +1,196 @@
+//! Captures a profile while the audio plays.
+
+use super::{MAX_LAYERS, Profile, SIZES};
+use crate::dsp::history::History;
+use crate::dsp::math::vectorized;
+use crate::dsp::stft::{Complex32, Fft, MAX_BINS, MAX_FRAME, MIN_FRAME, Shape};
+use crate::dsp::{CHUNK, Chunk, Layout, Settings};
+
+/// A longer run of zeros in every channel is digital silence, and is left out.
+const MAX_ZEROS: usize = 32;
+/// The long frames all end on the same samples. Each layer waits this much longer than the one
+/// before it, so that no small block has to take them all.
+const STAGGER: usize = 32;
+
+/// Learns in every layer at once, each with a hop of a quarter of its frame.
+pub struct Learner {
+    layout: Layout,
+    is_learning: bool,
+    draft: Profile,
+    /// The sound that was heard, with the silences cut out.
+    heard: Vec<History>,
+    heard_samples: u64,
+    zeros: usize,
+    /// One for each layer of the draft; empty until that layer's first frame.
+    windows: Vec<Vec<f32>>,
+    fft: Fft,
+    spectrum: Vec<Complex32>,
+    profiles_learned: u32,
+    refused_capture_s: Option<f32>,
+}
+
+impl Learner {
+    pub fn new(layout: Layout) -> Self {
+        let longest_frame = |layer: usize| (MIN_FRAME << layer).min(MAX_FRAME);
+        Self {
+            layout,
+            is_learning: false,
+            draft: Profile::with_room_for(layout.channels),
+            heard: (0..layout.channels)
+                .map(|_| History::new(MAX_FRAME + MAX_LAYERS * STAGGER + CHUNK))
+                .collect(),
+            heard_samples: 0,
+            zeros: 0,
+            windows: (0..MAX_LAYERS)
+                .map(|layer| Vec::with_capacity(longest_frame(layer)))
+                .collect(),
+            fft: Fft::default(),
+            spectrum: vec![Complex32::ZERO; MAX_BINS],
+            profiles_learned: 0,
+            refused_capture_s: None,
+        }
+    }
+
+    pub fn start(&mut self, settings: &Settings) {
+        self.is_learning = true;
+        self.refused_capture_s = None;
+        self.heard_samples = 0;
+        self.zeros = MAX_ZEROS;
+        self.windows.iter_mut().for_each(Vec::clear);
+        let draft = &mut self.draft;
+        draft.clear();
+        (draft.sample_rate, draft.channels) = (self.layout.sample_rate, self.layout.channels);
+        for size in 0..SIZES {
+            draft.add_layer(MIN_FRAME << size, Shape::HANN, 0);
+        }
+        if let Some(grid) = settings.grid(self.layout.sample_rate) {
+            for shape in [Shape::own(grid), Shape::Textbook(settings.window)] {
+                if shape != Shape::HANN {
+                    draft.add_layer(grid.frame, shape, 0);
+                }
+            }
+        }
+    }
+
+    /// Listens to the first `len` samples of each channel, if a capture is under way.
+    pub fn hear(&mut self, channels: &[Chunk], len: usize) {
+        if !self.is_learning {
+            return;
+        }
+        let mut kept_from = 0;
+        for n in 0..len {
+            let is_zero = channels.iter().all(|channel| channel[n] == 0.0);
+            self.zeros = if is_zero {
+                self.zeros.saturating_add(1)
+            } else {
+                0
+            };
+            if self.zeros > MAX_ZEROS {
+                self.keep(channels, kept_from..n);
+                kept_from = n + 1;
+            }
+        }
+        self.keep(channels, kept_from..len);
+        self.take_frames(STAGGER);
+    }
+
+    /// Ends the capture. Returns whether it was long enough, and has replaced `profile`.
+    pub fn finish(&mut self, profile: &mut Profile) -> bool {
+        let Some(seconds) = self.captured_s() else {
+            return false;
+        };
+        self.is_learning = false;
+        self.take_frames(0);
+        self.drop_empty_layers();
+        if seconds < Profile::MIN_SECONDS || self.draft.is_empty() {
+            self.refused_capture_s = Some(seconds);
+            return false;
+        }
+        self.draft.seconds = seconds;
+        std::mem::swap(&mut self.draft, profile);
+        self.profiles_learned = self.profiles_learned.wrapping_add(1);
+        true
+    }
+
+    pub fn captured_s(&self) -> Option<f32> {
+        let seconds = self.heard_samples as f64 / f64::from(self.layout.sample_rate);
+        self.is_learning.then_some(seconds as f32)
+    }
+
+    pub fn profiles_learned(&self) -> u32 {
+        self.profiles_learned
+    }
+
+    pub fn refused_capture_s(&self) -> Option<f32> {
+        self.refused_capture_s
+    }
+
+    pub fn forget_refusal(&mut self) {
+        self.refused_capture_s = None;
+    }
+
+    fn keep(&mut self, channels: &[Chunk], samples: std::ops::Range<usize>) {
+        if !samples.is_empty() {
+            for (heard, channel) in self.heard.iter_mut().zip(channels) {
+                heard.extend(&channel[samples.clone()]);
+            }
+            self.heard_samples += samples.len() as u64;
+        }
+    }
+
+    /// Adds every frame that has ended, in layer `i` at least `i · stagger` samples ago.
+    fn take_frames(&mut self, stagger: usize) {
+        for index in 0..self.draft.layers.len() {
+            loop {
+                let layer = &self.draft.layers[index];
+                let end = (layer.frame / 4) as u64 * (u64::from(layer.frames) + 4);
+                if end + (index * stagger) as u64 > self.heard_samples || layer.frames == u32::MAX {
+                    break;
+                }
+                self.take_frame(index, (self.heard_samples - end) as usize);
+            }
+        }
+    }
+
+    fn take_frame(&mut self, index: usize, age: usize) {
+        let (layer, window) = (&mut self.draft.layers[index], &mut self.windows[index]);
+        if window.is_empty() {
+            window.resize(layer.frame, 0.0);
+            layer.shape.fill(window);
+        }
+        layer.frames += 1;
+        let share = 1.0 / layer.frames as f32;
+        let spectrum = &mut self.spectrum[..layer.bins()];
+        for (channel, heard) in self.heard.iter().enumerate() {
+            self.fft
+                .analyse(heard.stretch(age, layer.frame), window, spectrum);
+            let values = &mut self.draft.values[layer.values(channel)];
+            let (powers, magnitudes) = values.split_at_mut(layer.bins());
+            vectorized! {
+                for ((power, magnitude), bin) in powers.iter_mut().zip(magnitudes).zip(&*spectrum) {
+                    *power += share * (bin.norm_sqr() - *power);
+                    *magnitude += share * (bin.norm_sqr().sqrt() - *magnitude);
+                }
+            }
+        }
+    }
+
+    /// A short capture fills no frame of the longer layers.
+    fn drop_empty_layers(&mut self) {
+        let Profile {
+            layers,
+            values,
+            channels,
+            ..
+        } = &mut self.draft;
+        layers.retain(|layer| layer.frames > 0);
+        let mut len = 0;
+        for layer in layers {
+            let old = layer.start..layer.values(*channels - 1).end;
+            layer.start = len;
+            len += old.len();
+            values.copy_within(old, layer.start);
+        }
+        values.truncate(len);
+    }
+}

@@ -1,0 +1,110 @@
+//! The last stage: mix, listen and bypass, and the fade around a change of latency.
+
+use super::math::vectorized;
+use super::{CHUNK, Chunk, Listen, Settings};
+
+/// How long a control takes to cross its whole range.
+const RAMP_S: f32 = 0.01;
+
+/// A share from 0 to 1 that moves towards its target by a fixed amount each sample.
+struct Ramp {
+    value: f32,
+    target: f32,
+    /// The value at each sample of the present chunk.
+    values: Chunk,
+    /// Whether `values` holds nothing but the target.
+    is_settled: bool,
+}
+
+impl Ramp {
+    fn new() -> Self {
+        Self {
+            value: 1.0,
+            target: 1.0,
+            values: [1.0; CHUNK],
+            is_settled: true,
+        }
+    }
+
+    fn aim(&mut self, target: f32) {
+        self.is_settled &= target == self.target;
+        self.target = target;
+    }
+
+    fn advance(&mut self, step: f32, len: usize) {
+        if self.value != self.target {
+            for value in &mut self.values[..len] {
+                self.value = self.target.clamp(self.value - step, self.value + step);
+                *value = self.value;
+            }
+        } else if !self.is_settled {
+            self.values.fill(self.target);
+            self.is_settled = true;
+        }
+    }
+}
+
+pub struct Output {
+    /// How much of what the stages remove is really taken out.
+    amount: Ramp,
+    /// How much the removed part replaces the cleaned signal.
+    listen: Ramp,
+    level: Ramp,
+    ramp_samples: usize,
+}
+
+impl Output {
+    pub fn new(sample_rate: f32) -> Self {
+        Self {
+            amount: Ramp::new(),
+            listen: Ramp::new(),
+            level: Ramp::new(),
+            ramp_samples: (RAMP_S * sample_rate).ceil() as usize,
+        }
+    }
+
+    pub fn set(&mut self, settings: &Settings) {
+        let engaged = f32::from(!settings.bypass);
+        self.amount.aim(engaged * settings.mix_percent / 100.0);
+        self.listen
+            .aim(engaged * f32::from(settings.listen == Listen::Removed));
+    }
+
+    /// Starts a fade out or in, which takes [`fade_samples`](Self::fade_samples) at most.
+    pub fn set_muted(&mut self, is_muted: bool) {
+        self.level.aim(f32::from(!is_muted));
+    }
+
+    pub fn fade_samples(&self) -> usize {
+        self.ramp_samples + 1
+    }
+
+    /// Ends every ramp at once.
+    pub fn settle(&mut self) {
+        for ramp in [&mut self.amount, &mut self.listen, &mut self.level] {
+            ramp.value = ramp.target;
+        }
+    }
+
+    /// Moves on to the next `len` samples. Then call [`write`](Self::write) for each channel.
+    pub fn advance(&mut self, len: usize) {
+        for ramp in [&mut self.amount, &mut self.listen, &mut self.level] {
+            ramp.advance(1.0 / self.ramp_samples as f32, len);
+        }
+    }
+
+    /// The cleaned signal is worked out from the removed part, so that the two add up to the input.
+    pub fn write(&self, input: &[f32], cleaned: &[f32], output: &mut [f32]) {
+        let len = output.len();
+        let (input, cleaned) = (&input[..len], &cleaned[..len]);
+        let [amount, listen, level] =
+            [&self.amount, &self.listen, &self.level].map(|ramp| &ramp.values[..len]);
+        vectorized! {
+            for n in 0..len {
+                let removed = amount[n] * (input[n] - cleaned[n]);
+                let kept = input[n] - removed;
+                output[n] = level[n] * ((1.0 - listen[n]) * kept + listen[n] * removed);
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! What the engine has to say about its work.
+
+use super::{CancelStatus, FrameSize, Method, Profile, Settings, Source};
+
+/// Where the suppressor's noise estimate is coming from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NoiseOrigin {
+    /// Nowhere: the suppressor is off, or is told to use a profile and has none.
+    #[default]
+    None,
+    /// The learned profile.
+    Profile,
+    /// The tracker.
+    Tracker,
+    /// The sidechain.
+    Sidechain,
+}
+
+impl NoiseOrigin {
+    pub(crate) fn of(settings: &Settings, profile: &Profile) -> Self {
+        match settings.source {
+            _ if settings.method == Method::Off || settings.frame == FrameSize::None => Self::None,
+            Source::Auto | Source::Profile if !profile.is_empty() => Self::Profile,
+            Source::Profile => Self::None,
+            Source::Auto | Source::Track => Self::Tracker,
+            Source::Sidechain => Self::Sidechain,
+        }
+    }
+}
+
+/// The engine's state, for meters and advice.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Status {
+    /// While learning, the seconds of sound captured so far. Digital silence does not count.
+    pub learning_s: Option<f32>,
+    /// The seconds of sound in the profile; 0 without one.
+    pub profile_s: f32,
+    /// How many captures have become the profile. When it grows, there is a new one to save.
+    pub profiles_learned: u32,
+    /// The seconds in the last capture, if they were too few and the old profile stayed. A new
+    /// capture, or loading a profile, clears it.
+    pub refused_capture_s: Option<f32>,
+    /// Where the noise estimate is coming from.
+    pub noise: NoiseOrigin,
+    /// The canceller's levels and warnings.
+    pub cancel: CancelStatus,
+}

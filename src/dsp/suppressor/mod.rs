@@ -1,0 +1,143 @@
+//! The suppressor: a streaming STFT that turns each bin down by a gain rule.
+//!
+//! It synthesises what is *removed*, `(1 − G)·X`, and subtracts that from the delayed input. So
+//! where the gains are 1 the input passes bit for bit, and a frame that is skipped does no harm.
+//!
+//! A frame's work is a list of steps, which are done at an even pace during the hop after the
+//! frame. How many are done depends only on the sample count, and so the output does too.
+
+mod controls;
+mod input;
+mod overlap;
+mod work;
+
+use super::cancel::CancelStage;
+use super::stft::Grid;
+use super::{Chunk, Layout, NoiseOrigin, Profile, Settings};
+use controls::Controls;
+use input::Input;
+use overlap::Overlap;
+use work::{Signals, Work};
+
+pub struct Suppressor {
+    sample_rate: f32,
+    /// `None` takes the suppressor out.
+    grid: Option<Grid>,
+    /// The samples since the restart, wrapping. A frame ends at every multiple of the hop.
+    clock: usize,
+    signals: Signals,
+    work: Work,
+}
+
+impl Suppressor {
+    /// It does nothing until the first [`restart`](Self::restart).
+    pub fn new(layout: Layout) -> Self {
+        let inputs = |channels: usize| (0..channels).map(|_| Input::new()).collect();
+        Self {
+            sample_rate: layout.sample_rate,
+            grid: None,
+            clock: 0,
+            signals: Signals {
+                main: inputs(layout.channels),
+                sidechain: inputs(layout.sidechain_channels),
+                removed: (0..layout.channels).map(|_| Overlap::new()).collect(),
+            },
+            work: Work::new(layout.channels),
+        }
+    }
+
+    /// Forgets the signal's past, and takes up the grid of `settings`.
+    pub fn restart(&mut self, settings: &Settings) {
+        self.grid = settings.grid(self.sample_rate);
+        self.clock = 0;
+        let Signals {
+            main,
+            sidechain,
+            removed,
+        } = &mut self.signals;
+        main.iter_mut().chain(sidechain).for_each(Input::clear);
+        if let Some(grid) = self.grid {
+            removed.iter_mut().for_each(|overlap| overlap.reset(grid));
+        }
+        self.work.abandon();
+    }
+
+    pub fn profile_changed(&mut self) {
+        self.work.profile_changed();
+    }
+
+    /// The longest chunk that [`process`](Self::process) takes next.
+    pub fn samples_until_frame(&self) -> usize {
+        self.grid
+            .map_or(usize::MAX, |grid| grid.hop - (self.clock & (grid.hop - 1)))
+    }
+
+    /// Cleans and delays the first `len` samples of each channel, in place.
+    pub fn process(
+        &mut self,
+        main: &mut [Chunk],
+        sidechain: &[Chunk],
+        len: usize,
+        profile: &Profile,
+    ) {
+        let Some(grid) = self.grid else { return };
+        let signals = &mut self.signals;
+        for (input, chunk) in signals.sidechain.iter_mut().zip(sidechain) {
+            input.extend(&chunk[..len]);
+        }
+        let latency = grid.latency_samples();
+        for ((input, removed), chunk) in signals.main.iter_mut().zip(&mut signals.removed).zip(main)
+        {
+            input.extend(&chunk[..len]);
+            let delayed = input.history.stretch(latency, len);
+            removed.subtract(self.clock.wrapping_sub(latency), delayed, &mut chunk[..len]);
+        }
+        let age = (self.clock & (grid.hop - 1)) + len;
+        self.clock = self.clock.wrapping_add(len);
+        let due = (self.work.steps() * age).div_ceil(grid.hop);
+        self.work.do_steps(due, age, signals, profile);
+    }
+
+    /// Starts on a frame, if one has just ended. Live mode has no time to spread it over.
+    pub fn start_due_frame(
+        &mut self,
+        settings: &Settings,
+        canceller: &CancelStage,
+        profile: &Profile,
+    ) {
+        let Some(grid) = self.grid.filter(|grid| self.clock & (grid.hop - 1) == 0) else {
+            return;
+        };
+        let controls = Controls::new(settings, grid, profile);
+        self.work
+            .start(grid, self.clock, controls, &self.signals, canceller);
+        if grid.is_live {
+            self.work
+                .do_steps(self.work.steps(), 0, &mut self.signals, profile);
+        }
+    }
+
+    /// See [`Engine::noise_density`](super::Engine::noise_density).
+    pub fn noise_density(&self, origin: NoiseOrigin, hz: &[f32], density: &mut [f32]) -> bool {
+        let (Some(grid), rows) = (self.grid, self.work.noise_rows(origin)) else {
+            return false;
+        };
+        let count = rows.clone().filter(|row| row.len() == grid.bins()).count();
+        if count == 0 || count < rows.clone().count() {
+            return false;
+        }
+        let scale = 2.0 / (grid.sample_rate * count as f32);
+        let last = grid.bins() - 1;
+        let bin_at = |hz: f32| ((hz / grid.bin_hz() + 0.5) as usize).min(last);
+        for (index, (density, &here)) in density.iter_mut().zip(hz).enumerate() {
+            // The mean of all the bins from half way to the point before to half way to the next.
+            let [before, after] =
+                [index.saturating_sub(1), (index + 1).min(hz.len() - 1)].map(|i| hz[i]);
+            let (first, end) = (bin_at(0.5 * (before + here)), bin_at(0.5 * (here + after)));
+            let bins = first.min(bin_at(here))..=end.max(bin_at(here));
+            let total: f32 = rows.clone().flat_map(|row| &row[bins.clone()]).sum();
+            *density = scale * total / bins.count() as f32;
+        }
+        true
+    }
+}
