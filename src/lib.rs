@@ -14,3 +14,9 @@
 //! ```
 
 pub mod dsp;
+#[cfg(feature = "plugin")]
+#[doc(hidden)]
+pub mod plugin;
+
+#[cfg(feature = "plugin")]
+plugin::export!(());

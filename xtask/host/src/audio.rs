@@ -1,13 +1,15 @@
 //! What the host does on its audio thread.
 
 use crate::callbacks::Host;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clack_extensions::params::PluginParams;
 use clack_extensions::tail::PluginTail;
 use clack_host::events::event_types::ParamValueEvent;
 use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
+use clap_sys::audio_buffer::clap_audio_buffer;
 use std::ops::Range;
+use std::ptr::null_mut;
 use std::sync::atomic::Ordering::SeqCst;
 
 /// The most samples that the host promises to pass at once.
@@ -32,24 +34,55 @@ impl Change {
     }
 }
 
+/// How the host lays out its buffers. Those with a sidechain unlike the declared one break CLAP's
+/// rules, as some hosts do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wiring {
+    /// Every port as declared, each with buffers of its own.
+    Separate,
+    /// The main input's buffers are the output's.
+    InPlace,
+    /// The list of inputs ends after the main one.
+    SidechainMissing,
+    /// The sidechain's list of channels is null.
+    SidechainNullList,
+    /// Each of the sidechain's channels is null.
+    SidechainNullChannels,
+    /// The sidechain has this many channels, up to two.
+    SidechainOf(u32),
+}
+
 /// The audio half of an active plugin. [`Plugin::beside`](crate::Plugin::beside) lends it out.
 pub struct Audio {
     pub(crate) processor: PluginAudioProcessor<Host>,
-    /// One block of each channel of the main input and of the sidechain.
-    inputs: [Vec<Vec<f32>>; 2],
-    input_ports: AudioPorts,
-    output_ports: AudioPorts,
+    /// Lasts until the next activation.
+    pub wiring: Wiring,
+    /// Channels of the main bus and of the sidechain.
+    widths: [usize; 2],
+    /// One block of both channels of the main input, and of the sidechain.
+    inputs: [[Vec<f32>; 2]; 2],
     events: EventBuffer,
     events_out: EventBuffer,
+}
+
+fn port(channels: *mut *mut f32, count: usize) -> clap_audio_buffer {
+    let (data32, data64, channel_count) = (channels, null_mut(), count as u32);
+    clap_audio_buffer {
+        data32,
+        data64,
+        channel_count,
+        latency: 0,
+        constant_mask: 0,
+    }
 }
 
 impl Audio {
     pub(crate) fn new(processor: PluginAudioProcessor<Host>, widths: [usize; 2]) -> Self {
         Self {
             processor,
-            inputs: widths.map(|channels| vec![vec![0.0; LARGEST_BLOCK]; channels]),
-            input_ports: AudioPorts::with_capacity(4, 2),
-            output_ports: AudioPorts::with_capacity(2, 1),
+            wiring: Wiring::Separate,
+            widths,
+            inputs: [[(); 2]; 2].map(|port| port.map(|()| vec![0.0; LARGEST_BLOCK])),
             events: EventBuffer::with_capacity(EVENT_CAPACITY),
             events_out: EventBuffer::with_capacity(EVENT_CAPACITY),
         }
@@ -66,49 +99,69 @@ impl Audio {
         block: Range<usize>,
         changes: &[Change],
     ) -> Result<()> {
-        let length = block.len();
+        ensure!(
+            main.len() == self.widths[0],
+            "the plugin is not active with this many channels"
+        );
         for (port, source) in self.inputs.iter_mut().zip([&*main, sidechain]) {
             for (index, channel) in port.iter_mut().enumerate() {
                 let rest = source.get(index).and_then(|all| all.get(block.start..));
                 let mut samples = rest.unwrap_or_default().iter().copied();
-                channel[..length].fill_with(|| samples.next().unwrap_or(0.0));
+                channel[..block.len()].fill_with(|| samples.next().unwrap_or(0.0));
             }
         }
         self.events.clear();
         self.events_out.clear();
-        for change in changes.iter().filter(|c| block.contains(&c.at_sample)) {
+        let first = changes.partition_point(|change| change.at_sample < block.start);
+        for change in changes[first..]
+            .iter()
+            .take_while(|c| c.at_sample < block.end)
+        {
             self.events.push(&change.event(block.start));
         }
-        let inputs = self.inputs.iter_mut().map(|port| {
-            let channels = port
-                .iter_mut()
-                .map(|c| InputChannel::variable(&mut c[..length]));
-            let channels = AudioPortBufferType::f32_input_only(channels);
-            AudioPortBuffer {
-                channels,
-                latency: 0,
+        let mut outputs = [null_mut(); 2];
+        for (pointer, channel) in outputs.iter_mut().zip(main) {
+            if self.wiring != Wiring::InPlace {
+                // So that a sample that the plugin leaves unwritten shows.
+                channel[block.clone()].fill(f32::NAN);
             }
-        });
-        let outputs = main.iter_mut().map(|channel| &mut channel[block.clone()]);
-        let channels = AudioPortBufferType::f32_output_only(outputs);
-        let outputs = [AudioPortBuffer {
-            channels,
-            latency: 0,
-        }];
-        self.processor.ensure_processing_started()?.process(
-            &self.input_ports.with_input_buffers(inputs),
-            &mut self.output_ports.with_output_buffers(outputs),
-            &self.events.as_input(),
-            &mut self.events_out.as_output(),
-            None,
-            None,
-        )?;
-        Ok(())
+            *pointer = channel[block.clone()].as_mut_ptr();
+        }
+        self.call_plugin(outputs, block.len() as u32)
     }
 
-    /// From now on passes a sidechain of this many channels, whatever the plugin declared.
-    pub fn set_sidechain_channels(&mut self, channels: usize) {
-        self.inputs[1].resize(channels, vec![0.0; LARGEST_BLOCK]);
+    /// `outputs` point to `length` samples each.
+    fn call_plugin(&mut self, mut outputs: [*mut f32; 2], length: u32) -> Result<()> {
+        let pointers = |port: &mut [Vec<f32>; 2]| port.each_mut().map(Vec::as_mut_ptr);
+        let [mut main, mut side] = self.inputs.each_mut().map(pointers);
+        match self.wiring {
+            Wiring::InPlace => main = outputs,
+            Wiring::SidechainNullChannels => side = [null_mut(); 2],
+            _ => (),
+        }
+        let side = match self.wiring {
+            Wiring::SidechainNullList => port(null_mut(), self.widths[1]),
+            Wiring::SidechainOf(count) => port(side.as_mut_ptr(), count.min(2) as usize),
+            _ => port(side.as_mut_ptr(), self.widths[1]),
+        };
+        let inputs = [port(main.as_mut_ptr(), self.widths[0]), side];
+        let inputs = &inputs[..if self.wiring == Wiring::SidechainMissing {
+            1
+        } else {
+            2
+        }];
+        let mut outputs = [port(outputs.as_mut_ptr(), self.widths[0])];
+        // SAFETY: each pointer is null, or to `length` samples that outlive the call.
+        let (inputs, mut outputs) = unsafe {
+            (
+                InputAudioBuffers::from_raw_buffers(inputs, length),
+                OutputAudioBuffers::from_raw_buffers(&mut outputs, length),
+            )
+        };
+        let (events, mut events_out) = (self.events.as_input(), self.events_out.as_output());
+        let processor = self.processor.ensure_processing_started()?;
+        processor.process(&inputs, &mut outputs, &events, &mut events_out, None, None)?;
+        Ok(())
     }
 
     /// Calls the plugin's `reset`, as a host does when the transport jumps.

@@ -15,8 +15,9 @@ mod audio;
 mod callbacks;
 mod parameters;
 mod plugin;
+pub mod signals;
 
-pub use audio::{Audio, Change, LARGEST_BLOCK};
+pub use audio::{Audio, Change, LARGEST_BLOCK, Wiring};
 pub use callbacks::Requests;
 pub use parameters::{ParameterInfo, parameter_id};
 pub use plugin::{Plugin, built_library};

@@ -11,7 +11,7 @@ use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::{env, panic, thread};
+use std::{env, io, panic, thread};
 
 /// The block size of [`Plugin::render`].
 const USUAL_BLOCK: usize = 512;
@@ -30,6 +30,28 @@ pub fn built_library() -> Result<PathBuf> {
         library.display()
     );
     Ok(library)
+}
+
+/// A stream that takes and gives only a few bytes at a time, as CLAP allows.
+struct Trickle<T>(T);
+
+const TRICKLE_BYTES: usize = 509;
+
+impl<T: io::Read> io::Read for Trickle<T> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let length = bytes.len().min(TRICKLE_BYTES);
+        self.0.read(&mut bytes[..length])
+    }
+}
+
+impl<T: io::Write> io::Write for Trickle<T> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(&bytes[..bytes.len().min(TRICKLE_BYTES)])
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 /// An instance of a CLAP plugin. The thread that makes it is its main thread.
@@ -145,15 +167,15 @@ impl Plugin {
     /// The state that a host would put in its project.
     pub fn save_state(&mut self) -> Result<Vec<u8>> {
         let (state, handle) = self.extension::<PluginState>()?;
-        let mut bytes = Vec::new();
-        state.save(&handle, &mut bytes)?;
-        Ok(bytes)
+        let mut stream = Trickle(Vec::new());
+        state.save(&handle, &mut stream)?;
+        Ok(stream.0)
     }
 
     /// Restores a state. Fails if the plugin refuses it.
-    pub fn load_state(&mut self, mut bytes: &[u8]) -> Result<()> {
+    pub fn load_state(&mut self, bytes: &[u8]) -> Result<()> {
         let (state, handle) = self.extension::<PluginState>()?;
-        state.load(&handle, &mut bytes)?;
+        state.load(&handle, &mut Trickle(bytes))?;
         self.service()
     }
 
@@ -224,10 +246,6 @@ impl Plugin {
         changes: &[Change],
         mut next_block: impl FnMut() -> usize + Send,
     ) -> Result<Vec<Vec<f32>>> {
-        ensure!(
-            main.len() == self.widths[0],
-            "the plugin is not active with this many channels"
-        );
         let mut output = main.to_vec();
         let length = main.first().map_or(0, Vec::len);
         let mut done = 0;

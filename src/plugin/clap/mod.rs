@@ -1,0 +1,113 @@
+//! The CLAP entry point: a factory of one plugin, which is nice-plug's behind a [`Guard`].
+
+mod extensions;
+mod guard;
+mod host;
+
+use super::View;
+use super::framework::{Format, Unhiss, layout, wrap};
+use super::instance::Instance;
+use clap_sys::entry::clap_plugin_entry;
+use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
+use guard::Guard;
+use nice_plug::prelude::AudioIOLayout;
+use nice_plug::wrapper::clap::{CLAP_VERSION, PluginDescriptor, Wrapper};
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr;
+use std::sync::{Arc, OnceLock};
+
+struct Clap;
+
+impl Format for Clap {
+    const LAYOUTS: &'static [AudioIOLayout] = &[
+        layout("Stereo", [2, 2, 2]),
+        layout("Mono", [1, 1, 1]),
+        layout("Mono, stereo sidechain", [1, 1, 2]),
+        layout("Stereo, mono sidechain", [2, 2, 1]),
+    ];
+}
+
+pub(crate) const fn entry<V: View>() -> clap_plugin_entry {
+    clap_plugin_entry {
+        clap_version: CLAP_VERSION,
+        init: Some(init),
+        deinit: Some(deinit),
+        get_factory: Some(get_factory::<V>),
+    }
+}
+
+extern "C" fn init(_path: *const c_char) -> bool {
+    nice_plug::wrapper::setup_logger::<Unhiss<(), Clap>>();
+    true
+}
+
+extern "C" fn deinit() {}
+
+/// # Safety
+///
+/// `id` is null, or a C string.
+unsafe fn is(id: *const c_char, wanted: &CStr) -> bool {
+    // SAFETY: as the caller promises.
+    !id.is_null() && unsafe { CStr::from_ptr(id) } == wanted
+}
+
+unsafe extern "C" fn get_factory<V: View>(id: *const c_char) -> *const c_void {
+    let factory = &const {
+        clap_plugin_factory {
+            get_plugin_count: Some(plugin_count),
+            get_plugin_descriptor: Some(plugin_descriptor),
+            create_plugin: Some(create_plugin::<V>),
+        }
+    };
+    // SAFETY: hosts pass IDs as C strings.
+    if unsafe { is(id, CLAP_PLUGIN_FACTORY_ID) } {
+        ptr::from_ref(factory).cast()
+    } else {
+        ptr::null()
+    }
+}
+
+fn descriptor() -> &'static PluginDescriptor {
+    static DESCRIPTOR: OnceLock<PluginDescriptor> = OnceLock::new();
+    DESCRIPTOR.get_or_init(PluginDescriptor::for_plugin::<Unhiss<(), Clap>>)
+}
+
+extern "C" fn plugin_count(_: *const clap_plugin_factory) -> u32 {
+    1
+}
+
+extern "C" fn plugin_descriptor(
+    _: *const clap_plugin_factory,
+    index: u32,
+) -> *const clap_plugin_descriptor {
+    if index == 0 {
+        descriptor().clap_plugin_descriptor()
+    } else {
+        ptr::null()
+    }
+}
+
+unsafe extern "C" fn create_plugin<V: View>(
+    _: *const clap_plugin_factory,
+    host: *const clap_host,
+    id: *const c_char,
+) -> *const clap_plugin {
+    // SAFETY: hosts pass IDs as C strings.
+    if host.is_null() || !unsafe { is(id, descriptor().clap_id()) } {
+        return ptr::null();
+    }
+    let instance = Instance::new();
+    // SAFETY: CLAP keeps `host` valid until the plugin is destroyed.
+    let (wrapper, host) = unsafe {
+        (
+            wrap(&instance, || Wrapper::<Unhiss<V, Clap>>::new(host)),
+            host::Host::new(host),
+        )
+    };
+    let framework = *wrapper.clap_plugin.borrow();
+    // The framework's `destroy` takes this reference back.
+    let _ = Arc::into_raw(wrapper);
+    Guard::create(framework, host, instance)
+}

@@ -1,0 +1,184 @@
+//! The plugin as nice-plug sees it. Latency and tail are the guards' business.
+
+use super::host::Task;
+use super::instance::Instance;
+use super::processor::MAX_CHANNELS;
+use super::{View, state};
+use crate::dsp::{Layout, Parameter};
+use nice_plug::prelude::*;
+use std::array;
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+/// What differs between the formats.
+pub(super) trait Format: 'static {
+    const LAYOUTS: &'static [AudioIOLayout];
+}
+
+/// A main input, an output and a sidechain of these widths.
+pub(super) const fn layout(
+    name: &'static str,
+    [input, output, sidechain]: [u32; 3],
+) -> AudioIOLayout {
+    const MONO: &[NonZeroU32] = &[new_nonzero_u32(1)];
+    const STEREO: &[NonZeroU32] = &[new_nonzero_u32(2)];
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(input),
+        main_output_channels: NonZeroU32::new(output),
+        aux_input_ports: if sidechain == 1 { MONO } else { STEREO },
+        names: PortNames {
+            layout: Some(name),
+            aux_inputs: &["Sidechain"],
+            ..PortNames::const_default()
+        },
+        ..AudioIOLayout::const_default()
+    }
+}
+
+thread_local! {
+    /// The framework makes its plugin through `Default`; this is how that gets an argument.
+    static NEXT_INSTANCE: Cell<Option<Arc<Instance>>> = const { Cell::new(None) };
+}
+
+/// Runs `make_wrapper`, whose plugin will work on `instance`.
+pub(super) fn wrap<T>(instance: &Arc<Instance>, make_wrapper: impl FnOnce() -> T) -> T {
+    NEXT_INSTANCE.set(Some(instance.clone()));
+    make_wrapper()
+}
+
+pub(super) struct Unhiss<V, F> {
+    instance: Arc<Instance>,
+    kinds: PhantomData<fn() -> (V, F)>,
+}
+
+impl<V, F> Default for Unhiss<V, F> {
+    fn default() -> Self {
+        let instance = NEXT_INSTANCE.take().unwrap_or_else(Instance::new);
+        Self {
+            instance,
+            kinds: PhantomData,
+        }
+    }
+}
+
+impl<V: View, F: Format> Plugin for Unhiss<V, F> {
+    const NAME: &'static str = "Unhiss";
+    const VENDOR: &'static str = "Unhiss";
+    const URL: &'static str = env!("CARGO_PKG_HOMEPAGE");
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = F::LAYOUTS;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+
+    type Editor = V;
+    type SysExMessage = ();
+    type BackgroundTask = Task;
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.instance.link.clone()
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::mend_parameters(state);
+    }
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let link = self.instance.link.clone();
+        Box::new(move |task| {
+            if let Task::DeliverNews = task {
+                link.messenger.deliver();
+            }
+        })
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<V> {
+        let link = &self.instance.link;
+        link.messenger.set_queue(move |task| match task {
+            Task::DeliverNews => executor.execute_gui(task),
+            Task::Marker(_) => executor.execute_background(task),
+        });
+        V::create(link.clone())
+    }
+
+    fn activate(
+        &mut self,
+        buses: &AudioIOLayout,
+        audio: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let width = |bus: Option<NonZeroU32>| bus.map_or(0, |width| width.get() as usize);
+        self.instance.activate(Layout {
+            sample_rate: audio.sample_rate,
+            channels: width(buses.main_output_channels),
+            sidechain_channels: width(buses.aux_input_ports.first().copied()),
+        })
+    }
+
+    fn reset(&mut self) {
+        self.instance.reset();
+    }
+
+    fn process(
+        &mut self,
+        main: &mut Buffer,
+        others: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let bus = others
+            .inputs
+            .first()
+            .map_or(&[][..], |bus| bus.as_slice_immutable());
+        // An unconnected channel is zeroed, but keeps the length of some earlier block.
+        let channel = |index: usize| bus.get(index).and_then(|c| c.get(..main.samples()));
+        let sidechain: [_; MAX_CHANNELS] = array::from_fn(|i| channel(i).unwrap_or_default());
+        let sidechain = &sidechain[..bus.len().min(MAX_CHANNELS)];
+        self.instance
+            .process(main.as_slice(), sidechain, context.transport().playing);
+        ProcessStatus::Tail(self.instance.tail_samples())
+    }
+
+    fn stop_processing(&mut self) {
+        self.instance.pause();
+    }
+
+    fn deactivate(&mut self) {
+        self.instance.pause();
+    }
+}
+
+impl<V: View, F: Format> ClapPlugin for Unhiss<V, F> {
+    const CLAP_ID: &'static str = "org.unhiss.unhiss";
+    const CLAP_DESCRIPTION: Option<&'static str> =
+        Some("Noise reduction and sidechain cancellation");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::Restoration,
+        ClapFeature::Stereo,
+        ClapFeature::Mono,
+    ];
+
+    /// The two pages of eight knobs that a hardware controller gets.
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        use Parameter::*;
+        let noise = [Learn, Beta, Alpha, Smoothing, Method, Source, Listen, Mix];
+        let sidechain = [Canceller, Step, Tail, Taps, Freeze];
+        context.add_section(Self::NAME, |section| {
+            for (name, knobs) in [("Noise", &noise[..]), ("Sidechain", &sidechain)] {
+                section.add_page(name, |page| {
+                    knobs
+                        .iter()
+                        .for_each(|&p| self.instance.link.parameters.add_to(page, p));
+                });
+            }
+        });
+    }
+}
+
+impl<V: View, F: Format> Vst3Plugin for Unhiss<V, F> {
+    const VST3_CLASS_ID: [u8; 16] = *b"UnhissDenoiser01";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Restoration];
+}

@@ -1,0 +1,86 @@
+//! News for the host. It arises on any thread, and is told on the host's main thread.
+
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum News {
+    /// The latency is no longer what the host was told.
+    Latency = 1,
+    /// Something that is saved, but is no parameter, has changed.
+    UnsavedChange = 2,
+}
+
+/// What is put on the framework's queues.
+pub(super) enum Task {
+    /// Has [`Messenger::deliver`] called on the main thread: at once, if this is it.
+    DeliverNews,
+    /// Passes through the framework's worker thread, and is dropped there.
+    Marker(#[expect(dead_code, reason = "only its count of owners matters")] Arc<()>),
+}
+
+/// Holds news until the main thread comes for it.
+#[derive(Default)]
+pub(super) struct Messenger {
+    pending: AtomicU8,
+    /// The host may call back while it is being told, and the framework's queue is not re-entrant.
+    is_delivering: AtomicBool,
+    queue: OnceLock<Box<dyn Fn(Task) + Send + Sync>>,
+    tell: OnceLock<Box<dyn Fn(News) + Send + Sync>>,
+}
+
+impl Messenger {
+    pub fn set_queue(&self, queue: impl Fn(Task) + Send + Sync + 'static) {
+        self.queue.get_or_init(|| Box::new(queue));
+    }
+
+    pub fn set_host(&self, tell: impl Fn(News) + Send + Sync + 'static) {
+        self.tell.get_or_init(|| Box::new(tell));
+    }
+
+    /// Keeps `news` for the next [`dispatch`](Self::dispatch).
+    pub fn note(&self, news: News) {
+        self.pending.fetch_or(news as u8, SeqCst);
+    }
+
+    /// Sends any news on its way. The host may call back into the plugin before this returns, so
+    /// the caller must hold no lock, nor the processor.
+    pub fn dispatch(&self) {
+        if self.pending.load(SeqCst) != 0 && !self.is_delivering.load(SeqCst) {
+            self.post(Task::DeliverNews);
+        }
+    }
+
+    fn post(&self, task: Task) {
+        if let Some(queue) = self.queue.get() {
+            queue(task);
+        }
+    }
+
+    /// Waits, for about a second at most, until the framework's worker thread is done with this
+    /// instance. All instances share that thread, and it quits if it meets a task whose instance
+    /// is gone; the last instance to close then aborts the host.
+    pub fn wait_for_worker(&self) {
+        let marker = Arc::new(());
+        self.post(Task::Marker(marker.clone()));
+        for _ in 0..1000 {
+            let has_passed = Arc::strong_count(&marker) == 1;
+            // The worker lets go of the instance a moment after the marker.
+            thread::sleep(Duration::from_millis(1));
+            if has_passed {
+                break;
+            }
+        }
+    }
+
+    pub fn deliver(&self) {
+        let Some(tell) = self.tell.get() else { return };
+        self.is_delivering.store(true, SeqCst);
+        let pending = self.pending.swap(0, SeqCst);
+        let all = [News::Latency, News::UnsavedChange].into_iter();
+        all.filter(|&news| pending & news as u8 != 0).for_each(tell);
+        self.is_delivering.store(false, SeqCst);
+    }
+}

@@ -1,0 +1,225 @@
+//! What the editor and the saved state see of an instance.
+
+use super::host::{Messenger, News};
+use super::monitor::Monitor;
+use super::parameters::{Parameters, host_position};
+use super::replica::Keeper;
+use crate::dsp::{LearnedPath, Parameter, Profile, Settings};
+use atomic_float::AtomicF32;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::ParamPtr;
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// How many earlier profiles Undo can go back through.
+const UNDO_DEPTH: usize = 16;
+
+/// The rate that is assumed until the host names one.
+const USUAL_RATE_HZ: f32 = 48_000.0;
+
+/// All that is kept besides the parameters. The audio thread never touches it.
+pub(super) struct Shelf {
+    pub profile: Keeper<Profile>,
+    pub earlier_profiles: VecDeque<Arc<Profile>>,
+    pub path: Keeper<LearnedPath>,
+    pub window_size: Option<[u32; 2]>,
+    pub notice: Option<String>,
+    /// Whether the state that was last offered was one that this version can load.
+    pub state_was_accepted: bool,
+}
+
+impl Shelf {
+    fn keep_for_undo(&mut self, profile: Arc<Profile>) {
+        self.earlier_profiles.truncate(UNDO_DEPTH - 1);
+        self.earlier_profiles.push_front(profile);
+    }
+}
+
+/// Tells a press of Learn from a saved state in which it happens to be on.
+#[derive(Default)]
+struct LearnGate {
+    is_restoring: AtomicBool,
+    is_pressed: AtomicBool,
+}
+
+/// One instance of the plugin, from any thread but the audio thread.
+///
+/// All of it works while the host is idle: the engine catches up before its next sample. Changes
+/// to what is saved mark the host's project as changed.
+pub struct Link {
+    pub(super) parameters: Parameters,
+    pub(super) messenger: Messenger,
+    pub(super) sample_rate: AtomicF32,
+    gate: Arc<LearnGate>,
+    shelf: Mutex<Shelf>,
+    monitor: Monitor,
+}
+
+impl Link {
+    pub(super) fn new(
+        profile: Keeper<Profile>,
+        path: Keeper<LearnedPath>,
+        monitor: Monitor,
+    ) -> Self {
+        let gate = Arc::new(LearnGate::default());
+        let on_learn = {
+            let gate = gate.clone();
+            move |on| {
+                gate.is_pressed
+                    .store(on && !gate.is_restoring.load(SeqCst), SeqCst)
+            }
+        };
+        let shelf = Shelf {
+            profile,
+            earlier_profiles: VecDeque::new(),
+            path,
+            window_size: None,
+            notice: None,
+            state_was_accepted: false,
+        };
+        Self {
+            parameters: Parameters::new(Arc::new(on_learn)),
+            messenger: Messenger::default(),
+            sample_rate: AtomicF32::new(USUAL_RATE_HZ),
+            gate,
+            shelf: Mutex::new(shelf),
+            monitor,
+        }
+    }
+
+    /// The shelf, up to date with what the engine has learned.
+    pub(super) fn shelf(&self) -> MutexGuard<'_, Shelf> {
+        let mut shelf = self.shelf.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(replaced) = shelf.profile.collect() {
+            shelf.keep_for_undo(replaced);
+        }
+        shelf.path.collect();
+        shelf
+    }
+
+    /// Runs the framework's `load`, and says whether a state was loaded.
+    pub(super) fn restore(&self, load: impl FnOnce() -> bool) -> bool {
+        self.gate.is_restoring.store(true, SeqCst);
+        let was_read = load();
+        self.gate.is_restoring.store(false, SeqCst);
+        was_read && self.shelf().state_was_accepted
+    }
+
+    /// What the engine is to do; `None` while a state is half loaded. Real-time safe.
+    pub(super) fn engine_settings(&self) -> Option<Settings> {
+        let mut settings = self.settings();
+        settings.learn = self.gate.is_pressed.load(SeqCst);
+        (!self.gate.is_restoring.load(SeqCst)).then_some(settings)
+    }
+
+    /// The parameters as they stand. Learn can be on with nothing being learned, in a project that
+    /// was saved that way: the engine's status tells.
+    pub fn settings(&self) -> Settings {
+        self.parameters.settings()
+    }
+
+    fn pointer(&self, parameter: Parameter) -> Option<ParamPtr> {
+        let mut pointers = self.parameters.pointers();
+        pointers.find_map(|(p, pointer)| (p == parameter).then_some(pointer))
+    }
+
+    /// Tells the host that the user has taken hold of a control.
+    pub fn begin_edit(&self, host: &GuiContext, parameter: Parameter) {
+        if let Some(pointer) = self.pointer(parameter) {
+            // SAFETY: the pointer is to one of `self`'s parameters.
+            unsafe { host.raw_begin_set_parameter(pointer) }
+        }
+    }
+
+    /// Asks the host for a new value, in the parameter's own unit. It may arrive a block later.
+    pub fn edit(&self, host: &GuiContext, parameter: Parameter, value: f32) {
+        if let Some(pointer) = self.pointer(parameter) {
+            // SAFETY: the pointer is to one of `self`'s parameters.
+            unsafe { host.raw_set_parameter_normalized(pointer, host_position(parameter, value)) }
+        }
+    }
+
+    /// Tells the host that the user has let go of a control.
+    pub fn end_edit(&self, host: &GuiContext, parameter: Parameter) {
+        if let Some(pointer) = self.pointer(parameter) {
+            // SAFETY: the pointer is to one of `self`'s parameters.
+            unsafe { host.raw_end_set_parameter(pointer) }
+        }
+    }
+
+    fn change_shelf(&self, change: impl FnOnce(&mut Shelf)) {
+        change(&mut self.shelf());
+        self.messenger.note(News::UnsavedChange);
+        self.messenger.dispatch();
+    }
+
+    /// The profile that a project would save now. It is empty if there is none.
+    pub fn profile(&self) -> Arc<Profile> {
+        self.shelf().profile.value()
+    }
+
+    /// Replaces the profile, in a way that can be undone.
+    pub fn set_profile(&self, profile: Profile) {
+        self.change_shelf(|shelf| {
+            let replaced = shelf.profile.order(Arc::new(profile));
+            shelf.keep_for_undo(replaced);
+        });
+    }
+
+    /// Throws the profile away, in a way that can be undone.
+    pub fn clear_profile(&self) {
+        if !self.profile().is_empty() {
+            self.set_profile(Profile::empty());
+        }
+    }
+
+    /// Whether a profile was learned, loaded or cleared since the project was opened.
+    pub fn can_undo_profile(&self) -> bool {
+        !self.shelf().earlier_profiles.is_empty()
+    }
+
+    /// Goes back to the profile before the last one that was learned, loaded or cleared.
+    pub fn undo_profile(&self) {
+        self.change_shelf(|shelf| {
+            if let Some(earlier) = shelf.earlier_profiles.pop_front() {
+                shelf.profile.order(earlier);
+            }
+        });
+    }
+
+    /// Makes the canceller forget the path that it has learned.
+    pub fn forget(&self) {
+        self.change_shelf(|shelf| drop(shelf.path.order(Arc::new(LearnedPath::empty()))));
+    }
+
+    /// The window's width and height in logical pixels, if the user has ever changed them.
+    pub fn window_size(&self) -> Option<[u32; 2]> {
+        self.shelf().window_size
+    }
+
+    /// Remembers the window's size. It is saved with the project, but is no reason to save.
+    pub fn set_window_size(&self, size: [u32; 2]) {
+        self.shelf().window_size = Some(size);
+    }
+
+    /// Why a saved state, or a part of it, was not loaded. Each notice is given once.
+    pub fn take_notice(&self) -> Option<String> {
+        self.shelf().notice.take()
+    }
+
+    /// The host's sample rate in hertz.
+    pub fn sample_rate(&self) -> f32 {
+        self.sample_rate.load(SeqCst)
+    }
+
+    /// The latency of the present settings.
+    pub fn latency_samples(&self) -> usize {
+        self.settings().latency_samples(self.sample_rate())
+    }
+
+    /// What the audio thread shows of its work.
+    pub fn monitor(&self) -> &Monitor {
+        &self.monitor
+    }
+}

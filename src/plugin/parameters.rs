@@ -1,0 +1,145 @@
+//! The host's parameters, made from [`Parameter`].
+//!
+//! nice-plug has no logarithmic range, so a number is kept as its position from 0 to 1.
+
+use crate::dsp::{Kind, Parameter, Settings};
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::*;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+enum Control {
+    Position(FloatParam),
+    Steps(IntParam),
+    Switch(BoolParam),
+}
+
+/// One control for each of [`Parameter::ALL`], in that order.
+pub(super) struct Parameters(Box<[(Parameter, Control)]>);
+
+/// The values of a parameter that moves in steps.
+fn steps(parameter: Parameter) -> Option<RangeInclusive<i32>> {
+    match parameter.spec().kind {
+        Kind::Choice(choices) => Some(0..=choices.len() as i32 - 1),
+        Kind::Whole { min, max } => Some(min..=max),
+        Kind::Switch | Kind::Number { .. } => None,
+    }
+}
+
+fn is_switch(parameter: Parameter) -> bool {
+    matches!(parameter.spec().kind, Kind::Switch)
+}
+
+/// Hosts are told not to automate what changes the latency.
+macro_rules! unless_it_is_a_setting {
+    ($parameter:expr, $control:expr) => {
+        if $parameter.changes_latency() {
+            $control.non_automatable()
+        } else {
+            $control
+        }
+    };
+}
+
+fn position_control(parameter: Parameter) -> FloatParam {
+    let default = parameter.to_position(parameter.default_value());
+    let show = move |position| parameter.format(parameter.from_position(position));
+    let read = move |text: &str| Some(parameter.to_position(parameter.parse(text)?));
+    FloatParam::new(
+        parameter.spec().name,
+        default,
+        FloatRange::Linear { min: 0.0, max: 1.0 },
+    )
+    .with_value_to_string(Arc::new(show))
+    .with_string_to_value(Arc::new(read))
+}
+
+fn steps_control(parameter: Parameter, steps: RangeInclusive<i32>) -> IntParam {
+    let (min, max) = steps.into_inner();
+    let default = parameter.default_value() as i32;
+    let control = IntParam::new(
+        parameter.spec().name,
+        default,
+        IntRange::Linear { min, max },
+    )
+    .with_value_to_string(Arc::new(move |value| parameter.format(value as f32)))
+    .with_string_to_value(Arc::new(move |text| Some(parameter.parse(text)? as i32)));
+    unless_it_is_a_setting!(parameter, control)
+}
+
+fn switch_control(parameter: Parameter) -> BoolParam {
+    let control = BoolParam::new(parameter.spec().name, parameter.default_value() != 0.0)
+        .with_value_to_string(Arc::new(move |on| parameter.format(on.into())))
+        .with_string_to_value(Arc::new(move |text| Some(parameter.parse(text)? != 0.0)));
+    unless_it_is_a_setting!(parameter, control)
+}
+
+impl Parameters {
+    /// `on_learn` hears of each change of Learn, on whichever thread makes it.
+    pub fn new(on_learn: Arc<dyn Fn(bool) + Send + Sync>) -> Self {
+        let control = |p| match (p, steps(p)) {
+            (_, Some(steps)) => Control::Steps(steps_control(p, steps)),
+            (Parameter::Bypass, _) => Control::Switch(switch_control(p).make_bypass()),
+            (Parameter::Learn, _) => {
+                Control::Switch(switch_control(p).with_callback(on_learn.clone()))
+            }
+            _ if is_switch(p) => Control::Switch(switch_control(p)),
+            _ => Control::Position(position_control(p)),
+        };
+        Self(Parameter::ALL.iter().map(|&p| (p, control(p))).collect())
+    }
+
+    /// The present values, with any modulation. Real-time safe.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        for (parameter, control) in &self.0 {
+            let value = match control {
+                Control::Position(c) if c.value() == c.default_plain_value() => continue,
+                Control::Position(c) => parameter.from_position(c.value()),
+                Control::Steps(c) => c.value() as f32,
+                Control::Switch(c) => c.value().into(),
+            };
+            settings.set(*parameter, value);
+        }
+        settings
+    }
+
+    pub fn add_to(&self, page: &mut impl RemoteControlsPage, parameter: Parameter) {
+        match self.0.iter().find(|(p, _)| *p == parameter) {
+            Some((_, Control::Position(c))) => page.add_param(c),
+            Some((_, Control::Steps(c))) => page.add_param(c),
+            Some((_, Control::Switch(c))) => page.add_param(c),
+            None => page.add_spacer(),
+        }
+    }
+
+    /// The framework's handles, which are valid for as long as `self` is.
+    pub fn pointers(&self) -> impl Iterator<Item = (Parameter, ParamPtr)> {
+        self.0.iter().map(|(parameter, control)| match control {
+            Control::Position(c) => (*parameter, c.as_ptr()),
+            Control::Steps(c) => (*parameter, c.as_ptr()),
+            Control::Switch(c) => (*parameter, c.as_ptr()),
+        })
+    }
+}
+
+/// Where `value` lies on the host's scale from 0 to 1.
+pub(super) fn host_position(parameter: Parameter, value: f32) -> f32 {
+    match steps(parameter).map(RangeInclusive::into_inner) {
+        Some((min, max)) => IntRange::Linear { min, max }.normalize(value.round() as i32),
+        None => parameter.to_position(value),
+    }
+}
+
+/// `saved` if it is a value that `parameter` can have, or else the default.
+pub(super) fn valid_or_default(parameter: Parameter, saved: Option<&ParamValue>) -> ParamValue {
+    let default = parameter.default_value();
+    match (steps(parameter), is_switch(parameter), saved) {
+        (Some(steps), _, Some(&ParamValue::I32(v))) if steps.contains(&v) => ParamValue::I32(v),
+        (Some(_), ..) => ParamValue::I32(default as i32),
+        (_, true, Some(&ParamValue::Bool(on))) => ParamValue::Bool(on),
+        (_, true, _) => ParamValue::Bool(default != 0.0),
+        (.., Some(&ParamValue::F32(v))) if (0.0..=1.0).contains(&v) => ParamValue::F32(v),
+        _ => ParamValue::F32(parameter.to_position(default)),
+    }
+}

@@ -1,0 +1,136 @@
+//! What a project saves besides the parameters, and the checks on all that it loads.
+//!
+//! `docs/state.md` describes the format.
+
+use super::link::{Link, Shelf};
+use super::parameters::valid_or_default;
+use crate::dsp::{LearnedPath, Parameter, Profile};
+use base64::prelude::{BASE64_STANDARD, Engine as _};
+use nice_plug::prelude::{ParamPtr, Params, PluginState, nice_warn};
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+type Fields = BTreeMap<String, String>;
+
+const VERSION: u32 = 1;
+
+/// A window's side, in logical pixels, beyond which a saved size is taken for damage.
+const WINDOW_SIDE: RangeInclusive<u32> = 100..=16_384;
+
+fn check_version(fields: &Fields) -> Result<(), String> {
+    match fields
+        .get("format")
+        .and_then(|text| text.parse::<u32>().ok())
+    {
+        Some(1..=VERSION) => Ok(()),
+        Some(newer @ 1..) => Err(format!(
+            "These settings were saved by a newer version of Unhiss (format {newer}), and were \
+             not loaded. Update Unhiss before you save this project again."
+        )),
+        _ => Err("The saved settings are damaged or not from Unhiss, and were not loaded.".into()),
+    }
+}
+
+/// Leaves a valid value for every parameter, or none at all if the state is to be refused.
+pub(super) fn mend_parameters(state: &mut PluginState) {
+    let saved = std::mem::take(&mut state.params);
+    if check_version(&state.fields).is_ok() {
+        for parameter in Parameter::ALL {
+            let id = parameter.spec().id;
+            state
+                .params
+                .insert(id.into(), valid_or_default(parameter, saved.get(id)));
+        }
+    }
+}
+
+fn encode(is_empty: bool, to_bytes: impl FnOnce() -> Vec<u8>) -> String {
+    if is_empty {
+        String::new()
+    } else {
+        BASE64_STANDARD.encode(to_bytes())
+    }
+}
+
+fn decode<T, E: Display>(
+    field: Option<&String>,
+    empty: fn() -> T,
+    from_bytes: fn(&[u8]) -> Result<T, E>,
+) -> Result<Arc<T>, String> {
+    let bytes = field.and_then(|text| BASE64_STANDARD.decode(text).ok());
+    match bytes.ok_or("it is damaged")?.as_slice() {
+        [] => Ok(Arc::new(empty())),
+        bytes => from_bytes(bytes)
+            .map(Arc::new)
+            .map_err(|error| error.to_string()),
+    }
+}
+
+fn window_size(text: &str) -> Option<[u32; 2]> {
+    let (width, height) = text.split_once('x')?;
+    let side = |text: &str| text.parse().ok().filter(|side| WINDOW_SIDE.contains(side));
+    Some([side(width)?, side(height)?])
+}
+
+/// Loads each part that is sound, and returns a sentence about each that is not.
+fn load_fields(shelf: &mut Shelf, fields: &Fields) -> Vec<String> {
+    let mut faults = Vec::new();
+    match decode(fields.get("profile"), Profile::empty, Profile::from_bytes) {
+        Ok(profile) => {
+            shelf.profile.order(profile);
+            shelf.earlier_profiles.clear();
+        }
+        Err(cause) => faults.push(format!("The saved noise profile was not loaded: {cause}.")),
+    }
+    match decode(
+        fields.get("filter"),
+        LearnedPath::empty,
+        LearnedPath::from_bytes,
+    ) {
+        Ok(path) => drop(shelf.path.order(path)),
+        Err(cause) => faults.push(format!("The frozen filter was not loaded: {cause}.")),
+    }
+    shelf.window_size = fields.get("window").and_then(|text| window_size(text));
+    faults
+}
+
+// SAFETY: the parameters are on the heap, owned by the link, and never moved or replaced.
+unsafe impl Params for Link {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let pointers = self.parameters.pointers();
+        pointers
+            .map(|(p, pointer)| (p.spec().id.into(), pointer, String::new()))
+            .collect()
+    }
+
+    fn serialize_fields(&self) -> Fields {
+        let shelf = self.shelf();
+        let (profile, path) = (shelf.profile.value(), shelf.path.value());
+        let has_filter = self.settings().freeze && !path.is_empty();
+        let mut fields = Fields::from([
+            ("format".into(), VERSION.to_string()),
+            (
+                "profile".into(),
+                encode(profile.is_empty(), || profile.to_bytes()),
+            ),
+            ("filter".into(), encode(!has_filter, || path.to_bytes())),
+        ]);
+        if let Some([width, height]) = shelf.window_size {
+            fields.insert("window".into(), format!("{width}x{height}"));
+        }
+        fields
+    }
+
+    fn deserialize_fields(&self, fields: &Fields) {
+        let mut shelf = self.shelf();
+        let faults = check_version(fields).map(|()| load_fields(&mut shelf, fields));
+        shelf.state_was_accepted = faults.is_ok();
+        let notice = faults.map_or_else(|refusal| refusal, |faults| faults.join(" "));
+        shelf.notice = (!notice.is_empty()).then_some(notice);
+        if let Some(notice) = &shelf.notice {
+            nice_warn!("{notice}");
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The guard as an audio processor: buses, latency, tail and the callback.
+
+use super::guard::{Guard, SIDECHAIN};
+use crate::plugin::View;
+use crate::plugin::buses::{Bus, Buses, Widths};
+use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
+use std::sync::atomic::Ordering::SeqCst;
+
+const FLOAT_32: i32 = SymbolicSampleSizes_::kSample32 as i32;
+
+/// # Safety
+///
+/// `buses` is null, or holds `count` buses whose channel lists are as long as they say.
+unsafe fn bus(buses: *const AudioBusBuffers, count: i32, index: i32, width: u8) -> Bus {
+    if buses.is_null() || index >= count {
+        return Bus::ABSENT;
+    }
+    // SAFETY: as the caller promises.
+    unsafe {
+        let bus = &*buses.add(index as usize);
+        Bus::read(
+            bus.__field0.channelBuffers32,
+            bus.numChannels.max(0) as usize,
+            width,
+        )
+    }
+}
+
+fn buffers(bus: &mut Bus) -> AudioBusBuffers {
+    AudioBusBuffers {
+        numChannels: bus.count as i32,
+        silenceFlags: 0,
+        __field0: AudioBusBuffers__type0 {
+            channelBuffers32: bus.channels.as_mut_ptr(),
+        },
+    }
+}
+
+impl<V: View> Guard<V> {
+    /// # Safety
+    ///
+    /// `block` is valid as VST3 defines it.
+    unsafe fn buses(&self, block: &ProcessData) -> Buses {
+        let has_audio = self.is_active.load(SeqCst) && block.numSamples > 0;
+        let widths = if has_audio {
+            self.instance.widths()
+        } else {
+            Widths::default()
+        };
+        let sidechain_width = if self.sidechain_is_on.load(SeqCst) {
+            widths.sidechain
+        } else {
+            0
+        };
+        // SAFETY: as the caller promises.
+        unsafe {
+            Buses::fit(
+                bus(block.inputs, block.numInputs, 0, widths.main),
+                bus(block.inputs, block.numInputs, SIDECHAIN, sidechain_width),
+                bus(block.outputs, block.numOutputs, 0, widths.main),
+                widths,
+            )
+        }
+    }
+}
+
+impl<V: View> IAudioProcessorTrait for Guard<V> {
+    /// Takes mono or stereo, with a sidechain that is mono, stereo, empty or left out.
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: i32,
+        outputs: *mut SpeakerArrangement,
+        output_count: i32,
+    ) -> tresult {
+        if inputs.is_null()
+            || outputs.is_null()
+            || !(1..=2).contains(&input_count)
+            || output_count != 1
+        {
+            return kResultFalse;
+        }
+        // SAFETY: the lists are as long as the host says.
+        let (main, sidechain, output) =
+            unsafe { (*inputs, *inputs.add(input_count as usize - 1), *outputs) };
+        if main.count_ones() != output.count_ones() {
+            return kResultFalse;
+        }
+        let mut declared = [if sidechain == SpeakerArr::kEmpty {
+            main
+        } else {
+            sidechain
+        }; 2];
+        // SAFETY: both lists have the lengths given.
+        let result = unsafe {
+            self.framework
+                .setBusArrangements(declared.as_mut_ptr(), 2, outputs, 1)
+        };
+        if result == kResultOk {
+            self.inputs[0].store(main, SeqCst);
+            self.inputs[1].store(sidechain, SeqCst);
+        }
+        result
+    }
+
+    unsafe fn getBusArrangement(
+        &self,
+        direction: BusDirection,
+        index: i32,
+        out: *mut SpeakerArrangement,
+    ) -> tresult {
+        // SAFETY: see the guard's note.
+        let result = unsafe { self.framework.getBusArrangement(direction, index, out) };
+        if let Some(speakers) = self.input(direction, index).filter(|_| result == kResultOk) {
+            // SAFETY: the framework has just written there.
+            unsafe { *out = speakers };
+        }
+        result
+    }
+
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: see the guard's note.
+        let Some(wanted) = (unsafe { setup.as_ref() }).copied() else {
+            return kInvalidArgument;
+        };
+        if wanted.symbolicSampleSize != FLOAT_32 || wanted.maxSamplesPerBlock < 0 {
+            return kResultFalse;
+        }
+        // Some hosts ask for the latency before they activate.
+        self.instance
+            .link
+            .sample_rate
+            .store(wanted.sampleRate as f32, SeqCst);
+        // SAFETY: see the guard's note.
+        let result = unsafe { self.framework.setupProcessing(setup) };
+        self.is_set_up.store(true, SeqCst);
+        result
+    }
+
+    unsafe fn setProcessing(&self, on: TBool) -> tresult {
+        if on == 0 {
+            self.instance.pause();
+        }
+        // SAFETY: see the guard's note.
+        unsafe { self.framework.setProcessing(on) }
+    }
+
+    unsafe fn process(&self, block: *mut ProcessData) -> tresult {
+        // SAFETY: see the guard's note.
+        let Some(block) = (unsafe { block.as_ref() }) else {
+            return kInvalidArgument;
+        };
+        if !self.is_set_up.load(SeqCst) {
+            return kNotInitialized;
+        }
+        if block.numSamples < 0 || (block.numSamples > 0 && block.symbolicSampleSize != FLOAT_32) {
+            return kInvalidArgument;
+        }
+        // SAFETY: see the guard's note.
+        let mut buses = unsafe { self.buses(block) };
+        let has_output = buses.output.count > 0;
+        let mut inputs = [buffers(&mut buses.input), buffers(&mut buses.sidechain)];
+        let mut output = buffers(&mut buses.output);
+        let mut mended = ProcessData {
+            inputs: inputs.as_mut_ptr(),
+            numInputs: 2,
+            outputs: &mut output,
+            numOutputs: has_output.into(),
+            ..*block
+        };
+        // SAFETY: `mended` points to the host's channels, and to locals that outlive the call.
+        let result = unsafe { self.framework.process(&mut mended) };
+        if has_output {
+            // SAFETY: the output's channels were read from this bus.
+            unsafe { (*block.outputs).silenceFlags = 0 };
+        } else {
+            self.instance.catch_up();
+        }
+        self.announce_changes();
+        result
+    }
+
+    unsafe fn getLatencySamples(&self) -> u32 {
+        self.instance.link.latency_samples() as u32
+    }
+
+    /// The framework knows no tail until it has processed a block.
+    unsafe fn getTailSamples(&self) -> u32 {
+        self.instance.tail_samples()
+    }
+
+    forward! { IAudioProcessorTrait:
+        canProcessSampleSize(size: i32) -> tresult;
+    }
+}
+
+impl<V: View> IProcessContextRequirementsTrait for Guard<V> {
+    unsafe fn getProcessContextRequirements(&self) -> u32 {
+        IProcessContextRequirements_::Flags_::kNeedTransportState as u32
+    }
+}

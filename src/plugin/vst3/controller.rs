@@ -1,0 +1,55 @@
+//! The guard as an edit controller: parameters and the window.
+
+use super::guard::Guard;
+use crate::dsp::{Kind, Parameter};
+use crate::plugin::View;
+use nice_plug::wrapper::vst3::vst3::ComRef;
+use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
+
+impl<V: View> IEditControllerTrait for Guard<V> {
+    /// The framework aborts on the index one past the last, and does not mark a list of choices.
+    unsafe fn getParameterInfo(&self, index: i32, out: *mut ParameterInfo) -> tresult {
+        let Some(parameter) = usize::try_from(index)
+            .ok()
+            .and_then(|i| Parameter::ALL.get(i))
+        else {
+            return kInvalidArgument;
+        };
+        // SAFETY: see the guard's note.
+        let result = unsafe { self.framework.getParameterInfo(index, out) };
+        if result == kResultOk && matches!(parameter.spec().kind, Kind::Choice(_)) {
+            // SAFETY: the framework has just filled it in.
+            unsafe { (*out).flags |= ParameterInfo_::ParameterFlags_::kIsList as i32 };
+        }
+        result
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, position: f64) -> tresult {
+        // SAFETY: the call takes no pointer.
+        let result = unsafe { self.framework.setParamNormalized(id, position) };
+        self.announce_changes();
+        result
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: see the guard's note.
+        unsafe {
+            self.handler
+                .set(ComRef::from_raw(handler).map(|handler| handler.to_com_ptr()));
+            self.framework.setComponentHandler(handler)
+        }
+    }
+
+    forward! { IEditControllerTrait:
+        setComponentState(stream: *mut IBStream) -> tresult;
+        setState(stream: *mut IBStream) -> tresult;
+        getState(stream: *mut IBStream) -> tresult;
+        getParameterCount() -> i32;
+        getParamStringByValue(id: ParamID, position: f64, out: *mut String128) -> tresult;
+        getParamValueByString(id: ParamID, text: *mut TChar, out: *mut f64) -> tresult;
+        normalizedParamToPlain(id: ParamID, position: f64) -> f64;
+        plainParamToNormalized(id: ParamID, value: f64) -> f64;
+        getParamNormalized(id: ParamID) -> f64;
+        createView(name: FIDString) -> *mut IPlugView;
+    }
+}
