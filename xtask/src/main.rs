@@ -1,7 +1,9 @@
 //! The project's chores, run as `cargo xtask COMMAND`. One file a command.
 
 mod bundle;
+mod hosts;
 mod install;
+mod soak;
 mod workspace;
 
 use anyhow::{Result, bail};
@@ -26,6 +28,18 @@ const COMMANDS: &[Command] = &[
         arguments: "",
         help: "Build the release bundles and put them in your plugin folders",
         run: install::run,
+    },
+    Command {
+        name: "hosts",
+        arguments: "[pytest options]",
+        help: "Test the VST3 bundle in pedalboard, DawDreamer and Ardour, installing them first",
+        run: hosts::run,
+    },
+    Command {
+        name: "soak",
+        arguments: "[MINUTES [CANCELLER]...]",
+        help: "Loop a take through each canceller for two hours of audio, or for MINUTES",
+        run: soak::run,
     },
 ];
 

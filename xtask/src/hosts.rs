@@ -1,0 +1,75 @@
+//! `cargo xtask hosts`: the release VST3 bundle in pedalboard, DawDreamer and Ardour.
+
+use crate::{bundle, workspace};
+use anyhow::{Context, Result, ensure};
+use std::env;
+use std::path::PathBuf;
+use std::process::Command;
+
+/// Arguments go to pytest.
+pub fn run(arguments: &[String]) -> Result<()> {
+    let python = python_with_hosts()?;
+    if cfg!(target_os = "linux") {
+        install_ardour()?;
+    }
+    let vst3 = bundle::build(&["--release"])?.vst3;
+    let mut pytest = Command::new(python);
+    pytest.args(["-m", "pytest", "tools/hosts"]).args(arguments);
+    workspace::run(pytest.env("UNHISS_VST3", vst3))
+}
+
+/// A Python of our own in the build folder, so that the user's is left alone.
+fn python_with_hosts() -> Result<PathBuf> {
+    let folder = workspace::target()?.join("python");
+    let (system, own) = match cfg!(windows) {
+        true => ("python", folder.join("Scripts/python.exe")),
+        false => ("python3", folder.join("bin/python")),
+    };
+    if !own.exists() {
+        workspace::run(Command::new(system).args(["-m", "venv"]).arg(&folder))
+            .context("the hosts need Python 3.11 or later, with its venv module")?;
+    }
+    let install = [
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "-r",
+        "tools/hosts/requirements.txt",
+    ];
+    workspace::run(Command::new(&own).args(install))?;
+    Ok(own)
+}
+
+fn has_ardour() -> bool {
+    let folders = env::var_os("PATH").unwrap_or_default();
+    let mut programs = env::split_paths(&folders)
+        .filter_map(|f| f.read_dir().ok())
+        .flatten()
+        .flatten();
+    programs.any(|program| {
+        let name = program.file_name();
+        name.to_str()
+            .is_some_and(|name| name.starts_with("ardour") && name.ends_with("-lua"))
+    })
+}
+
+fn install_ardour() -> Result<()> {
+    if has_ardour() {
+        return Ok(());
+    }
+    let advice = "install Ardour with your package manager, and run this again";
+    for arguments in [
+        &["update", "-qq"][..],
+        &["install", "-qq", "-y", "--no-install-recommends", "ardour"],
+    ] {
+        let mut apt = Command::new("apt-get");
+        workspace::run(apt.args(arguments).env("DEBIAN_FRONTEND", "noninteractive"))
+            .context(advice)?;
+    }
+    ensure!(
+        has_ardour(),
+        "Ardour's Lua interpreter is missing: {advice}"
+    );
+    Ok(())
+}
