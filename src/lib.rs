@@ -20,3 +20,8 @@ pub mod plugin;
 
 #[cfg(feature = "plugin")]
 plugin::export!(());
+
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;

@@ -1,0 +1,111 @@
+//! The `denoise` subcommand.
+
+mod align;
+mod batch;
+mod clean;
+mod meter;
+mod plan;
+mod report;
+mod take;
+mod timing;
+
+use super::console;
+use super::failure::Result;
+use super::format::Depth;
+use super::learn::{self, Selection};
+use super::read::{Input, Reader};
+use super::time::Stretch;
+use super::write::Container;
+use crate::dsp::{Profile, Settings};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+pub struct Request {
+    pub inputs: Vec<Input>,
+    pub output: PathBuf,
+    pub container: Option<Container>,
+    pub depth: Option<Depth>,
+    pub plot: Option<PathBuf>,
+    pub noise: Noise,
+    pub reference: Option<Input>,
+    pub two_pass: bool,
+    pub settings: Settings,
+    pub json: bool,
+    pub quiet: bool,
+    /// How many files to clean at once; with none, one for each core.
+    pub jobs: Option<usize>,
+    /// Remarks on flags that have no effect.
+    pub warnings: Vec<String>,
+}
+
+/// Where a profile of the noise comes from.
+pub enum Noise {
+    Nowhere,
+    Recording(Input),
+    Profile(Input),
+    EachInput(Selection),
+}
+
+/// What all the files of a run have in common.
+struct Common<'a> {
+    request: &'a Request,
+    profile: Option<Profile>,
+    /// Fit to be read as often as it will be.
+    reference: Option<Input>,
+}
+
+impl Request {
+    /// Whether each input is gone through before it is cleaned.
+    fn reads_twice(&self) -> bool {
+        self.two_pass || matches!(self.noise, Noise::EachInput(_))
+    }
+
+    /// The files that are read besides those to be cleaned.
+    fn aids(&self) -> impl Iterator<Item = &Input> + Clone {
+        let noise = match &self.noise {
+            Noise::Recording(file) | Noise::Profile(file) => Some(file),
+            Noise::Nowhere | Noise::EachInput(_) => None,
+        };
+        noise.into_iter().chain(&self.reference)
+    }
+}
+
+pub fn run(request: &Request) -> Result<ExitCode> {
+    request.warnings.iter().for_each(console::warning);
+    let outcome = plan::jobs(request).and_then(|jobs| {
+        let common = prepare(request, jobs.len())?;
+        Ok(batch::run(&jobs, &common))
+    });
+    if let (Err(failure), true) = (&outcome, request.json) {
+        let audio_is_on_stdout = request.output.as_os_str() == "-";
+        console::result(&report::refusal_as_json(failure), audio_is_on_stdout);
+    }
+    outcome
+}
+
+fn prepare(request: &Request, job_count: usize) -> Result<Common<'_>> {
+    let profile = match &request.noise {
+        Noise::Recording(input) => {
+            let whole = Selection::Given(vec![Stretch::WHOLE]);
+            let lesson = learn::from_file(input, &whole, &request.settings)?;
+            lesson.warnings.iter().for_each(console::warning);
+            Some(lesson.profile)
+        }
+        Noise::Profile(file) => Some(learn::load(file.path())?),
+        Noise::Nowhere | Noise::EachInput(_) => None,
+    };
+    let reference = match &request.reference {
+        Some(reference) if job_count > 1 || request.reads_twice() => {
+            let reference = reference.kept()?;
+            // A bad reference is one error, not one for each file.
+            Reader::open(&reference)?;
+            Some(reference)
+        }
+        reference => reference.clone(),
+    };
+    Ok(Common {
+        request,
+        profile,
+        reference,
+    })
+}

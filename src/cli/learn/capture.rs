@@ -1,0 +1,93 @@
+//! Plays stretches of a recording to an engine that is learning.
+
+use super::Lesson;
+use crate::cli::block::Block;
+use crate::cli::failure::{Failure, Result};
+use crate::cli::render::{self, Render};
+use crate::cli::time::Stretch;
+use crate::dsp::{FrameSize, Method, Profile, Settings};
+use std::f32::consts::FRAC_PI_2;
+
+/// Stretches are joined by a crossfade, because a cut through a hum is a click.
+const JOIN_S: f64 = 0.02;
+
+pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Settings) -> Result<Lesson> {
+    let format = render.main.format.clone();
+    // The profile is exact for the frame and the window of the settings that will use it.
+    let mut settings = Settings {
+        method: Method::Off,
+        lookahead_ms: 0.0,
+        learn: false,
+        ..*settings
+    };
+    if settings.frame == FrameSize::None {
+        settings.frame = FrameSize::Auto;
+    }
+    let mut engine = render::engine(format.layout(0), &settings)?;
+    engine.set(&Settings {
+        learn: true,
+        ..settings
+    });
+
+    let join_frames = format.frames_in(JOIN_S) as usize;
+    let (mut held, mut block) = (Block::new(format.channels), Block::new(format.channels));
+    let mut stretches = Vec::new();
+    wanted.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
+    for stretch in wanted {
+        let frames = stretch.frames(&format);
+        while render.advance_towards(frames.start)? {}
+        let start = render.position;
+        let mut is_first = true;
+        while render.advance_towards(frames.end)? {
+            let overlap = if is_first {
+                crossfade(&mut held, &render.after)
+            } else {
+                0
+            };
+            is_first = false;
+            held.append(&render.after, overlap..render.after.frames());
+            let ready = held.frames().saturating_sub(join_frames);
+            block.take_from(&mut held, ready);
+            engine.process(&mut block.slices_mut(), &[]);
+        }
+        let (start_s, end_s) = (format.seconds(start), format.seconds(render.position));
+        if !is_first {
+            stretches.push(Stretch { start_s, end_s });
+        } else if render.position < frames.end && frames.start > 0 {
+            return Err(Failure::new(
+                format!("it is {end_s:.2} s long, so {stretch} lies past its end"),
+                "Choose a stretch inside it; a bare number is seconds",
+            ));
+        }
+    }
+    engine.process(&mut held.slices_mut(), &[]);
+    engine.set(&settings);
+
+    if engine.profile().is_empty() {
+        let heard_s = engine.status().refused_capture_s.unwrap_or(0.0);
+        let least_s = Profile::MIN_SECONDS;
+        return Err(Failure::new(
+            format!("there are {heard_s:.2} s of sound to learn from, and {least_s} s are needed"),
+            "Choose a longer stretch of noise; digital silence does not count",
+        ));
+    }
+    Ok(Lesson {
+        profile: engine.profile().clone(),
+        stretches,
+        warnings: render.warnings(),
+    })
+}
+
+/// Fades the end of `earlier` into the start of `later`, at constant power, over as many frames as
+/// both have. Returns that number.
+fn crossfade(earlier: &mut Block, later: &Block) -> usize {
+    let frames = earlier.frames().min(later.frames());
+    let start = earlier.frames() - frames;
+    for (earlier, later) in earlier.channels.iter_mut().zip(&later.channels) {
+        for (n, (earlier, later)) in earlier[start..].iter_mut().zip(later).enumerate() {
+            let (rising, falling) = (FRAC_PI_2 * n as f32 / frames as f32).sin_cos();
+            *earlier = falling * *earlier + rising * later;
+        }
+    }
+    frames
+}

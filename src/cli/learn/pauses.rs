@@ -1,0 +1,140 @@
+//! Finds the stretches of a recording that hold only noise.
+//!
+//! The quietest steady moment is the candidate. It is noise if the recording hardly ever falls
+//! under it in any band, which a held note fails once the next note comes, and if something rises
+//! above it. Then every stretch that matches it is noise too.
+
+use crate::cli::block::decibels;
+use crate::cli::failure::Result;
+use crate::cli::render::Render;
+use crate::cli::spectra::Spectra;
+use crate::cli::time::Stretch;
+use std::array;
+use std::ops::Range;
+
+/// The search stops here, so that memory does not grow with the recording.
+const SEARCHED_S: f64 = 1800.0;
+/// More noise than this makes the profile no better.
+const MAX_STRETCHES: usize = 8;
+const MAX_STRETCH_S: f64 = 10.0;
+
+const BANDS: usize = 32;
+const LOWEST_HZ: f32 = 40.0;
+const HIGHEST_HZ: f32 = 12_000.0;
+/// Frames of about 43 ms, half overlapped, in a slice of about 85 ms.
+const SLICE_HOPS: usize = 4;
+/// Slices in a moment: the shortest stretch, and enough to know a band's level to about 1 dB.
+const MOMENT_SLICES: usize = 4;
+/// A slice whose loudest band is under this is digital silence, or the dither of 16 bits.
+const SILENCE_DB: f32 = -116.0;
+
+/// In a steady moment, the slices' mean levels lie within this, and its halves' bands, as an RMS.
+const STEADY_DB: f32 = 2.5;
+/// A band that differs from the candidate's by more than this does not do so by chance.
+const DISTINCT_DB: f32 = 6.0;
+/// How much louder than the candidate a stretch of the same noise may be, over all bands.
+const MATCH_DB: f32 = 2.0;
+/// The share of moments that may fall under noise: fades, and edits.
+const MAX_SHARE_UNDER: f32 = 0.1;
+
+/// One value a band.
+type Bands = [f32; BANDS];
+
+pub fn find(mut render: Render) -> Result<Vec<Stretch>> {
+    let format = render.main.format.clone();
+    let mut spectra = Spectra::new(&format, &band_edges_hz(format.rate_hz), 2);
+    let slice_s = format.seconds((SLICE_HOPS * spectra.hop_frames) as u64);
+    let (mut slices, mut sum, mut hops) = (Vec::new(), [0.0; BANDS], 0);
+    while render.advance_towards(format.frames_in(SEARCHED_S))? {
+        spectra.push(&render.after, |powers| {
+            sum = array::from_fn(|band| sum[band] + powers[band] / SLICE_HOPS as f32);
+            hops += 1;
+            if hops % SLICE_HOPS == 0 {
+                slices.push(std::mem::take(&mut sum));
+            }
+        });
+    }
+    let mut runs = noise_runs(&slices);
+    runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+    runs.truncate(MAX_STRETCHES);
+    runs.sort_by_key(|run| run.start);
+    // A slice's frames are centred on its first three quarters, and the sound that ends a run may
+    // have begun softly, so the end is held back.
+    let stretch = |run: &Range<usize>| {
+        let start_s = run.start as f64 * slice_s;
+        let end_s = ((run.end as f64 - 0.5) * slice_s).min(start_s + MAX_STRETCH_S);
+        Stretch { start_s, end_s }
+    };
+    Ok(runs.iter().map(stretch).collect())
+}
+
+/// Evenly spaced on the mel scale: narrow enough to show a note, wide enough to be steady in noise.
+fn band_edges_hz(rate_hz: u32) -> [f32; BANDS + 1] {
+    let (low, high) = (
+        LOWEST_HZ + 700.0,
+        HIGHEST_HZ.min(0.45 * rate_hz as f32) + 700.0,
+    );
+    array::from_fn(|edge| low * (high / low).powf(edge as f32 / BANDS as f32) - 700.0)
+}
+
+/// The runs of slices that are noise alone.
+fn noise_runs(slices: &[Bands]) -> Vec<Range<usize>> {
+    let is_sound = |slice: &Bands| greatest(levels_db(&[*slice])) > SILENCE_DB;
+    let moments: Vec<(usize, Bands)> = slices
+        .windows(MOMENT_SLICES)
+        .enumerate()
+        .filter(|(_, moment)| moment.iter().all(is_sound))
+        .map(|(start, moment)| (start, levels_db(moment)))
+        .collect();
+    let is_steady_at = |start: usize| is_steady(&slices[start..start + MOMENT_SLICES]);
+    let steady = moments.iter().filter(|(start, _)| is_steady_at(*start));
+    let Some((_, noise)) = steady.min_by(|a, b| mean(a.1).total_cmp(&mean(b.1))) else {
+        return Vec::new();
+    };
+    let count = |holds: &dyn Fn(&Bands) -> bool| moments.iter().filter(|m| holds(&m.1)).count();
+    let under = count(&|moment| greatest(difference(noise, moment)) > DISTINCT_DB);
+    let over = count(&|moment| greatest(difference(moment, noise)) > DISTINCT_DB);
+    if under as f32 > MAX_SHARE_UNDER * moments.len() as f32 || over == 0 {
+        return Vec::new();
+    }
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for (start, moment) in &moments {
+        let excess = difference(moment, noise);
+        if greatest(excess) < DISTINCT_DB && mean(excess) < MATCH_DB && is_steady_at(*start) {
+            let end = start + MOMENT_SLICES;
+            match runs.last_mut() {
+                Some(run) if run.end >= *start => run.end = end,
+                _ => runs.push(*start..end),
+            }
+        }
+    }
+    runs
+}
+
+fn is_steady(moment: &[Bands]) -> bool {
+    let loudness: [f32; MOMENT_SLICES] = array::from_fn(|n| mean(levels_db(&moment[n..=n])));
+    let spread = greatest(loudness) + greatest(loudness.map(|level| -level));
+    let (first, second) = moment.split_at(MOMENT_SLICES / 2);
+    let change = difference(&levels_db(first), &levels_db(second));
+    spread < STEADY_DB && mean(change.map(|db| db * db)).sqrt() < STEADY_DB
+}
+
+/// The slices' mean power in each band. Bands that a codec has emptied all count as equal.
+fn levels_db(slices: &[Bands]) -> Bands {
+    array::from_fn(|band| {
+        let power = slices.iter().map(|slice| slice[band]).sum::<f32>() / slices.len() as f32;
+        (decibels(power.into()) as f32).max(SILENCE_DB - 10.0)
+    })
+}
+
+fn difference(a: &Bands, b: &Bands) -> Bands {
+    array::from_fn(|band| a[band] - b[band])
+}
+
+fn mean(values: Bands) -> f32 {
+    values.iter().sum::<f32>() / BANDS as f32
+}
+
+fn greatest<const N: usize>(values: [f32; N]) -> f32 {
+    values.into_iter().fold(f32::MIN, f32::max)
+}

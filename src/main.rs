@@ -1,0 +1,5 @@
+//! The `unhiss` command.
+
+fn main() -> std::process::ExitCode {
+    unhiss::cli::main()
+}
