@@ -21,7 +21,6 @@ pub mod plugin;
 #[cfg(feature = "plugin")]
 plugin::export!(());
 
-
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

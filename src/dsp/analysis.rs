@@ -68,6 +68,7 @@ impl Analyser {
                 } else {
                     NoiseOrigin::Profile
                 },
+                spectra: std::slice::from_ref(spectrum),
                 power: &power,
                 is_whole: (index + 1) * grid.hop >= grid.frame
                     && power.iter().any(|power| *power > 0.0),

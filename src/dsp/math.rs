@@ -42,6 +42,12 @@ pub fn min(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
+/// 0 at `from`, 1 at `to`, straight in between and level beyond. `to` may be the lesser.
+#[inline(always)]
+pub fn ramp(x: f32, from: f32, to: f32) -> f32 {
+    min(max((x - from) * (1.0 / (to - from)), 0.0), 1.0)
+}
+
 /// `2ˣ`, within 0.001 % from −126 to 126 and held beyond; exact at whole numbers.
 #[inline(always)]
 pub fn exp2(x: f32) -> f32 {

@@ -6,7 +6,7 @@ mod tracker;
 
 use super::NoiseOrigin;
 use super::math::{TINY_POWER, refill, vectorized};
-use super::stft::{self, Grid};
+use super::stft::{self, Complex32, Grid};
 use profile::ChannelNoise;
 use sidechain::SidechainNoise;
 use tracker::Tracker;
@@ -18,6 +18,8 @@ const RAYLEIGH_MEAN: f32 = 0.886_226_9;
 pub struct Evidence<'a> {
     pub grid: Grid,
     pub origin: NoiseOrigin,
+    /// The spectrum of each linked channel.
+    pub spectra: &'a [Vec<Complex32>],
     /// The power of the suppressor's input in each bin.
     pub power: &'a [f32],
     /// False if part of the frame is digital silence, which says nothing about the noise.
@@ -78,7 +80,7 @@ impl Noise {
             }
             NoiseOrigin::Tracker => {
                 if evidence.is_whole {
-                    self.tracker.hear(evidence.power);
+                    self.tracker.hear(evidence.spectra, evidence.power);
                 }
                 self.tracker.write(noise);
             }

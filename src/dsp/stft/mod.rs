@@ -1,10 +1,12 @@
 //! The parts of a short-time Fourier transform.
 
 mod fft;
+mod rows;
 mod window;
 
 pub use fft::Fft;
 pub use realfft::num_complex::Complex32;
+pub use rows::Rows;
 pub use window::{Shape, Windows};
 
 pub const MIN_FRAME: usize = 256;

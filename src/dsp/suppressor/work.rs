@@ -291,6 +291,7 @@ impl Work {
         let evidence = Evidence {
             grid: plan.grid,
             origin: controls.origin,
+            spectra: &self.spectra[plan.members(index)],
             power: &self.power,
             is_whole: group.is_whole,
             profile: &self.fitted.channels[plan.members(index)],

@@ -1,0 +1,176 @@
+//! The most that may be taken for noise.
+//!
+//! Music and unbroken speech have a minimum too, and it is not noise. What marks a real noise
+//! floor is a pause: a moment when the whole spectrum lies on it. The ceiling rises in pauses, and
+//! sinks slowly in between.
+
+use super::tones::Tones;
+use super::{MOST_OVER_MINIMUM, share};
+use crate::dsp::math::{TINY_POWER, max, min, ramp, sum, vectorized};
+use crate::dsp::stft::{Grid, Rows};
+
+/// Pauses are looked for in each of these bands, so that hiss goes while the lower notes play on.
+const BAND_EDGES_HZ: [f32; 3] = [4000.0, 9000.0, 20_000.0];
+const BANDS: usize = BAND_EDGES_HZ.len() + 1;
+/// Peaks that reach no farther than this to each side are tones, not floor.
+const PEAK_REACH_HZ: f32 = 85.0;
+const MAX_PEAK_REACH: usize = 16;
+/// No note is looked for below this; the peak of a rumble lies there.
+const RUMBLE_HZ: f32 = 50.0;
+/// The mean of the power over the floor is 4.5 dB in a steady noise. Between these two figures a
+/// moment goes from no pause to a pause.
+const PAUSE_DB: (f32, f32) = (10.5, 6.5);
+/// A young minimum is shallow, and flatters every sound by this much, for about this long.
+const YOUTH: (f32, f32) = (2.0, 0.4);
+/// How long a pause has to last to be believed.
+const PAUSE_S: f32 = 0.15;
+const SINKING_S: f32 = 20.0;
+/// How far a pause lifts the ceiling over what has lasted.
+const MOST_OVER_LASTING: f32 = 8.0;
+/// With no pause at all, this share of the floor is still taken for noise: little in the bass,
+/// where notes are not resolved and leave no floor between them, and more above.
+const UNPROVEN: [(f32, f32); 2] = [(300.0, 0.3), (1500.0, 2.0)];
+
+#[derive(Clone, Copy, Default)]
+struct Band {
+    first_bin: usize,
+    end_bin: usize,
+    /// How much of the last moments has been a pause, from 0 to 1.
+    pause: f32,
+}
+
+pub struct Ceiling {
+    /// The ceiling, the part of it that pauses have proven, the floor, its reciprocal, and scratch.
+    rows: Rows<5>,
+    bands: [Band; BANDS],
+    grid: Option<Grid>,
+}
+
+impl Ceiling {
+    pub fn new() -> Self {
+        Self {
+            rows: Rows::new(),
+            bands: Default::default(),
+            grid: None,
+        }
+    }
+
+    pub fn reset(&mut self, grid: Grid) {
+        self.rows.reset(grid.bins(), 0.0);
+        self.grid = Some(grid);
+        let mut first_bin = 0;
+        for (index, band) in self.bands.iter_mut().enumerate() {
+            // A band that the rate leaves only a sliver of joins the one below.
+            let edge = BAND_EDGES_HZ
+                .get(index)
+                .filter(|hz| 2.2 * **hz < grid.sample_rate);
+            let end_bin = edge.map_or(grid.bins(), |hz| grid.bins_in(*hz));
+            *band = Band {
+                first_bin,
+                end_bin,
+                pause: 0.0,
+            };
+            first_bin = end_bin;
+        }
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.rows.copy_from(&other.rows);
+        (self.bands, self.grid) = (other.bands, other.grid);
+    }
+
+    pub fn power(&self) -> &[f32] {
+        self.rows.row(0)
+    }
+
+    /// Looks for a pause in the smoothed power of update number `count`.
+    pub fn hear(&mut self, smoothed: &[f32], step_s: f32, count: u32) {
+        let [.., reciprocal, ratios] = self.rows.split();
+        let youth_db = YOUTH.0 * (-step_s * count as f32 / YOUTH.1).exp();
+        let share = share(step_s, PAUSE_S, count);
+        vectorized! {
+            for ((ratio, power), reciprocal) in ratios.iter_mut().zip(smoothed).zip(&*reciprocal) {
+                *ratio = min(power * reciprocal, 1e9);
+            }
+            for band in self.bands.iter_mut().filter(|band| band.first_bin < band.end_bin) {
+                let ratios = &ratios[band.first_bin..band.end_bin];
+                let mean_db = 10.0 * (sum(ratios) / ratios.len() as f32).log10();
+                band.pause += share * (ramp(mean_db + youth_db, PAUSE_DB.0, PAUSE_DB.1) - band.pause);
+            }
+        }
+    }
+
+    /// Moves the ceiling, given the `recent` minimum.
+    pub fn review(&mut self, recent: &[f32], tones: &Tones, step_s: f32) {
+        let Some(grid) = self.grid else { return };
+        let [ceiling, proven, floor, reciprocal, scratch] = self.rows.split();
+        remove_peaks(grid, recent, scratch, floor);
+        let (kept, bin_hz) = ((-step_s / SINKING_S).exp(), grid.bin_hz());
+        let [(low_hz, low_share), (high_hz, high_share)] = UNPROVEN;
+        for band in &self.bands {
+            let bins = band.first_bin..band.end_bin;
+            let [ceiling, proven, reciprocal] =
+                [&mut *ceiling, &mut *proven, &mut *reciprocal].map(|row| &mut row[bins.clone()]);
+            let [recent, floor, lasting, background, noisiness] = [
+                recent,
+                floor,
+                tones.lasting(),
+                tones.background(),
+                tones.noisiness(),
+            ]
+            .map(|row| &row[bins.clone()]);
+            let belief = band.pause.powi(3);
+            vectorized! {
+                for bin in 0..bins.len() {
+                    let heard = max(MOST_OVER_MINIMUM * floor[bin], MOST_OVER_LASTING * lasting[bin]);
+                    let lifted = max(kept * proven[bin], belief * noisiness[bin] * heard);
+                    proven[bin] = min(lifted, MOST_OVER_MINIMUM * recent[bin]);
+                    let hz = (bins.start + bin) as i32 as f32 * bin_hz;
+                    let unproven = low_share + (high_share - low_share) * ramp(hz, low_hz, high_hz);
+                    ceiling[bin] = max(proven[bin], unproven * noisiness[bin] * floor[bin]);
+                    reciprocal[bin] = 1.0 / (max(floor[bin], background[bin]) + TINY_POWER);
+                }
+            }
+        }
+    }
+}
+
+/// A morphological opening: the least around each bin, then the greatest of those. It levels
+/// narrow peaks, and leaves slopes and broad humps as they are.
+fn remove_peaks(grid: Grid, spectrum: &[f32], eroded: &mut [f32], floor: &mut [f32]) {
+    let reach = grid.bins_in(PEAK_REACH_HZ).clamp(3, MAX_PEAK_REACH);
+    spread(spectrum, reach, eroded, min);
+    spread(eroded, reach, floor, max);
+    // At the bottom of the spectrum a falling slope looks like half a peak.
+    let rumble = grid.bins_in(RUMBLE_HZ).min(2 * reach);
+    let mut slope = f32::MAX;
+    for (bin, (floor, power)) in floor
+        .iter_mut()
+        .zip(spectrum)
+        .take(2 * reach + rumble)
+        .enumerate()
+    {
+        slope = if bin <= rumble {
+            *power
+        } else {
+            slope.min(*power)
+        };
+        *floor = floor.max(slope);
+    }
+}
+
+/// For each bin, what `pick` leaves of the values within `reach` of it.
+#[inline(always)]
+fn spread(values: &[f32], reach: usize, picked: &mut [f32], pick: impl Fn(f32, f32) -> f32) {
+    picked.copy_from_slice(values);
+    vectorized! {
+        for shift in 1..=reach {
+            for (picked, above) in picked.iter_mut().zip(&values[shift..]) {
+                *picked = pick(*picked, *above);
+            }
+            for (picked, below) in picked[shift..].iter_mut().zip(values) {
+                *picked = pick(*picked, *below);
+            }
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Each bin's least value over a span of time (after Martin, 2001).
+
+use crate::dsp::math::{min, vectorized};
+use crate::dsp::stft::Rows;
+
+/// The span is cut into `PARTS`, and the oldest part is dropped whole. So the minimum is over
+/// the whole span at most, and over one part less at least.
+pub struct SlidingMinimum<const PARTS: usize> {
+    parts: Rows<PARTS>,
+    overall: Rows<1>,
+    part_s: f32,
+    newest: usize,
+    newest_s: f32,
+}
+
+impl<const PARTS: usize> SlidingMinimum<PARTS> {
+    pub fn new(span_s: f32) -> Self {
+        Self {
+            parts: Rows::new(),
+            overall: Rows::new(),
+            part_s: span_s / PARTS as f32,
+            newest: 0,
+            newest_s: 0.0,
+        }
+    }
+
+    pub fn reset(&mut self, bins: usize) {
+        self.parts.reset(bins, f32::MAX);
+        self.overall.reset(bins, f32::MAX);
+        (self.newest, self.newest_s) = (0, 0.0);
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.parts.copy_from(&other.parts);
+        self.overall.copy_from(&other.overall);
+        (self.newest, self.newest_s) = (other.newest, other.newest_s);
+    }
+
+    /// Takes in the least values of the last `step_s` seconds.
+    pub fn add(&mut self, values: &[f32], step_s: f32) {
+        let (parts, [overall]) = (self.parts.split(), self.overall.split());
+        if self.newest_s >= self.part_s {
+            self.newest_s %= self.part_s;
+            self.newest = (self.newest + 1) % PARTS;
+            parts[self.newest].fill(f32::MAX);
+            overall.fill(f32::MAX);
+            parts.iter().for_each(|part| lower(overall, part));
+        }
+        self.newest_s += step_s;
+        lower(parts[self.newest], values);
+        lower(overall, values);
+    }
+
+    pub fn minimum(&self) -> &[f32] {
+        self.overall.row(0)
+    }
+}
+
+fn lower(least: &mut [f32], values: &[f32]) {
+    vectorized!(
+        least
+            .iter_mut()
+            .zip(values)
+            .for_each(|(least, value)| *least = min(*least, *value))
+    );
+}
