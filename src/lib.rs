@@ -16,10 +16,13 @@
 pub mod dsp;
 #[cfg(feature = "plugin")]
 #[doc(hidden)]
+pub mod editor;
+#[cfg(feature = "plugin")]
+#[doc(hidden)]
 pub mod plugin;
 
 #[cfg(feature = "plugin")]
-plugin::export!(());
+plugin::export!(editor::Window);
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

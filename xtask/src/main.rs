@@ -1,6 +1,7 @@
 //! The project's chores, run as `cargo xtask COMMAND`. One file a command.
 
 mod bundle;
+mod desktop;
 mod hosts;
 mod install;
 mod soak;
@@ -40,6 +41,18 @@ const COMMANDS: &[Command] = &[
         arguments: "[MINUTES [CANCELLER]...]",
         help: "Loop a take through each canceller for two hours of audio, or for MINUTES",
         run: soak::run,
+    },
+    Command {
+        name: "screenshot",
+        arguments: "[--states [NAME]...]",
+        help: "Photograph the editor for the README, or in every state, under Xvfb",
+        run: desktop::screenshot,
+    },
+    Command {
+        name: "windows",
+        arguments: "",
+        help: "Open and close two editors 50 times in each format, with audio running, under Xvfb",
+        run: desktop::windows,
     },
 ];
 

@@ -1,0 +1,98 @@
+//! The large picture of what Unhiss hears and what it does.
+
+mod axes;
+mod curve;
+mod legend;
+mod spectrogram;
+mod spectrum;
+mod tag;
+
+use egui::{Rect, Ui};
+
+use super::controls::Controls;
+use super::layout::Cut;
+use super::situation::Situation;
+use super::theme;
+use super::widgets::button::Button;
+pub use axes::BOTTOM_DB;
+use spectrogram::Spectrogram;
+
+/// The row above the plot, for the legend and the choice of view.
+pub const TOOLBAR_HEIGHT: f32 = 38.0;
+const TAB_WIDTH: f32 = 92.0;
+/// Room for the labels of the axes, around the plot.
+const LEFT_AXIS_WIDTH: f32 = 56.0;
+pub const BOTTOM_AXIS_HEIGHT: f32 = 24.0;
+const RIGHT_AXIS_WIDTH: f32 = 50.0;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum View {
+    #[default]
+    Spectrum,
+    Spectrogram,
+}
+
+#[derive(Default)]
+pub struct Display {
+    view: View,
+    spectrogram: Spectrogram,
+}
+
+impl Display {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut rect: Rect,
+        controls: &mut Controls,
+        situation: &Situation,
+    ) {
+        rect.cut_left(LEFT_AXIS_WIDTH);
+        rect.cut_bottom(BOTTOM_AXIS_HEIGHT);
+        rect.cut_right(RIGHT_AXIS_WIDTH);
+        let mut toolbar = rect.cut_top(TOOLBAR_HEIGHT).middle(theme::CONTROL_HEIGHT);
+        self.show_tabs(ui, &mut toolbar);
+        match self.view {
+            View::Spectrum => {
+                legend::traces(ui, toolbar, &controls.settings);
+                let plot = axes::Plot(rect);
+                plot.paint_grid(ui.painter());
+                spectrum::paint(ui.painter(), plot, situation);
+                let pointer = spectrum::sense(ui, plot);
+                curve::show(ui, plot, controls);
+                spectrum::read_out(&pointer, plot, situation);
+            }
+            View::Spectrogram => {
+                legend::colour_scale(ui, toolbar);
+                // The curve's axis is not needed here.
+                rect.max.x += RIGHT_AXIS_WIDTH - theme::MARGIN;
+                self.spectrogram.show(ui, rect, &situation.analyser);
+            }
+        }
+    }
+
+    fn show_tabs(&mut self, ui: &Ui, toolbar: &mut Rect) {
+        let tabs = [
+            (
+                View::Spectrum,
+                "Spectrum",
+                "Shows the level of each frequency as it is now.",
+            ),
+            (
+                View::Spectrogram,
+                "Spectrogram",
+                "Shows the last five seconds, before and after.",
+            ),
+        ];
+        let places = toolbar
+            .cut_right(2.0 * TAB_WIDTH)
+            .split_left_right_at_fraction(0.5);
+        for ((view, label, help), place) in tabs.into_iter().zip([places.0, places.1]) {
+            if Button::new(label, help)
+                .tab(self.view == view)
+                .show(ui, place)
+            {
+                self.view = view;
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Runs errands to the disk on threads of their own.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+
+use egui::Context;
+
+use super::disk::{self, Outcome};
+
+/// Lives as long as the plugin, so that closing the window never waits for a slow disk.
+#[derive(Default)]
+pub struct Clerk {
+    threads: Mutex<Vec<JoinHandle<()>>>,
+    last_folder: Mutex<Option<PathBuf>>,
+}
+
+impl Clerk {
+    /// Starts `errand`, and repaints the window when its outcome can be received.
+    pub fn send(
+        &self,
+        context: &Context,
+        errand: impl FnOnce() -> Outcome + Send + 'static,
+    ) -> Receiver<Outcome> {
+        let (sender, receiver) = mpsc::channel();
+        let (reply, context) = (sender.clone(), context.clone());
+        let started = thread::Builder::new()
+            .name("unhiss-files".into())
+            .spawn(move || {
+                if reply.send(errand()).is_ok() {
+                    context.request_repaint();
+                }
+            });
+        let mut threads = lock(&self.threads);
+        threads.retain(|thread| !thread.is_finished());
+        match started {
+            Ok(thread) => threads.push(thread),
+            Err(error) => drop(sender.send(Outcome::Failed(format!(
+                "Could not reach the disk: {error}."
+            )))),
+        }
+        receiver
+    }
+
+    /// The folder that the dialog last showed, or the home folder.
+    pub fn folder(&self) -> PathBuf {
+        lock(&self.last_folder).clone().unwrap_or_else(disk::home)
+    }
+
+    pub fn remember(&self, folder: PathBuf) {
+        *lock(&self.last_folder) = Some(folder);
+    }
+}
+
+impl Drop for Clerk {
+    /// The host may unload the plugin's code next, so no thread may still be running it.
+    fn drop(&mut self) {
+        for thread in lock(&self.threads).drain(..) {
+            let _ = thread.join();
+        }
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,231 @@
+//! What the file dialog looks like.
+
+use egui::{
+    Align, Align2, Color32, Context, Frame, Id, Key, Modal, Rect, Response, Role, ScrollArea,
+    Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
+};
+
+use super::disk::{self, Item, ItemKind};
+use super::{FileDialog, Purpose, Request};
+use crate::editor::layout::Cut;
+use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
+use crate::editor::widgets::button::{Button, Look};
+use crate::editor::widgets::entry::Entry;
+use crate::editor::widgets::icon::Icon;
+use crate::editor::widgets::text;
+
+const SIZE: Vec2 = vec2(620.0, 420.0);
+const PLACES_WIDTH: f32 = 124.0;
+const BUTTON_WIDTH: f32 = 84.0;
+const MESSAGE_HEIGHT: f32 = 44.0;
+
+pub(super) fn show(context: &Context, dialog: &mut FileDialog) -> Option<Request> {
+    let frame = Frame::popup(&context.global_style()).inner_margin(16);
+    let modal = Modal::new(Id::unique("files"))
+        .frame(frame)
+        .backdrop_color(Color32::from_black_alpha(150));
+    let shown = modal.show(context, |ui| {
+        let (_, mut rect) = ui.allocate_space(SIZE);
+        let title = match dialog.purpose {
+            Purpose::Load => "Load a noise profile",
+            Purpose::Save(_) => "Save the noise profile",
+        };
+        let heading = rect.cut_top(CONTROL_HEIGHT + GAP);
+        text::paint(
+            ui.painter(),
+            heading,
+            Align2::LEFT_TOP,
+            title,
+            theme::strong(15.0),
+            theme::TEXT,
+        );
+        let (bottom, message) = (
+            rect.cut_bottom(CONTROL_HEIGHT),
+            rect.cut_bottom(MESSAGE_HEIGHT),
+        );
+        let from_places = places(ui, rect.cut_left(PLACES_WIDTH), dialog);
+        rect.cut_left(GAP);
+        let from_path = path_row(ui, rect.cut_top(CONTROL_HEIGHT), dialog);
+        rect.cut_top(GAP);
+        let from_items = items(ui, rect, dialog);
+        problem(ui, message, dialog);
+        name_row(ui, bottom, dialog)
+            .or(from_places)
+            .or(from_path)
+            .or(from_items)
+    });
+    if shown.should_close() {
+        Some(Request::Cancel)
+    } else {
+        shown.inner
+    }
+}
+
+fn entered(response: &Response) -> bool {
+    response.lost_focus() && response.ctx.input(|input| input.key_pressed(Key::Enter))
+}
+
+fn places(ui: &mut Ui, rect: Rect, dialog: &FileDialog) -> Option<Request> {
+    let listing = &dialog.listing;
+    let (place, _) = list(ui, rect, "places", &listing.places, |place| {
+        place.path == listing.folder
+    })?;
+    Some(Request::Enter(place.path.clone()))
+}
+
+fn path_row(ui: &mut Ui, mut row: Rect, dialog: &mut FileDialog) -> Option<Request> {
+    let parent = dialog.listing.folder.parent();
+    let up = Button::new("Up", "Goes to the folder that holds this one.").icon(Icon::Up);
+    let went_up = up.enabled(parent.is_some()).show(ui, row.cut_left(56.0));
+    row.cut_left(GAP);
+    let (id, text) = (ui.make_persistent_id("folder"), &mut dialog.folder_text);
+    let response = Entry {
+        id,
+        name: "Folder",
+        text,
+        align: Align::Min,
+    }
+    .show(ui, row);
+    let typed = disk::resolve(&dialog.listing.folder, &dialog.folder_text);
+    let asked = parent.filter(|_| went_up).map(Into::into);
+    let left_changed = response.lost_focus() && typed != dialog.listing.folder;
+    asked.or(left_changed.then_some(typed)).map(Request::Enter)
+}
+
+fn items(ui: &mut Ui, rect: Rect, dialog: &mut FileDialog) -> Option<Request> {
+    ui.painter()
+        .rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
+    let FileDialog {
+        listing,
+        name_text,
+        errand,
+        ..
+    } = dialog;
+    if listing.items.is_empty() {
+        let why = if errand.is_some() {
+            "Reading the folder…"
+        } else {
+            "No folders or .unhiss files here"
+        };
+        text::caption(ui.painter(), rect, Align2::CENTER_CENTER, why);
+    }
+    let (item, twice) = list(ui, rect.shrink(4.0), "items", &listing.items, |item| {
+        item.name == *name_text
+    })?;
+    if item.kind == ItemKind::Folder {
+        // The first click of a double-click has gone in already.
+        return (!twice).then(|| Request::Enter(item.path.clone()));
+    }
+    let again = twice && item.name == *name_text;
+    name_text.clone_from(&item.name);
+    // Replacing a file takes the button that says so.
+    (again && !dialog.would_replace()).then_some(Request::Confirm)
+}
+
+/// Shows rows that scroll. Returns one that was clicked, and whether it was a double-click.
+fn list<'a>(
+    ui: &mut Ui,
+    rect: Rect,
+    salt: &str,
+    items: &'a [Item],
+    is_chosen: impl Fn(&Item) -> bool,
+) -> Option<(&'a Item, bool)> {
+    let mut ui = ui.new_child(UiBuilder::new().id_salt(salt).max_rect(rect));
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let area = ScrollArea::vertical()
+        .id_salt(items.first().map(|item| &item.path))
+        .auto_shrink(false);
+    let mut clicked = None;
+    area.show_rows(&mut ui, CONTROL_HEIGHT, items.len(), |ui, range| {
+        for item in &items[range] {
+            let response = row(ui, item, is_chosen(item));
+            if response.clicked() {
+                clicked = Some((item, response.double_clicked()));
+            }
+        }
+    });
+    clicked
+}
+
+fn row(ui: &mut Ui, item: &Item, chosen: bool) -> Response {
+    let size = vec2(ui.available_width(), CONTROL_HEIGHT);
+    let (mut rect, response) = ui.allocate_exact_size(size, Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::ListBoxOption, true, chosen, &item.name));
+    let painter = ui.painter();
+    if chosen || response.hovered() || response.has_focus() {
+        let face = if chosen {
+            theme::ACCENT_DEEP
+        } else {
+            theme::RAISED
+        };
+        painter.rect_filled(rect, theme::CONTROL_RADIUS, face);
+    }
+    let (icon, ink) = match item.kind {
+        ItemKind::Folder => (Icon::Folder, theme::LABEL),
+        ItemKind::Profile => (Icon::File, theme::ACCENT),
+    };
+    icon.paint(painter, rect.cut_left(28.0).center(), ink);
+    text::paint(
+        painter,
+        rect,
+        Align2::LEFT_CENTER,
+        &item.name,
+        theme::BODY,
+        theme::TEXT,
+    );
+    response
+}
+
+fn problem(ui: &Ui, mut rect: Rect, dialog: &FileDialog) {
+    let outdated = dialog.taken_name.is_some() && !dialog.would_replace();
+    let Some(problem) = dialog.problem.as_ref().filter(|_| !outdated) else {
+        return;
+    };
+    rect.cut_left(PLACES_WIDTH + GAP);
+    text::readout(ui, rect, "Problem", problem, problem);
+    Icon::Warning.paint(ui.painter(), rect.cut_left(28.0).center(), theme::WARNING);
+    text::paint_wrapped(ui.painter(), rect, problem, theme::BODY, theme::WARNING);
+}
+
+fn name_row(ui: &mut Ui, mut row: Rect, dialog: &mut FileDialog) -> Option<Request> {
+    let (label, name, help) = match dialog.purpose {
+        Purpose::Load => (
+            "Load",
+            "Load this file",
+            "Takes the file's profile in place of the present one.",
+        ),
+        Purpose::Save(_) if dialog.would_replace() => (
+            "Replace",
+            "Replace this file",
+            "Writes the profile over the file.",
+        ),
+        Purpose::Save(_) => (
+            "Save",
+            "Save this file",
+            "Writes the profile under this name.",
+        ),
+    };
+    let (confirm_rect, _) = (row.cut_right(BUTTON_WIDTH), row.cut_right(GAP));
+    let (cancel_rect, _) = (row.cut_right(BUTTON_WIDTH), row.cut_right(GAP));
+    let caption = row.cut_left(PLACES_WIDTH);
+    text::caption(ui.painter(), caption, Align2::RIGHT_CENTER, "File name");
+    row.cut_left(GAP);
+    let (id, text) = (ui.make_persistent_id("name"), &mut dialog.name_text);
+    let response = Entry {
+        id,
+        name: "File name",
+        text,
+        align: Align::Min,
+    }
+    .show(ui, row);
+
+    if Button::new("Cancel", "Closes the dialog and changes nothing.").show(ui, cancel_rect) {
+        return Some(Request::Cancel);
+    }
+    let ready = !dialog.name_text.trim().is_empty() && dialog.errand.is_none();
+    let confirm = Button::new(label, help)
+        .named(name)
+        .look(Look::Primary)
+        .enabled(ready);
+    (confirm.show(ui, confirm_rect) || ready && entered(&response)).then_some(Request::Confirm)
+}

@@ -1,0 +1,133 @@
+//! The plugin's window.
+//!
+//! Each frame, `Situation` reads the plugin's [`Link`], the panels draw it, and `Controls` turns
+//! what the user did into gestures for the host. Only `window` knows of a real window, so tests
+//! drive an [`Editor`] without one.
+
+mod analysis;
+mod controls;
+mod display;
+mod files;
+mod layout;
+mod panels;
+mod situation;
+mod status;
+mod theme;
+mod units;
+mod widgets;
+mod window;
+mod words;
+
+use std::sync::Arc;
+
+use egui::Ui;
+use nice_plug::context::gui::GuiContext;
+
+use crate::plugin::Link;
+use controls::Controls;
+use display::Display;
+use files::{Clerk, Ending, FileDialog};
+use layout::Layout;
+pub use layout::{DEFAULT_SIZE, MIN_SIZE};
+use situation::Situation;
+use status::{Message, Notices};
+pub use theme::install as install_theme;
+pub use window::Window;
+
+/// Everything inside an open window. The audio thread feeds it for as long as it exists.
+pub struct Editor {
+    link: Arc<Link>,
+    controls: Controls,
+    situation: Situation,
+    notices: Notices,
+    display: Display,
+    clerk: Arc<Clerk>,
+    dialog: Option<FileDialog>,
+}
+
+impl Editor {
+    /// An editor for a context that has been through [`install_theme`].
+    pub fn new(link: Arc<Link>, host: GuiContext) -> Self {
+        link.monitor().set_open(true);
+        Self {
+            controls: Controls::new(Arc::clone(&link), host),
+            situation: Situation::new(&link),
+            notices: Notices::default(),
+            display: Display::default(),
+            clerk: Arc::default(),
+            dialog: None,
+            link,
+        }
+    }
+
+    /// Draws one frame over the whole of `ui`.
+    pub fn show(&mut self, ui: &mut Ui) {
+        let context = ui.ctx().clone();
+        self.controls.begin_frame(context.input(|input| input.time));
+        self.situation
+            .update(&context, &self.link, self.controls.settings);
+        self.notices.update(&context, &self.link, &self.situation);
+        self.show_panels(ui);
+        self.show_dialog(&context);
+        if let Some((parameter, text)) = self.controls.refused.take() {
+            self.notices
+                .post(&context, status::refused_text(parameter, &text));
+        }
+        self.controls.end_frame(&context);
+    }
+
+    fn show_panels(&mut self, ui: &mut Ui) {
+        let window = ui.ctx().content_rect();
+        let layout = Layout::of(window);
+        let Self {
+            link,
+            controls,
+            situation,
+            ..
+        } = self;
+        ui.painter().rect_filled(window, 0.0, theme::WINDOW);
+        ui.painter()
+            .rect_filled(layout.stage, theme::PANEL_RADIUS, theme::WELL);
+
+        if let Some(purpose) = panels::header::show(ui, layout.header, controls, situation, link) {
+            self.dialog = Some(FileDialog::open(ui.ctx(), Arc::clone(&self.clerk), purpose));
+        }
+        let message = self
+            .notices
+            .current()
+            .cloned()
+            .unwrap_or_else(|| status::describe(situation));
+        panels::status_line::show(ui, layout.status, controls, &message);
+        self.display.show(ui, layout.display, controls, situation);
+        panels::meters::show(ui, layout.meters, &situation.analyser);
+        panels::sidechain::show(ui, layout.sidechain, controls, situation, link);
+        panels::spectral::show(ui, layout.spectral, controls, situation.sample_rate());
+        panels::output::show(ui, layout.output, controls, situation.sample_rate());
+        widgets::grip::show(ui, window);
+    }
+
+    fn show_dialog(&mut self, context: &egui::Context) {
+        let Some(ending) = self.dialog.as_mut().and_then(|dialog| dialog.show(context)) else {
+            return;
+        };
+        self.dialog = None;
+        context.request_repaint();
+        match ending {
+            Ending::Cancelled => {}
+            Ending::Saved(name) => self
+                .notices
+                .post(context, Message::done(format!("Saved {name}."))),
+            Ending::Loaded(name, profile) => {
+                self.link.set_profile(profile);
+                self.notices
+                    .post(context, Message::done(format!("Loaded {name}.")));
+            }
+        }
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        self.link.monitor().set_open(false);
+    }
+}

@@ -1,0 +1,71 @@
+//! A picture of the impulse response that the canceller has learned.
+
+use egui::{Align2, Mesh, Painter, Rect, Ui, lerp, vec2};
+
+use super::section;
+use crate::editor::situation::Situation;
+use crate::editor::widgets::button::dimmed_unless;
+use crate::editor::widgets::text;
+use crate::editor::{theme, units};
+
+const NAME: &str = "Impulse response";
+/// A response whose greatest tap is smaller than this is not worth enlarging.
+const LEAST_TAP: f32 = 1e-6;
+
+pub fn show(ui: &Ui, rect: Rect, situation: &Situation, is_on: bool) {
+    let greatest = |taps: &[f32]| taps.iter().fold(0.0, |most, tap| tap.abs().max(most));
+    let learned = situation
+        .snapshot
+        .as_ref()
+        .filter(|snapshot| is_on && greatest(&snapshot.impulse) > LEAST_TAP);
+    let span = learned.map(|snapshot| format!("{} ms", units::brief(snapshot.impulse_ms)));
+    let help = "The way from the sidechain to the microphone, as learned: the direct sound, then the room’s echoes.";
+    text::readout(
+        ui,
+        rect,
+        NAME,
+        span.as_deref().unwrap_or("Nothing learned"),
+        help,
+    );
+
+    let painter = dimmed_unless(ui, is_on);
+    let plot = section::captioned(&painter, rect, NAME, span.as_deref().unwrap_or(""));
+    painter.rect_filled(plot, theme::CONTROL_RADIUS, theme::WELL);
+    match learned {
+        Some(snapshot) => paint_taps(
+            &painter,
+            plot.shrink2(vec2(5.0, 2.0)),
+            &snapshot.impulse,
+            greatest,
+        ),
+        None => {
+            text::paint(
+                &painter,
+                plot,
+                Align2::CENTER_CENTER,
+                "Nothing learned yet",
+                theme::SMALL,
+                theme::FAINT,
+            );
+        }
+    }
+}
+
+/// The envelope, a column to a pixel. Its square root is drawn, so that the echoes can be seen.
+fn paint_taps(painter: &Painter, plot: Rect, taps: &[f32], greatest: impl Fn(&[f32]) -> f32) {
+    let columns = ((plot.width() * painter.pixels_per_point()) as usize).clamp(1, taps.len());
+    let peak = greatest(taps);
+    let mut mesh = Mesh::default();
+    for column in 0..columns {
+        let share = &taps[column * taps.len() / columns..(column + 1) * taps.len() / columns];
+        let height = (plot.height() * (greatest(share) / peak).sqrt()).max(1.0);
+        let [left, right] =
+            [column, column + 1].map(|edge| lerp(plot.x_range(), edge as f32 / columns as f32));
+        let y = plot.center().y;
+        mesh.add_colored_rect(
+            Rect::from_x_y_ranges(left..=right, y - height / 2.0..=y + height / 2.0),
+            theme::ACCENT,
+        );
+    }
+    painter.add(mesh);
+}

@@ -1,0 +1,113 @@
+//! The first section: the canceller.
+
+use egui::{Rect, Ui, remap_clamp};
+
+use super::impulse;
+use super::section::{self, Section};
+use crate::dsp::{Canceller, Parameter};
+use crate::editor::controls::Controls;
+use crate::editor::layout::Cut;
+use crate::editor::situation::Situation;
+use crate::editor::theme::{self, GAP};
+use crate::editor::units;
+use crate::editor::widgets::button::{Button, dimmed_unless};
+use crate::editor::widgets::{knob, menu, meter, switch, text};
+use crate::plugin::Link;
+
+const KNOBS: [Parameter; 4] = [
+    Parameter::Step,
+    Parameter::Tail,
+    Parameter::Taps,
+    Parameter::Lookahead,
+];
+/// The ends of the two meters.
+const QUIETEST_DB: f32 = -72.0;
+const MOST_CANCELLED_DB: f32 = 40.0;
+
+pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situation, link: &Link) {
+    let help =
+        "First, whatever the sidechain predicts is subtracted: a backing track, a click, a fan.";
+    let Section {
+        mut top,
+        knobs,
+        bottom,
+    } = Section::show(ui, rect, "Sidechain", help);
+    section::paint_arrow(ui, rect);
+    let is_on = controls.settings.canceller != Canceller::Off;
+
+    menu::show(
+        ui,
+        top.cut_left(76.0),
+        controls,
+        Parameter::Canceller,
+        situation.sample_rate(),
+    );
+    let forget = top.cut_right(58.0);
+    top.cut_right(GAP);
+    switch::show(ui, top.cut_right(72.0), controls, Parameter::Freeze);
+    let help = "Throws away the room that the canceller has learned, so that it starts afresh.";
+    if Button::new("Forget", help).enabled(is_on).show(ui, forget) {
+        link.forget();
+    }
+    for (place, parameter) in knobs.columns::<4>().into_iter().zip(KNOBS) {
+        knob::show(ui, place, controls, parameter);
+    }
+
+    let [mut meters, picture] = bottom.columns();
+    meters.cut_right(GAP);
+    let (upper, lower) = meters.split_top_bottom_at_fraction(0.5);
+    let level = Reading {
+        caption: "Level",
+        name: "Sidechain level",
+        help: "The peak level that arrives on the sidechain input.",
+        figure: if situation.hears_sidechain() {
+            units::level(situation.sidechain_db)
+        } else {
+            "No signal".to_owned()
+        },
+        share: remap_clamp(situation.sidechain_db, QUIETEST_DB..=0.0, 0.0..=1.0),
+        ink: theme::LABEL,
+    };
+    level.show(ui, upper, true);
+    let is_cancelling = is_on && situation.hears_sidechain();
+    let cancelled_db = if is_cancelling {
+        situation.cancel().cancelled_db.max(0.0)
+    } else {
+        0.0
+    };
+    let cancelled = Reading {
+        caption: "Cancelled",
+        name: "Cancelled",
+        help: "How much quieter the signal leaves the canceller than it entered.",
+        figure: format!("{} dB", units::whole(cancelled_db)),
+        share: cancelled_db / MOST_CANCELLED_DB,
+        ink: theme::ACCENT,
+    };
+    cancelled.show(ui, lower.translate(egui::vec2(0.0, 3.0)), is_on);
+    impulse::show(ui, picture, situation, is_on);
+}
+
+/// A figure over a thin bar.
+struct Reading {
+    caption: &'static str,
+    name: &'static str,
+    help: &'static str,
+    figure: String,
+    share: f32,
+    ink: egui::Color32,
+}
+
+impl Reading {
+    fn show(&self, ui: &Ui, rect: Rect, is_on: bool) {
+        text::readout(ui, rect, self.name, &self.figure, self.help);
+        let painter = dimmed_unless(ui, is_on);
+        let bar = section::captioned(&painter, rect, self.caption, &self.figure);
+        meter::paint(
+            &painter,
+            bar.translate(egui::vec2(0.0, -3.0)),
+            self.share,
+            theme::WELL,
+            self.ink,
+        );
+    }
+}

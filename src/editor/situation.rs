@@ -1,0 +1,165 @@
+//! What the plugin is doing, as far as the window can tell.
+//!
+//! A host may stop calling the plugin at any time, and the last snapshot then goes stale. So all
+//! that can be known without audio comes from the settings and the profile.
+
+use std::time::Duration;
+
+use egui::Context;
+
+use super::analysis::{
+    Analyser, FLOOR_DB, HOP_SECONDS, Levels, METER_FALL_DB_PER_SECOND, noise_levels,
+};
+use crate::dsp::{CancelStatus, NoiseOrigin, Settings};
+use crate::plugin::{Link, Snapshot};
+
+/// After so long without a block, the host is taken to have stopped processing.
+const IDLE_SECONDS: f64 = 0.4;
+/// A sidechain below this level is taken to carry nothing.
+const SILENT_SIDECHAIN_DB: f32 = -90.0;
+/// Audio that has passed with Learn on, by when the engine must have reported a capture.
+const CAPTURE_STARTS_WITHIN_SECONDS: f32 = 1.0;
+/// The longest gap between frames that meters and traces fall by.
+const LONGEST_STEP_SECONDS: f32 = 0.25;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Learning {
+    Off,
+    /// With the seconds of sound so far.
+    Capturing(f32),
+    /// On in a restored project, which starts no capture.
+    LeftOn,
+}
+
+pub struct Situation {
+    pub settings: Settings,
+    pub analyser: Analyser,
+    pub origin: NoiseOrigin,
+    /// The noise estimate on the display's axis, if the suppressor has one.
+    pub noise: Option<Levels>,
+    /// The length of the profile, if there is one.
+    pub profile_seconds: Option<f32>,
+    /// The sidechain's peak level, falling steadily.
+    pub sidechain_db: f32,
+    pub snapshot: Option<Snapshot>,
+    /// Audio that has arrived since Learn went on.
+    pub seconds_under_learn: f32,
+    is_processing: bool,
+    last_block_time: f64,
+    last_frame_time: f64,
+}
+
+impl Situation {
+    pub fn new(link: &Link) -> Self {
+        Self {
+            settings: link.settings(),
+            analyser: Analyser::new(link.sample_rate()),
+            origin: NoiseOrigin::None,
+            noise: None,
+            profile_seconds: None,
+            sidechain_db: FLOOR_DB,
+            snapshot: None,
+            seconds_under_learn: 0.0,
+            is_processing: false,
+            last_block_time: f64::NEG_INFINITY,
+            last_frame_time: 0.0,
+        }
+    }
+
+    /// Takes in what has happened since the last frame, and asks for another while anything moves.
+    pub fn update(&mut self, context: &Context, link: &Link, settings: Settings) {
+        let now = context.input(|input| input.time);
+        let step_seconds = ((now - self.last_frame_time) as f32).min(LONGEST_STEP_SECONDS);
+        self.last_frame_time = now;
+        if settings.learn && !self.settings.learn {
+            self.seconds_under_learn = 0.0;
+        }
+        self.settings = settings;
+        self.take_audio(link, now, step_seconds);
+
+        let peak_db = 20.0 * link.monitor().take_peaks().sidechain.log10();
+        let fallen_db = self.sidechain_db - METER_FALL_DB_PER_SECOND * step_seconds;
+        self.sidechain_db = fallen_db.max(peak_db).max(FLOOR_DB);
+
+        let profile = link.profile();
+        self.profile_seconds = (!profile.is_empty()).then(|| profile.seconds());
+        self.origin = NoiseOrigin::of(&settings, &profile);
+        self.snapshot = link.monitor().snapshot();
+        let current = self.snapshot.as_ref().filter(|snapshot| {
+            snapshot.status.noise == self.origin && snapshot.status.profile_s == profile.seconds()
+        });
+        // While audio runs, a snapshot that is behind is about to be replaced.
+        if current.is_some() || !self.is_processing {
+            self.noise = current
+                .and_then(|snapshot| snapshot.noise.as_ref())
+                .map(noise_levels);
+        }
+
+        if !self.analyser.is_at_rest() || self.sidechain_db > FLOOR_DB {
+            // Sound wakes the window by itself. This lets it fall to rest when the sound ends.
+            context.request_repaint_after(Duration::from_secs_f32(2.0 * HOP_SECONDS));
+        }
+    }
+
+    fn take_audio(&mut self, link: &Link, now: f64, step_seconds: f32) {
+        let sample_rate = link.sample_rate();
+        if sample_rate != self.sample_rate() {
+            self.analyser.set_sample_rate(sample_rate);
+        }
+        let latency_samples = self.settings.latency_samples(sample_rate);
+        link.monitor().drain(|frames| {
+            for frame in frames {
+                self.analyser
+                    .push(frame.input, frame.output, latency_samples);
+            }
+            self.last_block_time = now;
+            if self.settings.learn {
+                self.seconds_under_learn += frames.len() as f32 / sample_rate;
+            }
+        });
+        self.is_processing = now - self.last_block_time < IDLE_SECONDS;
+        if !self.is_processing && !self.analyser.is_at_rest() {
+            self.analyser.push_silence(step_seconds, latency_samples);
+        }
+    }
+
+    pub fn sample_rate(&self) -> f32 {
+        self.analyser.sample_rate()
+    }
+
+    pub fn hears_input(&self) -> bool {
+        self.is_processing && self.analyser.input.is_sounding()
+    }
+
+    pub fn hears_sidechain(&self) -> bool {
+        self.sidechain_db > SILENT_SIDECHAIN_DB
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.is_processing
+            && self
+                .snapshot
+                .as_ref()
+                .is_some_and(|snapshot| snapshot.playing)
+    }
+
+    pub fn cancel(&self) -> CancelStatus {
+        self.snapshot
+            .as_ref()
+            .map(|snapshot| snapshot.status.cancel)
+            .unwrap_or_default()
+    }
+
+    pub fn learning(&self) -> Learning {
+        let captured = self
+            .snapshot
+            .as_ref()
+            .and_then(|snapshot| snapshot.status.learning_s);
+        match captured {
+            _ if !self.settings.learn => Learning::Off,
+            Some(seconds) => Learning::Capturing(seconds),
+            None if self.seconds_under_learn > CAPTURE_STARTS_WITHIN_SECONDS => Learning::LeftOn,
+            None => Learning::Capturing(0.0),
+        }
+    }
+}

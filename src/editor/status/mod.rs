@@ -1,0 +1,138 @@
+//! What the status line says: the one thing that the user most needs to know.
+
+mod notices;
+mod sidechain;
+mod spectral;
+
+use super::situation::Situation;
+use super::words;
+use crate::dsp::{Listen, NoiseOrigin, Parameter};
+pub use notices::Notices;
+pub use spectral::ENOUGH_SECONDS;
+
+/// Each tone has its own icon.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tone {
+    Working,
+    Idle,
+    Done,
+    Warning,
+}
+
+/// A change of one parameter that puts the trouble right, offered as a button.
+#[derive(Clone)]
+pub struct Remedy {
+    pub parameter: Parameter,
+    pub value: f32,
+}
+
+#[derive(Clone)]
+pub struct Message {
+    pub tone: Tone,
+    /// What is so.
+    pub headline: String,
+    /// What to do about it, if anything.
+    pub advice: String,
+    /// The state of the sidechain, when the headline is about the noise.
+    pub aside: String,
+    pub remedy: Option<Remedy>,
+}
+
+impl Message {
+    fn new(tone: Tone, headline: impl Into<String>) -> Self {
+        Self {
+            tone,
+            headline: headline.into(),
+            advice: String::new(),
+            aside: String::new(),
+            remedy: None,
+        }
+    }
+
+    pub fn done(headline: String) -> Self {
+        Self::new(Tone::Done, headline)
+    }
+
+    fn advise(self, advice: impl Into<String>) -> Self {
+        Self {
+            advice: advice.into(),
+            ..self
+        }
+    }
+
+    fn offer(self, parameter: Parameter, value: f32) -> Self {
+        Self {
+            remedy: Some(Remedy { parameter, value }),
+            ..self
+        }
+    }
+
+    fn offer_default(self, parameter: Parameter) -> Self {
+        self.offer(parameter, parameter.default_value())
+    }
+
+    /// All that it says, as one text.
+    pub fn text(&self) -> String {
+        let parts = [&self.headline, &self.advice, &self.aside].map(String::as_str);
+        parts
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+}
+
+/// The message for a situation, when there is no recent event to tell of.
+pub fn describe(situation: &Situation) -> Message {
+    let urgent = spectral::learning(situation)
+        .or_else(|| unheard(situation))
+        .or_else(|| sidechain::lateness(situation));
+    if let Some(message) = urgent {
+        return message;
+    }
+    let mut message = match (situation.origin, spectral::working(situation)) {
+        (_, None) => sidechain::alone(situation),
+        (NoiseOrigin::Sidechain, _) if !situation.hears_sidechain() => {
+            sidechain::missing(situation)
+        }
+        (_, Some(message)) => Message {
+            aside: sidechain::summary(situation),
+            ..message
+        },
+    };
+    if message.tone == Tone::Working && !situation.hears_input() {
+        message.tone = Tone::Idle;
+        message.advice = "No audio is coming in: start playback.".to_owned();
+    }
+    if message.tone != Tone::Warning && situation.settings.listen == Listen::Removed {
+        // Forgetting this switch ruins a bounce.
+        return Message::new(Tone::Warning, "You hear only what is removed.")
+            .advise("If the wanted sound is in it, lower Strength.")
+            .offer_default(Parameter::Listen);
+    }
+    message
+}
+
+/// The settings under which nothing that the plugin does reaches the output.
+fn unheard(situation: &Situation) -> Option<Message> {
+    if situation.settings.bypass {
+        Some(Message::new(Tone::Idle, "Bypassed.").advise("You hear the input, untouched."))
+    } else if situation.settings.mix_percent == 0.0 {
+        let message = Message::new(Tone::Warning, "Mix is at 0 %, so nothing is removed.");
+        Some(message.offer_default(Parameter::Mix))
+    } else {
+        None
+    }
+}
+
+/// For typed text that is no value of its parameter.
+pub fn refused_text(parameter: Parameter, text: &str) -> Message {
+    const QUOTED_CHARS: usize = 20;
+    let quoted: String = text.trim().chars().take(QUOTED_CHARS).collect();
+    let name = parameter.spec().name;
+    Message::new(
+        Tone::Warning,
+        format!("“{quoted}” is not a value for {name}."),
+    )
+    .advise(format!("Type {}.", words::accepted(parameter)))
+}

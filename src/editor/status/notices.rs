@@ -1,0 +1,87 @@
+//! Events, which take over the status line for a while.
+
+use std::time::Duration;
+
+use egui::Context;
+
+use super::{Message, Tone, sidechain, spectral};
+use crate::dsp::Settings;
+use crate::editor::situation::Situation;
+use crate::plugin::Link;
+
+const DONE_SECONDS: f64 = 3.0;
+/// Long enough to look back from the host's own window.
+const WARNING_SECONDS: f64 = 10.0;
+
+#[derive(Default)]
+pub struct Notices {
+    /// The message, and the time at which it goes.
+    current: Option<(Message, f64)>,
+    /// What was so in the last frame.
+    settings: Settings,
+    profile_seconds: Option<f32>,
+    restarts: Option<u32>,
+    refused_capture_s: Option<f32>,
+}
+
+impl Notices {
+    pub fn current(&self) -> Option<&Message> {
+        self.current.as_ref().map(|(message, _)| message)
+    }
+
+    pub fn post(&mut self, context: &Context, message: Message) {
+        let seconds = if message.tone == Tone::Warning {
+            WARNING_SECONDS
+        } else {
+            DONE_SECONDS
+        };
+        self.current = Some((message, context.input(|input| input.time) + seconds));
+        context.request_repaint();
+    }
+
+    /// Drops a notice that has had its time or has been acted on, and looks for new events.
+    pub fn update(&mut self, context: &Context, link: &Link, situation: &Situation) {
+        let now = context.input(|input| input.time);
+        let (before, settings) = (self.settings, situation.settings);
+        let has_new_profile = self.profile_seconds != situation.profile_seconds;
+        (self.settings, self.profile_seconds) = (settings, situation.profile_seconds);
+        self.current.take_if(|(message, until)| {
+            let cure = message.remedy.as_ref().map(|remedy| remedy.parameter);
+            now >= *until
+                || cure.is_some_and(|parameter| before.get(parameter) != settings.get(parameter))
+                || (has_new_profile && message.tone == Tone::Warning)
+                || (settings.learn && !before.learn)
+        });
+
+        if let Some(message) = self.event(&before, link, situation) {
+            self.post(context, message);
+        }
+        if let Some((_, until)) = self.current {
+            context.request_repaint_after(Duration::from_secs_f64(until - now));
+        }
+    }
+
+    fn event(&mut self, before: &Settings, link: &Link, situation: &Situation) -> Option<Message> {
+        let status = situation.snapshot.as_ref().map(|snapshot| snapshot.status);
+        let restarts = status.map(|status| status.cancel.restarts);
+        let has_restarted = self.restarts.is_some() && restarts > self.restarts;
+        let refused_s = status.and_then(|status| status.refused_capture_s);
+        // Without audio there is no snapshot to tell of the refusal.
+        let ended_unheard =
+            before.learn && !situation.settings.learn && situation.seconds_under_learn == 0.0;
+        let newly_refused_s =
+            refused_s.filter(|_| self.restarts.is_some() && refused_s != self.refused_capture_s);
+        (self.restarts, self.refused_capture_s) = (restarts, refused_s);
+
+        if let Some(notice) = link.take_notice() {
+            Some(Message::new(
+                Tone::Warning,
+                crate::editor::units::capitalised(&notice),
+            ))
+        } else if let Some(seconds) = newly_refused_s.or(ended_unheard.then_some(0.0)) {
+            Some(spectral::refused(situation, seconds))
+        } else {
+            has_restarted.then(|| sidechain::restarted(situation))
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! Messages about the sidechain and the canceller.
+
+use super::{Message, Tone};
+use crate::dsp::{Canceller, FrameSize, Parameter};
+use crate::editor::situation::Situation;
+use crate::editor::units;
+
+/// Less than this is within the canceller's own error.
+const NOTICEABLE_DB: f32 = 1.0;
+/// Added to the lookahead that is advised, so that the start of the response is not cut off.
+const SPARE_MS: f32 = 2.0;
+/// By how much the step is lowered after the filter has diverged.
+const STEP_DIVISOR: f32 = 10.0;
+
+/// The canceller's work in one sentence, or nothing if it is off.
+pub fn summary(situation: &Situation) -> String {
+    let cancelled_db = situation.cancel().cancelled_db;
+    let frozen = situation.settings.freeze;
+    if situation.settings.canceller == Canceller::Off {
+        String::new()
+    } else if !situation.hears_sidechain() {
+        "No signal on the sidechain.".to_owned()
+    } else if cancelled_db >= NOTICEABLE_DB {
+        format!(
+            "Cancelling {} dB{}.",
+            units::whole(cancelled_db),
+            if frozen { ", frozen" } else { "" }
+        )
+    } else if frozen {
+        "The canceller is frozen.".to_owned()
+    } else {
+        "Looking for the sidechain’s spill.".to_owned()
+    }
+}
+
+/// For settings that do nothing without a sidechain, when it is silent.
+pub fn missing(situation: &Situation) -> Message {
+    let tone = if situation.hears_input() {
+        Tone::Warning
+    } else {
+        Tone::Idle
+    };
+    Message::new(tone, "No signal on the sidechain.")
+        .advise("In your host, route the source of the noise to this plugin’s sidechain input.")
+}
+
+/// For when the suppressor is off.
+pub fn alone(situation: &Situation) -> Message {
+    if situation.settings.canceller == Canceller::Off {
+        let switch = if situation.settings.frame == FrameSize::None {
+            Parameter::Frame
+        } else {
+            Parameter::Method
+        };
+        Message::new(
+            Tone::Warning,
+            "Both sections are off, so nothing is removed.",
+        )
+        .offer_default(switch)
+    } else if situation.hears_sidechain() {
+        Message::new(Tone::Working, summary(situation)).advise("The Spectral section is off.")
+    } else {
+        missing(situation)
+    }
+}
+
+pub fn lateness(situation: &Situation) -> Option<Message> {
+    let settings = &situation.settings;
+    let listening = settings.canceller != Canceller::Off && situation.hears_sidechain();
+    let late_ms = situation.cancel().late_ms.filter(|_| listening)?;
+    let latency_ms =
+        1000.0 * settings.latency_samples(situation.sample_rate()) as f32 / situation.sample_rate();
+    Some(late(late_ms, latency_ms, settings.lookahead_ms))
+}
+
+/// `late_ms` is what the lookahead leaves of the lateness.
+fn late(late_ms: f32, latency_ms: f32, lookahead_ms: f32) -> Message {
+    let shown_ms = late_ms.round().max(1.0);
+    let message = Message::new(
+        Tone::Warning,
+        format!("The sidechain is {shown_ms} ms late."),
+    );
+    let shift = format!("its track {} ms earlier", shown_ms + SPARE_MS);
+    let needed_ms = lookahead_ms + shown_ms + SPARE_MS;
+    if is_own_latency(late_ms, latency_ms - lookahead_ms) {
+        message
+            .advise(format!(
+                "That is Unhiss’s own latency: move {shift}, or use no frame."
+            ))
+            .offer(Parameter::Frame, f32::from(FrameSize::None as u8))
+    } else if needed_ms <= Parameter::Lookahead.range().1 {
+        message
+            .advise("It cannot be cancelled until the input waits for it.")
+            .offer(Parameter::Lookahead, needed_ms)
+    } else {
+        message.advise(format!(
+            "That is more than Lookahead can make up: move {shift}."
+        ))
+    }
+}
+
+/// Some hosts delay the sidechain by the plugin's latency, so lookahead only makes it later.
+/// The sound's way through the air makes up for a few milliseconds of that.
+fn is_own_latency(late_ms: f32, frame_latency_ms: f32) -> bool {
+    let through_air_ms = (0.25 * frame_latency_ms).min(10.0);
+    frame_latency_ms > 0.5
+        && (frame_latency_ms - through_air_ms - 1.0..=frame_latency_ms + 1.0).contains(&late_ms)
+}
+
+pub fn restarted(situation: &Situation) -> Message {
+    let lower = Parameter::Step.clamp(situation.settings.step / STEP_DIVISOR);
+    Message::new(
+        Tone::Warning,
+        "The step size was too high, and the filter restarted.",
+    )
+    .offer(Parameter::Step, lower)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn remedy(message: Message) -> Option<(Parameter, f32)> {
+        message
+            .remedy
+            .map(|remedy| (remedy.parameter, remedy.value))
+    }
+
+    #[test]
+    fn lookahead_is_advised_only_where_it_can_help() {
+        assert_eq!(
+            remedy(late(12.0, 53.0, 0.0)),
+            Some((Parameter::Lookahead, 14.0))
+        );
+        assert_eq!(
+            remedy(late(12.0, 63.0, 10.0)),
+            Some((Parameter::Lookahead, 24.0))
+        );
+        assert_eq!(remedy(late(150.0, 53.0, 0.0)), None);
+        for lookahead_ms in [0.0, 30.0] {
+            let message = late(50.0, 53.0 + lookahead_ms, lookahead_ms);
+            assert_eq!(remedy(message), Some((Parameter::Frame, 1.0)));
+        }
+    }
+}

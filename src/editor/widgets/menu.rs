@@ -1,0 +1,135 @@
+//! A choice from a list that drops down, in which each entry says what it is for.
+
+use egui::{Align2, Painter, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+
+use super::button::{dimmed_unless, focus_ring};
+use super::icon::Icon;
+use super::{handling, text};
+use crate::dsp::{Kind, Parameter};
+use crate::editor::controls::Controls;
+use crate::editor::layout::Cut;
+use crate::editor::{theme, words};
+
+/// Room for the tick before an entry, and for the arrow after the chosen one.
+const MARK_WIDTH: f32 = 22.0;
+const NOTE_GAP: f32 = 16.0;
+
+pub struct Row {
+    pub label: String,
+    /// A few fainter words after the label.
+    pub note: String,
+    pub chosen: bool,
+}
+
+/// The menu of a parameter. The rate gives frame sizes their milliseconds.
+pub fn show(
+    ui: &mut Ui,
+    rect: Rect,
+    controls: &mut Controls,
+    parameter: Parameter,
+    sample_rate: f32,
+) {
+    let Kind::Choice(choices) = parameter.spec().kind else {
+        return;
+    };
+    let response = handling::control(ui, rect, controls, parameter);
+    let row = |index| {
+        let mut settings = controls.settings;
+        settings.set(parameter, index as f32);
+        Row {
+            label: words::value(parameter, index as f32),
+            note: words::note(parameter, &settings, sample_rate),
+            chosen: settings == controls.settings,
+        }
+    };
+    if let Some(index) = drop_down(&response, || (0..choices.len()).map(row).collect()) {
+        controls.set(parameter, index as f32);
+    }
+    let painter = dimmed_unless(ui, controls.settings.uses(parameter));
+    let label = words::value(parameter, controls.get(parameter));
+    let figures = words::resolution(&controls.settings, sample_rate)
+        .filter(|_| parameter == Parameter::Frame);
+    paint_closed(
+        &painter,
+        &response,
+        &label,
+        figures.as_deref().unwrap_or(""),
+    );
+    handling::typed_value(ui, rect, controls, parameter);
+}
+
+/// The menu's own face, which shows the present choice and perhaps a fainter note.
+pub fn paint_closed(painter: &Painter, response: &Response, label: &str, note: &str) {
+    let mut rect = response.rect;
+    let face = if response.hovered() {
+        theme::HOVERED
+    } else {
+        theme::RAISED
+    };
+    painter.rect_filled(rect, theme::CONTROL_RADIUS, face);
+    focus_ring(painter, response);
+    Icon::Down.paint(painter, rect.cut_right(MARK_WIDTH).center(), theme::LABEL);
+    rect.cut_left(theme::GAP);
+    let covered = text::paint(
+        painter,
+        rect,
+        Align2::LEFT_CENTER,
+        label,
+        theme::BODY,
+        theme::TEXT,
+    );
+    rect.cut_left(covered.width());
+    text::caption(painter, rect, Align2::RIGHT_CENTER, note);
+}
+
+/// Opens the list when `response` is clicked, and returns the index of a row that is picked.
+pub fn drop_down(response: &Response, rows: impl FnOnce() -> Vec<Row>) -> Option<usize> {
+    let popup = Popup::menu(response).gap(4.0).show(|ui| {
+        let rows = rows();
+        let widest = |part: fn(&Row) -> &str, font: egui::FontId| {
+            let widths = rows
+                .iter()
+                .map(|row| text::width(ui.painter(), part(row), font.clone()));
+            widths.fold(0.0, f32::max)
+        };
+        let label_width = widest(|row| &row.label, theme::BODY) + NOTE_GAP;
+        let note_width = widest(|row| &row.note, theme::SMALL) + theme::GAP;
+        let size = vec2(MARK_WIDTH + label_width + note_width, theme::CONTROL_HEIGHT);
+        ui.set_width(size.x);
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let picks: Vec<bool> = rows
+            .iter()
+            .map(|row| show_row(ui, row, size, label_width))
+            .collect();
+        picks.iter().position(|&picked| picked)
+    });
+    popup?.inner
+}
+
+fn show_row(ui: &mut Ui, row: &Row, size: egui::Vec2, label_width: f32) -> bool {
+    let (mut rect, response) = ui.allocate_exact_size(size, Sense::click());
+    response
+        .widget_info(|| WidgetInfo::selected(Role::MenuItemRadio, true, row.chosen, &row.label));
+    let painter = ui.painter();
+    if response.hovered() || response.has_focus() {
+        painter.rect_filled(rect, theme::CONTROL_RADIUS, theme::RAISED);
+    }
+    let mark = rect.cut_left(MARK_WIDTH);
+    if row.chosen {
+        Icon::Check.paint(painter, mark.center(), theme::ACCENT);
+    }
+    let label = rect.cut_left(label_width);
+    text::paint(
+        painter,
+        label,
+        Align2::LEFT_CENTER,
+        &row.label,
+        theme::BODY,
+        theme::TEXT,
+    );
+    text::caption(painter, rect, Align2::LEFT_CENTER, &row.note);
+    if response.clicked() {
+        ui.close();
+    }
+    response.clicked()
+}

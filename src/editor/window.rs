@@ -1,0 +1,135 @@
+//! The editor in a host's window.
+
+use std::error::Error;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use atomic_float::AtomicF64;
+use egui::{Vec2, vec2};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
+    create_egui_editor,
+};
+
+use super::analysis::HOP_SECONDS;
+use super::files::Clerk;
+use super::layout::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
+use super::{Editor, theme};
+use crate::plugin::{Link, View};
+
+/// What lasts from one opening of the window to the next.
+///
+/// nice-plug-egui 0.6 neither saves the size nor says when its window closes. So each opening gets
+/// an app of its own, at the saved size, which is dropped with the window.
+pub struct Window {
+    link: Arc<Link>,
+    repaint: RepaintNotifier,
+    clerk: Arc<Clerk>,
+    /// Physical pixels per logical one, as last heard from the system or the host.
+    scale: Arc<AtomicF64>,
+}
+
+impl View for Window {
+    fn create(link: Arc<Link>) -> Option<Self> {
+        let repaint = RepaintNotifier::new();
+        let waker = repaint.clone();
+        link.monitor().set_waker(move || waker.request_repaint());
+        Some(Self {
+            link,
+            repaint,
+            clerk: Arc::default(),
+            scale: Arc::new(AtomicF64::new(1.0)),
+        })
+    }
+}
+
+fn logical(size: Vec2) -> LogicalSize<f32> {
+    LogicalSize::new(size.x, size.y)
+}
+
+impl Window {
+    fn logical_size(&self) -> LogicalSize<f32> {
+        let saved = self
+            .link
+            .window_size()
+            .map(|[width, height]| vec2(width as f32, height as f32));
+        logical(saved.unwrap_or(DEFAULT_SIZE).clamp(MIN_SIZE, MAX_SIZE))
+    }
+}
+
+impl nice_plug::editor::Editor for Window {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        host_scale: Option<f64>,
+        host: GuiContext,
+        host_methods: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        if let Some(scale) = host_scale {
+            self.scale.store(scale, Relaxed);
+        }
+        let mut editor = Editor::new(Arc::clone(&self.link), host.clone());
+        editor.clerk = Arc::clone(&self.clerk);
+        let app = App {
+            editor,
+            scale: Arc::clone(&self.scale),
+        };
+        let settings = EguiNiceSettings::new()
+            .with_tile("Unhiss")
+            .with_resize_hint(self.resize_hint())
+            // There is nothing new to draw between two spectra.
+            .with_repaint_poll_interval(Duration::from_secs_f32(HOP_SECONDS));
+        let state = EguiEditorState::from_size(self.logical_size(), 1.0);
+        create_egui_editor(state, self.repaint.clone(), settings, app)
+            .ok_or("egui offers no editor")?
+            .spawn(parent, wait_for_parent, host_scale, host, host_methods)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        NativeSize::from_size(self.logical_size().into(), self.scale.load(Relaxed))
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::RESIZABLE
+            .with_min_max_logical_size(Some(logical(MIN_SIZE)), Some(logical(MAX_SIZE)))
+    }
+}
+
+struct App {
+    editor: Editor,
+    scale: Arc<AtomicF64>,
+}
+
+impl NiceEguiApp for App {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        _: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        theme::install(&context);
+        self.scale
+            .store(frame.baseview_window().size().scale_factor, Relaxed);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        self.editor.show(ui);
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        self.scale.store(size.scale_factor, Relaxed);
+        let sides = [size.logical.width, size.logical.height];
+        self.editor
+            .link
+            .set_window_size(sides.map(|side| side.round() as u32));
+    }
+}

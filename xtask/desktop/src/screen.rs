@@ -1,0 +1,168 @@
+//! A private X server, with windows for plugins to sit in, a pointer and a camera.
+
+use anyhow::{Context, Result, ensure};
+use std::fs::File;
+use std::io::{BufRead, BufReader, BufWriter};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{
+    BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT, ButtonPressEvent, ConfigureWindowAux, ConnectionExt,
+    CreateWindowAux, EventMask, ImageFormat, WindowClass,
+};
+use x11rb::rust_connection::RustConnection;
+
+/// Width and height in pixels.
+pub type Size = [u32; 2];
+
+pub struct Screen {
+    connection: RustConnection,
+    root: u32,
+    _server: Server,
+}
+
+struct Server(Child);
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+impl Screen {
+    /// Starts Xvfb and makes it this process's display. Call it before any thread is started.
+    pub fn start() -> Result<Self> {
+        let mut xvfb = Command::new("Xvfb");
+        // With -terminate the server also ends if this process crashes.
+        xvfb.args([
+            "-displayfd",
+            "1",
+            "-screen",
+            "0",
+            "2600x1600x24",
+            "-terminate",
+        ]);
+        let child = xvfb.stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
+        let mut server = Server(
+            child.context("could not start Xvfb: on Debian, install xvfb and libgl1-mesa-dri")?,
+        );
+        let mut number = String::new();
+        BufReader::new(server.0.stdout.take().context("Xvfb has no output")?)
+            .read_line(&mut number)?;
+        ensure!(!number.is_empty(), "Xvfb ended without opening a display");
+        // SAFETY: there is no other thread yet that could read the environment.
+        unsafe { std::env::set_var("DISPLAY", format!(":{}", number.trim())) };
+        let (connection, index) = x11rb::connect(None)?;
+        let root = connection.setup().roots[index].root;
+        Ok(Self {
+            connection,
+            root,
+            _server: server,
+        })
+    }
+
+    /// An empty window at the top of the screen, as a host would give to a plugin.
+    pub fn frame(&self, left: i16) -> Result<Frame<'_>> {
+        let id = self.connection.generate_id()?;
+        let black = CreateWindowAux::new().background_pixel(0);
+        let class = WindowClass::INPUT_OUTPUT;
+        self.connection
+            .create_window(0, id, self.root, left, 0, 100, 100, 0, class, 0, &black)?;
+        self.connection.map_window(id)?.check()?;
+        Ok(Frame { screen: self, id })
+    }
+}
+
+pub struct Frame<'a> {
+    screen: &'a Screen,
+    pub id: u32,
+}
+
+impl Frame<'_> {
+    pub fn resize(&self, [width, height]: Size) -> Result<()> {
+        let size = ConfigureWindowAux::new().width(width).height(height);
+        Ok(self
+            .screen
+            .connection
+            .configure_window(self.id, &size)?
+            .check()?)
+    }
+
+    pub fn point(&self, [x, y]: [i16; 2]) -> Result<()> {
+        Ok(self
+            .screen
+            .connection
+            .warp_pointer(x11rb::NONE, self.id, 0, 0, 0, 0, x, y)?
+            .check()?)
+    }
+
+    /// Clicks the left button where the pointer is.
+    pub fn click(&self) -> Result<()> {
+        let connection = &self.screen.connection;
+        let event = connection.query_pointer(self.id)?.reply()?.child;
+        for response_type in [BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT] {
+            let press = ButtonPressEvent {
+                response_type,
+                detail: 1,
+                event,
+                ..Default::default()
+            };
+            connection
+                .send_event(false, event, EventMask::NO_EVENT, press)?
+                .check()?;
+        }
+        Ok(())
+    }
+
+    pub fn picture(&self) -> Result<Picture> {
+        let connection = &self.screen.connection;
+        let geometry = connection.get_geometry(self.id)?.reply()?;
+        let (width, height) = (geometry.width, geometry.height);
+        let image = connection
+            .get_image(ImageFormat::Z_PIXMAP, self.id, 0, 0, width, height, !0)?
+            .reply()?;
+        let pixels = image
+            .data
+            .chunks_exact(4)
+            .map(|bgr| [bgr[2], bgr[1], bgr[0]])
+            .collect();
+        Ok(Picture {
+            size: [width.into(), height.into()],
+            pixels,
+        })
+    }
+}
+
+impl Drop for Frame<'_> {
+    fn drop(&mut self) {
+        let _ = self
+            .screen
+            .connection
+            .destroy_window(self.id)
+            .map(|request| request.check());
+    }
+}
+
+#[derive(PartialEq)]
+pub struct Picture {
+    size: Size,
+    pixels: Vec<[u8; 3]>,
+}
+
+impl Picture {
+    /// Whether the editor covers the frame: nothing in it is pure black, and its text is light.
+    pub fn is_painted(&self) -> bool {
+        !self.pixels.contains(&[0; 3]) && self.pixels.iter().any(|pixel| pixel[0] > 200)
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let file =
+            File::create(path).with_context(|| format!("could not write {}", path.display()))?;
+        let mut encoder = png::Encoder::new(BufWriter::new(file), self.size[0], self.size[1]);
+        encoder.set_color(png::ColorType::Rgb);
+        let mut writer = encoder.write_header()?;
+        writer.write_image_data(self.pixels.as_flattened())?;
+        Ok(writer.finish()?)
+    }
+}
