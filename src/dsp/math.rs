@@ -10,10 +10,17 @@ pub const TINY_POWER: f32 = 1e-20;
 /// gives the same bits. Functions that it calls have to be `#[inline(always)]` to share the unit.
 macro_rules! vectorized {
     ($($body:tt)*) => {
-        $crate::dsp::math::vector_unit().dispatch(#[inline(always)] || { $($body)* })
+        $crate::dsp::math::dispatch(#[inline(always)] || { $($body)* })
     };
 }
 pub(crate) use vectorized;
+
+/// The bound makes `body` an `FnOnce`. Any other kind of closure is called through a shim that is
+/// not inlined, and so is compiled for the oldest processor.
+#[inline(always)]
+pub fn dispatch<R>(body: impl FnOnce() -> R) -> R {
+    vector_unit().dispatch(body)
+}
 
 #[cfg(test)]
 thread_local! {
