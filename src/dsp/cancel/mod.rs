@@ -1,151 +1,195 @@
 //! The canceller: subtracts, sample by sample, whatever it can predict from the sidechain.
+//!
+//! `docs/cancellers.md` has the formulas and the limits.
 
-mod history;
+mod bank;
+mod ceiling;
+mod covariance;
+mod glide;
 mod lms;
+mod meter;
 mod path;
+mod picture;
+mod rls;
+mod room;
+mod textbook;
 mod vector;
 
-use pulp::{Arch, Simd, WithSimd};
-
-use super::{CHUNK, Canceller, Chunk, Layout, Settings};
-use history::History;
-use lms::{Lms, MAX_TAPS};
+use super::math::vectorized;
+use super::{Chunk, Layout, Settings};
+use bank::{Bank, Kind};
+pub use meter::CancelStatus;
+use meter::Meter;
 pub use path::{LearnedPath, PathError};
-
-/// What the canceller has to report, for meters and advice.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct CancelStatus {
-    /// The sidechain's recent level in dBFS; −120 when it is silent or unconnected.
-    pub sidechain_level_db: f32,
-    /// How much quieter the canceller's output has recently been than its input.
-    pub cancelled_db: f32,
-    /// How long after the sidechain its spill reaches the main input; 0 until that is known.
-    pub delay_ms: f32,
-    /// By how much the sidechain comes after its spill, if it does. That cannot be cancelled.
-    pub late_ms: Option<f32>,
-    /// How often a filter has diverged and been restarted.
-    pub restarts: u32,
-}
-
-impl Default for CancelStatus {
-    fn default() -> Self {
-        Self {
-            sidechain_level_db: -120.0,
-            cancelled_db: 0.0,
-            delay_ms: 0.0,
-            late_ms: None,
-            restarts: 0,
-        }
-    }
-}
+use picture::Picture;
 
 /// The engine's first stage. Everything but its construction is safe on the audio thread.
 pub struct CancelStage {
     layout: Layout,
-    settings: Settings,
-    references: Vec<History>,
-    filters: Vec<Lms>,
+    /// None without a sidechain.
+    bank: Option<Bank>,
+    /// The samples since the sidechain's last sound. None once its spill has died away: the stage
+    /// then does nothing but listen for the next.
+    quiet_samples: Option<usize>,
+    meter: Meter,
 }
 
 impl CancelStage {
     pub(crate) fn new(layout: Layout, settings: &Settings) -> Self {
-        Self {
+        let mut stage = Self {
             layout,
-            settings: *settings,
-            references: (0..layout.sidechain_channels)
-                .map(|_| History::new(MAX_TAPS + CHUNK))
-                .collect(),
-            filters: (0..layout.channels).map(|_| Lms::new()).collect(),
-        }
+            bank: (layout.sidechain_channels > 0).then(|| Bank::new(layout)),
+            quiet_samples: None,
+            meter: Meter::default(),
+        };
+        stage.set(settings);
+        stage
     }
 
     pub(crate) fn set(&mut self, settings: &Settings) {
-        self.settings = *settings;
+        if let Some(bank) = &mut self.bank {
+            bank.set(settings);
+        }
     }
 
     /// Clears the signals' past, and keeps the learned path.
     pub(crate) fn reset(&mut self) {
-        self.references.iter_mut().for_each(History::clear);
+        (self.quiet_samples, self.meter) = Default::default();
+        if let Some(bank) = &mut self.bank {
+            bank.room.rewind();
+        }
     }
 
     /// Cancels in the first `len` samples of each channel, in place and with no latency.
     pub(crate) fn process(&mut self, main: &mut [Chunk], sidechain: &[Chunk], len: usize) {
-        for (history, chunk) in self.references.iter_mut().zip(sidechain) {
-            history.extend(&chunk[..len]);
+        let Some(bank) = &mut self.bank else { return };
+        let has_sound = |n: &usize| sidechain.iter().any(|chunk| chunk[*n] != 0.0);
+        let is_silent =
+            |chunk: &Chunk| vectorized!(chunk[..len].iter().fold(true, |all, &x| all & (x == 0.0)));
+        if self.quiet_samples.is_none() && sidechain.iter().all(is_silent) {
+            return;
         }
-        if self.settings.canceller != Canceller::Off && !self.references.is_empty() {
-            Arch::new().dispatch(Process {
-                stage: self,
-                main,
-                len,
-            });
+        let memory = bank.room.memory_samples().max(lms::MAX_TAPS);
+        let (input_power, mut start) = (meter::power(main, 0..len), 0);
+        while start < len {
+            if let Some(quiet) = self.quiet_samples.filter(|&quiet| quiet < memory) {
+                let end = len.min(start + memory - quiet);
+                bank.process(main, sidechain, start..end);
+                let since_sound = (start..end).rev().position(|n| has_sound(&n));
+                (self.quiet_samples, start) = (since_sound.or(Some(quiet + end - start)), end);
+            } else if let Some(first) = (start..len).find(has_sound) {
+                bank.start();
+                (self.quiet_samples, start) = (Some(0), first);
+            } else {
+                (self.quiet_samples, self.meter) = Default::default();
+                return;
+            }
         }
+        let (sidechain_power, output_power) =
+            (meter::power(sidechain, 0..len), meter::power(main, 0..len));
+        self.meter.hear(
+            len as f32 / self.layout.sample_rate,
+            sidechain_power,
+            input_power,
+            output_power,
+        );
     }
 
     /// Adds the power of the spill that is left to each bin, if there is an estimate of it.
-    pub(crate) fn add_leftover(&self, _channel: usize, _bin_hz: f32, _power: &mut [f32]) -> bool {
-        false
+    pub(crate) fn add_leftover(&self, channel: usize, bin_hz: f32, power: &mut [f32]) -> bool {
+        match self.chosen() {
+            Some((bank, Kind::Room)) if self.quiet_samples.is_some() => {
+                bank.room.add_leftover(channel, bin_hz, power)
+            }
+            _ => false,
+        }
     }
 
-    /// Levels, delays and warnings as they stand.
+    /// Levels, delays and warnings as they stand. Only `room` measures delays.
     pub fn status(&self) -> CancelStatus {
-        CancelStatus {
-            restarts: self.filters.iter().map(|f| f.restarts).sum(),
-            ..CancelStatus::default()
+        let mut status = self.meter.status();
+        status.restarts = self
+            .bank
+            .as_ref()
+            .map_or(0, |bank| bank.textbook.restarts());
+        if let Some((bank, Kind::Room)) = self.chosen() {
+            status.delay_ms = self.ms(bank.room.delay_samples().unwrap_or(0));
+            status.late_ms = bank.room.late_samples().map(|samples| self.ms(samples));
         }
+        status
     }
 
     /// Throws away the learned path.
     pub fn forget(&mut self) {
-        self.filters.iter_mut().for_each(Lms::forget);
+        if let Some(bank) = &mut self.bank {
+            bank.textbook.forget();
+            bank.room.forget();
+            bank.has_jumped = true;
+        }
     }
 
     /// Draws the learned impulse response: each point gets the tap of the greatest size, with its
     /// sign, in its share of the time from the sidechain's sample on. Returns that time, in ms.
     pub fn impulse_picture(&self, points: &mut [f32]) -> f32 {
-        points.fill(0.0);
-        1000.0 * self.settings.taps as f32 / self.layout.sample_rate
+        let taps = match self.chosen() {
+            None => 0,
+            Some((bank, Kind::Room)) => bank.room.reach_samples(),
+            Some((bank, kind)) => bank.textbook.len(kind == Kind::Rls),
+        };
+        let mut picture = Picture::new(points, taps);
+        match self.chosen() {
+            None => {}
+            Some((bank, Kind::Room)) => bank.room.draw(&mut picture),
+            Some((bank, kind)) => {
+                for (delay, tap) in bank
+                    .textbook
+                    .responses(kind == Kind::Rls)
+                    .flat_map(Iterator::enumerate)
+                {
+                    picture.draw(delay..delay + 1, tap);
+                }
+            }
+        }
+        self.ms(taps)
     }
 
     /// Copies what the chosen canceller has learned into `path`.
     pub fn export_path(&self, path: &mut LearnedPath) {
         path.clear();
-    }
-
-    /// Takes up a path, from any rate and channel count. An empty one makes it forget.
-    pub fn load_path(&mut self, _path: &LearnedPath) {
-        self.forget();
-    }
-}
-
-struct Process<'a> {
-    stage: &'a mut CancelStage,
-    main: &'a mut [Chunk],
-    len: usize,
-}
-
-impl WithSimd for Process<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let CancelStage {
-            settings,
-            references,
-            filters,
-            ..
-        } = self.stage;
-        let step = if settings.freeze { 0.0 } else { settings.step };
-        let taps = settings.taps.clamp(1, MAX_TAPS);
-        for (channel, (filter, main)) in filters.iter_mut().zip(self.main).enumerate() {
-            let reference = references[channel % references.len()].stretch(0, taps + self.len);
-            filter.process(
-                simd,
-                &mut main[..self.len],
-                reference,
-                step,
-                settings.canceller != Canceller::Lms,
-            );
+        let Some((bank, kind)) = self.chosen() else {
+            return;
+        };
+        if kind == Kind::Room {
+            path.begin(kind, self.layout, bank.room.sources());
+            bank.room.export(path);
+        } else {
+            path.begin(kind, self.layout, 1);
+            bank.textbook.export(kind == Kind::Rls, path);
         }
+        path.finish();
+    }
+
+    /// Takes up a path, from any rate and channel count, in the canceller that learned it. The
+    /// others forget, and with an empty path all do.
+    pub fn load_path(&mut self, path: &LearnedPath) {
+        self.forget();
+        match (&mut self.bank, path.kind()) {
+            (Some(bank), Some(Kind::Room)) => bank.room.load(path),
+            (Some(bank), Some(kind)) => {
+                bank.textbook
+                    .load(kind == Kind::Rls, path, self.layout.sample_rate)
+            }
+            _ => {}
+        }
+    }
+
+    fn chosen(&self) -> Option<(&Bank, Kind)> {
+        self.bank
+            .as_ref()
+            .and_then(|bank| Some((bank, bank.chosen?)))
+    }
+
+    fn ms(&self, samples: usize) -> f32 {
+        1000.0 * samples as f32 / self.layout.sample_rate
     }
 }

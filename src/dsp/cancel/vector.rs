@@ -1,8 +1,10 @@
 //! The inner loops of the per-sample filters, for whichever vector unit `pulp` finds at run time.
 //!
-//! Call these inside a [`pulp::WithSimd`] body, so that they are compiled for that unit.
+//! Call those that take a `simd` inside a [`pulp::WithSimd`] body, so that they are compiled for that unit.
 
-use pulp::Simd;
+use pulp::{Simd, WithSimd};
+
+use crate::dsp::math::vector_unit;
 
 /// Independent sums kept side by side, to hide the latency of a multiply-add.
 const STREAMS: usize = 4;
@@ -70,4 +72,33 @@ pub fn update_and_dot<S: Simd>(simd: S, w: &mut [f32], gain: f32, old: &[f32], n
         rest += *w * new;
     }
     total(simd, sums) + rest
+}
+
+/// Adds to each of `output` the product of `reversed` with the stretch of `input` that starts at
+/// its own index. Each sum is made in the same order, wherever in a block it falls.
+pub fn add_filtered(reversed: &[f32], input: &[f32], output: &mut [f32]) {
+    struct Job<'a>(&'a [f32], &'a [f32], &'a mut [f32]);
+    impl WithSimd for Job<'_> {
+        type Output = ();
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) {
+            for (output, input) in self.2.iter_mut().zip(self.1.windows(self.0.len())) {
+                *output += dot(simd, self.0, input);
+            }
+        }
+    }
+    vector_unit().dispatch(Job(reversed, input, output));
+}
+
+/// `aᵀb`, from outside a vector body.
+pub fn inner(a: &[f32], b: &[f32]) -> f32 {
+    let mut sum = [0.0];
+    add_filtered(a, b, &mut sum);
+    sum[0]
+}
+
+/// `aᵀa`
+pub fn energy(a: &[f32]) -> f32 {
+    inner(a, a)
 }

@@ -1,0 +1,137 @@
+//! A learned filter, outside the engine: what a project saves.
+
+mod file;
+mod response;
+
+use std::ops::Range;
+
+use super::bank::Kind;
+use crate::dsp::Layout;
+pub use file::PathError;
+use response::Response;
+
+/// Enough for the longest tail from a stereo sidechain to a stereo input at 192 kHz. Beyond that,
+/// each response is cut to its share.
+const MAX_TAPS: usize = 1 << 21;
+const MAX_RESPONSES: usize = 2 * Layout::MAX_CHANNELS;
+/// No path has a gain of 120 dB, and one that claimed to could overflow.
+const MAX_GAIN: f32 = 1e6;
+
+/// Where one impulse response lies in time. The numbers count samples from no delay.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Extent {
+    /// Where its sound begins, from which `tail` is counted.
+    onset: usize,
+    first: usize,
+    len: usize,
+}
+
+/// What a canceller has learned of the way from the sidechain to the main input.
+///
+/// It serves any sample rate and channel count. [`empty`](Self::empty) allocates room for the
+/// longest path; exporting into that, loading and [`copy_from`](Self::copy_from) allocate nothing.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LearnedPath {
+    kind: Kind,
+    sample_rate: f32,
+    channels: usize,
+    /// The responses of each channel: to one sidechain channel, or to a pair's mid and side.
+    sources: usize,
+    extents: Vec<Extent>,
+    /// The responses, end to end.
+    taps: Vec<f32>,
+}
+
+impl LearnedPath {
+    /// A path that holds nothing. Loading it makes the canceller forget.
+    pub fn empty() -> Self {
+        Self::with_room_for(MAX_TAPS)
+    }
+
+    fn with_room_for(taps: usize) -> Self {
+        Self {
+            kind: Kind::Room,
+            sample_rate: 0.0,
+            channels: 0,
+            sources: 0,
+            extents: Vec::with_capacity(MAX_RESPONSES),
+            taps: Vec::with_capacity(taps),
+        }
+    }
+
+    /// Whether nothing has been learned.
+    pub fn is_empty(&self) -> bool {
+        self.extents.is_empty()
+    }
+
+    /// Makes this path hold nothing, and keeps its memory.
+    pub fn clear(&mut self) {
+        (self.kind, self.sample_rate, self.channels, self.sources) = (Kind::Room, 0.0, 0, 0);
+        self.extents.clear();
+        self.taps.clear();
+    }
+
+    /// Becomes a copy of `other`. If this path came from [`empty`](Self::empty), that allocates
+    /// nothing.
+    pub fn copy_from(&mut self, other: &Self) {
+        (self.kind, self.sample_rate) = (other.kind, other.sample_rate);
+        (self.channels, self.sources) = (other.channels, other.sources);
+        self.extents.clone_from(&other.extents);
+        self.taps.clone_from(&other.taps);
+    }
+
+    pub(super) fn kind(&self) -> Option<Kind> {
+        (!self.is_empty()).then_some(self.kind)
+    }
+
+    /// Starts on an empty path. A response for each source of each channel has to follow.
+    pub(super) fn begin(&mut self, kind: Kind, layout: Layout, sources: usize) {
+        (self.kind, self.sample_rate) = (kind, layout.sample_rate);
+        (self.channels, self.sources) = (layout.channels, sources);
+    }
+
+    /// Returns the new response's taps, all zero, or as many of the first as there is room for.
+    pub(super) fn add_response(&mut self, onset: usize, taps: Range<usize>) -> &mut [f32] {
+        let len = taps.len().min(MAX_TAPS / (self.channels * self.sources));
+        self.extents.push(Extent {
+            onset,
+            first: taps.start,
+            len,
+        });
+        let start = self.taps.len();
+        self.taps.resize(start + len, 0.0);
+        &mut self.taps[start..]
+    }
+
+    /// Keeps the responses only if they hold something, and nothing that could not be read back.
+    pub(super) fn finish(&mut self) {
+        let is_sane = self
+            .taps
+            .iter()
+            .fold(true, |all, tap| all & (tap.abs() <= MAX_GAIN));
+        if !is_sane || self.taps.iter().all(|&tap| tap == 0.0) {
+            self.clear();
+        }
+    }
+
+    /// A response at another rate. Channels beyond the path's own take those in turn.
+    pub(super) fn response(
+        &self,
+        channel: usize,
+        source: usize,
+        sample_rate: f32,
+    ) -> Option<Response<'_>> {
+        let index = channel.checked_rem(self.channels)? * self.sources + source;
+        let extent = self
+            .extents
+            .get(index)
+            .filter(|extent| source < self.sources && extent.len > 0)?;
+        let start: usize = self.extents[..index].iter().map(|extent| extent.len).sum();
+        let ratio = f64::from(self.sample_rate) / f64::from(sample_rate);
+        Some(Response::new(
+            *extent,
+            &self.taps[start..][..extent.len],
+            ratio,
+        ))
+    }
+}

@@ -1,0 +1,109 @@
+//! Follows a delay that keeps changing, as between two recorders with their own clocks.
+
+use super::geometry::Geometry;
+use super::watch::Fit;
+
+/// How long the filter has to lag behind to one side, and by how many standard errors.
+const SUSPICION_S: f32 = 0.7;
+const SIGNIFICANCE: f32 = 5.0;
+/// How far apart clocks usually are, and how far at most, in samples per sample.
+const USUAL_RATE: f32 = 100e-6;
+const MAX_RATE: f32 = 1000e-6;
+/// How much the rate wanders in a second.
+const WANDER: f32 = 2e-6;
+/// A rate that stays under this for so long is none.
+const STILL_RATE: f32 = 1.5e-6;
+const STILL_S: f32 = 3.0;
+
+/// A Kalman filter of two states, the delay's error and its rate. It rests until there is lasting
+/// evidence of a drift, since its own jitter would spoil a path that holds still.
+pub struct Drift {
+    geometry: Geometry,
+    suspicion: Fit,
+    /// The variance of the delay, its covariance with the rate, and the rate's variance.
+    covariance: Option<[f32; 3]>,
+    samples_per_hop: f32,
+    still_s: f32,
+    /// The samples by which the filter has yet to be delayed.
+    owed: f32,
+    /// And those by which it has drifted since the last [`rewind`](Self::rewind).
+    travelled: f32,
+}
+
+impl Drift {
+    pub fn new(geometry: Geometry) -> Self {
+        Self {
+            geometry,
+            suspicion: Fit::default(),
+            covariance: None,
+            samples_per_hop: 0.0,
+            still_s: 0.0,
+            owed: 0.0,
+            travelled: 0.0,
+        }
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.covariance.is_some() || self.owed != 0.0
+    }
+
+    /// Whether the next move is too great to leave any partition unconstrained.
+    pub fn is_jumping(&self) -> bool {
+        self.owed.abs() > self.geometry.tick() as f32 / 8.0
+    }
+
+    /// Takes one hop's measurement of how much later the spill comes than predicted.
+    pub fn hear(&mut self, lag: Fit) {
+        let geometry = self.geometry;
+        let (hop, hop_s) = (geometry.hop() as f32, geometry.seconds(geometry.hop()));
+        let Some([delay, both, rate]) = self.covariance else {
+            self.suspicion
+                .follow(geometry.memory(geometry.hop(), SUSPICION_S), lag);
+            if self.suspicion.beyond(SIGNIFICANCE) != 0.0 {
+                let rate = (USUAL_RATE * hop).powi(2);
+                self.covariance = Some([25.0 * rate, 0.0, rate]);
+                (self.suspicion, self.still_s) = (Fit::default(), 0.0);
+            }
+            return;
+        };
+        let wander = (WANDER * hop).powi(2) * hop_s;
+        let (delay, both, rate) = (delay + 2.0 * both + rate, both + rate, rate + wander);
+        let kept = 1.0 / (1.0 + delay * lag.information);
+        let rate =
+            (rate - both * both * lag.information * kept).clamp(0.0, (USUAL_RATE * hop).powi(2));
+        self.covariance = Some([delay * kept, both * kept, rate]);
+        self.samples_per_hop += both * kept * lag.product;
+        self.samples_per_hop = self.samples_per_hop.clamp(-MAX_RATE * hop, MAX_RATE * hop);
+        let step = self.samples_per_hop + delay * kept * lag.product;
+        self.jump(step);
+
+        let is_still = self.samples_per_hop.abs() < STILL_RATE * hop;
+        self.still_s = if is_still { self.still_s + hop_s } else { 0.0 };
+        if self.still_s > STILL_S || !self.samples_per_hop.is_finite() {
+            (self.covariance, self.samples_per_hop) = (None, 0.0);
+        }
+    }
+
+    pub fn jump(&mut self, samples: f32) {
+        if samples.is_finite() {
+            self.owed += samples;
+            self.travelled += samples;
+        }
+    }
+
+    /// Goes back to the delay at which playing began, as a loop or a second pass does.
+    pub fn rewind(&mut self) {
+        let travelled = std::mem::take(&mut self.travelled);
+        if self.covariance.is_some() {
+            self.owed -= travelled;
+        }
+    }
+
+    /// Takes what is owed, or as much as one hop can move.
+    pub fn take(&mut self) -> f32 {
+        let most = self.geometry.partition as f32 / 5.0;
+        let samples = self.owed.clamp(-most, most);
+        self.owed -= samples;
+        samples
+    }
+}

@@ -1,0 +1,57 @@
+//! How loud the main input is against the sidechain, which bounds the gain of any path between.
+
+use super::geometry::{Geometry, PerBand};
+use super::partition::Guess;
+use crate::dsp::math::TINY_POWER;
+
+const MEMORY_S: f32 = 10.0;
+/// How fast a room is expected to die away, before it is known.
+const DECAY_DB_PER_S: f32 = 50.0;
+/// The share of the main input that is taken for spill, before that is known.
+const SPILL_SHARE: f32 = 0.3;
+
+/// Long sums of both inputs' power in each band.
+#[derive(Default)]
+pub struct Levels {
+    main: PerBand,
+    sidechain: PerBand,
+}
+
+impl Levels {
+    pub fn hear(&mut self, geometry: Geometry, main: &PerBand, sidechain: &PerBand) {
+        // What is far above full scale may be a glitch, and must not be remembered for minutes.
+        let full_scale = 100.0 * (geometry.frame() as f32).powi(2);
+        let is_wild = total(&self.main).max(total(&self.sidechain)) > full_scale;
+        let memory = geometry.memory(geometry.hop(), if is_wild { 0.05 } else { MEMORY_S });
+        for (sums, powers) in [(&mut self.main, main), (&mut self.sidechain, sidechain)] {
+            for (sum, power) in sums.iter_mut().zip(powers) {
+                *sum = memory * *sum + power;
+            }
+        }
+    }
+
+    /// For the partition that comes `after_onset` partitions after the one where the path begins.
+    /// A filter that has proved itself is given no upper bound.
+    pub fn guess(&self, geometry: Geometry, after_onset: usize, is_proven: bool) -> Guess {
+        let decay = 10f32.powf(-0.1 * DECAY_DB_PER_S * geometry.seconds(geometry.partition));
+        let share = ((1.0 - decay) * decay.powi(after_onset as i32)).max(1e-4);
+        let ratio = |main: f32, sidechain: f32| (main / (sidechain + TINY_POWER)).min(1e12);
+        let overall = ratio(total(&self.main), total(&self.sidechain));
+        let mut guess = Guess {
+            likely: PerBand::default(),
+            most: [f32::MAX; _],
+        };
+        for band in 0..guess.likely.len() {
+            let own = ratio(self.main[band], self.sidechain[band]);
+            guess.likely[band] = SPILL_SHARE * share * (overall * own).sqrt();
+            if !is_proven {
+                guess.most[band] = 4.0 * share.sqrt() * overall.max(own);
+            }
+        }
+        guess
+    }
+}
+
+fn total(powers: &PerBand) -> f32 {
+    powers.iter().sum()
+}

@@ -1,0 +1,96 @@
+//! Turns the sidechain's channels into sources.
+
+use std::ops::Range;
+
+use super::Bench;
+use super::geometry::Geometry;
+use super::source::Source;
+use crate::dsp::math::TINY_POWER;
+use crate::dsp::{CHUNK, Chunk, Layout};
+
+/// What the two sources' likeness keeps of itself from one whitened frame to the next.
+const LIKENESS_MEMORY: f32 = 0.9;
+
+/// The sidechain that a pair of main channels is predicted from: one channel, or the mid and the
+/// side of two. Those are less alike than left and right, so the filter tells them apart sooner,
+/// and the side of two equal channels is silent and costs nothing.
+pub struct Feed {
+    geometry: Geometry,
+    /// The left and the right sidechain channel, which may be the same one.
+    channels: [usize; 2],
+    pub sources: Vec<Source>,
+    likeness: f32,
+}
+
+impl Feed {
+    pub fn for_layout(geometry: Geometry, layout: Layout) -> Vec<Self> {
+        let feed = |pair: usize| Self {
+            geometry,
+            channels: [2 * pair, (2 * pair + 1).min(layout.sidechain_channels - 1)],
+            sources: (0..layout.sidechain_channels.min(2))
+                .map(|_| Source::new(geometry))
+                .collect(),
+            likeness: 0.0,
+        };
+        (0..layout.sidechain_channels.min(layout.channels).div_ceil(2))
+            .map(feed)
+            .collect()
+    }
+
+    /// Which of `feeds` serves a main channel.
+    pub fn of(channel: usize, feeds: &[Self]) -> usize {
+        channel / 2 % feeds.len()
+    }
+
+    pub fn reset(&mut self) {
+        self.sources.iter_mut().for_each(Source::reset);
+    }
+
+    pub fn forget(&mut self) {
+        self.likeness = 0.0;
+    }
+
+    /// From 1 for sources that are independent to 2 for two that are the same sound, as when one
+    /// sidechain channel is silent. Each of those learns from what the other is told.
+    pub fn overlap(&self) -> f32 {
+        1.0 + self.likeness.powi(4)
+    }
+
+    pub fn extend(&mut self, sidechain: &[Chunk], samples: Range<usize>) {
+        let [left, right] = self
+            .channels
+            .map(|channel| &sidechain[channel][samples.clone()]);
+        if let [only] = self.sources.as_mut_slice() {
+            return only.extend(left);
+        }
+        let mixed = &mut [0.0; CHUNK][..samples.len()];
+        for (source, sign) in self.sources.iter_mut().zip([1.0, -1.0]) {
+            for ((mixed, left), right) in mixed.iter_mut().zip(left).zip(right) {
+                *mixed = 0.5 * (left + sign * right);
+            }
+            source.extend(mixed);
+        }
+    }
+
+    pub fn end_head_block(&mut self, bench: &mut Bench) {
+        self.sources
+            .iter_mut()
+            .for_each(|source| source.end_head_block(bench));
+    }
+
+    /// Analyses a source's frame that ended `age` samples ago.
+    pub fn end_hop(&mut self, source: usize, age: usize, whitens: bool, bench: &mut Bench) {
+        use crate::dsp::cancel::vector::{energy, inner};
+        self.sources[source].end_hop(age, whitens, bench);
+        if source == 1 && whitens && self.sources[0].has_sound(self.geometry.frame() + age) {
+            let likeness = match [0, 1].map(|source| self.sources[source].whitened.get(0)) {
+                [Some(mid), Some(side)] => {
+                    inner(&mid.re, &side.re)
+                        / (energy(&mid.re) * energy(&side.re) + TINY_POWER).sqrt()
+                }
+                _ => 0.0,
+            };
+            self.likeness = likeness + LIKENESS_MEMORY * (self.likeness - likeness);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Changes of a whole path at once: its level, its likeness to what was learned, its delay.
+//!
+//! Each is a single number, which every bin helps to measure. So it shows within a few hops, even
+//! under the performer, where the thousands of weights would take seconds.
+
+use std::f32::consts::PI;
+
+use super::Bench;
+use super::drift::Drift;
+use super::geometry::Geometry;
+use super::innovation::Innovation;
+use super::spectrum::Spectrum;
+
+/// What the evidence of a change in level keeps of itself from hop to hop.
+const MEMORY: f32 = 0.8;
+/// How many standard errors a change has to exceed.
+const SIGNIFICANCE: f32 = 6.0;
+/// The least change of level that is acted on, and the share of it that one hop takes back.
+const LEAST_CHANGE: f32 = 0.1;
+const RESPONSE: f32 = 0.3;
+
+/// A weighted least-squares fit of one number: `Σ w·e·y / Σ w·y²`.
+#[derive(Clone, Copy, Default)]
+pub struct Fit {
+    pub product: f32,
+    pub information: f32,
+    /// The variance of `product`, had `e` nothing to do with `y`.
+    pub variance: f32,
+}
+
+impl Fit {
+    fn add(&mut self, product: f32, information: f32) {
+        self.product += product;
+        self.information += information;
+        self.variance += product * product;
+    }
+
+    pub fn follow(&mut self, memory: f32, new: Self) {
+        self.product = memory * self.product + new.product;
+        self.information = memory * self.information + new.information;
+        self.variance = memory * memory * self.variance + new.variance;
+    }
+
+    /// The fitted number, less `errors` standard errors; 0 if it is within them.
+    pub fn beyond(self, errors: f32) -> f32 {
+        let excess = (self.product.abs() - errors * self.variance.sqrt()).max(0.0);
+        excess.copysign(self.product) / (self.information + 1e-9)
+    }
+}
+
+pub struct Watch {
+    geometry: Geometry,
+    level: Fit,
+    /// The recent cross-spectrum of the main input with the prediction, and the latter's power.
+    likeness: Spectrum,
+    likeness_scale: f32,
+    pub drift: Drift,
+}
+
+impl Watch {
+    pub fn new(geometry: Geometry) -> Self {
+        Self {
+            geometry,
+            level: Fit::default(),
+            likeness: Spectrum::new(geometry.low_bins()),
+            likeness_scale: 0.0,
+            drift: Drift::new(geometry),
+        }
+    }
+
+    /// Drops the evidence gathered so far.
+    pub fn reset(&mut self) {
+        self.level = Fit::default();
+        self.likeness.clear();
+        self.likeness_scale = 0.0;
+    }
+
+    /// Returns the factor by which the path has shrunk or grown, if it has.
+    pub fn hear(&mut self, innovation: &Innovation, bench: &mut Bench) -> Option<f32> {
+        let (mut level, mut delay, mut scale) = (Fit::default(), Fit::default(), 0.0);
+        let bins = self.geometry.low_bins();
+        let (error, spill) = (innovation.error.row(bins), innovation.spill.row(bins));
+        let radians_per_bin = PI / self.geometry.partition as f32;
+        self.likeness.rewrite(bins, |k, likeness| {
+            let power = spill.at(k).norm_sqr();
+            let weight = if k == 0 {
+                0.0
+            } else {
+                innovation.weight(k, power)
+            };
+            let (product, power) = (error.at(k) * spill.at(k).conj() * weight, power * weight);
+            // The low bins hold most of the sound, and stay alike the longest.
+            let (tilt, radians) = (64.0 / (64.0 + k as f32), radians_per_bin * k as f32);
+            level.add(tilt * product.re, tilt * power);
+            delay.add(-radians * product.im, radians * radians * power);
+            scale += power;
+            likeness * MEMORY + product + power
+        });
+        self.likeness_scale = MEMORY * self.likeness_scale + scale;
+        self.level.follow(MEMORY, level);
+        self.drift.hear(delay);
+
+        let change = self.level.beyond(SIGNIFICANCE).clamp(-1.0, 1.0);
+        if change.abs() < LEAST_CHANGE {
+            return None;
+        }
+        if let Some(samples) = self.slip(bench) {
+            self.drift.jump(samples);
+            self.reset();
+            return None;
+        }
+        self.level.product -= RESPONSE * change * self.level.information;
+        Some(1.0 + RESPONSE * change)
+    }
+
+    /// By how many samples the spill has moved, if it is still what was predicted, at another time.
+    fn slip(&self, bench: &mut Bench) -> Option<f32> {
+        let correlation = bench.low.inverse(&self.likeness);
+        let len = correlation.len() as isize;
+        let at = |lag: isize| correlation[lag.rem_euclid(len) as usize];
+        let lag = (-len / 8..=len / 8).max_by(|&a, &b| at(a).total_cmp(&at(b)))?;
+        let (before, peak, after) = (at(lag - 1), at(lag), at(lag + 1));
+        let is_alike = peak * len as f32 / 2.0 > 0.3 * self.likeness_scale;
+        (lag != 0 && is_alike && peak > 1.3 * at(0)).then(|| {
+            let between =
+                0.5 * (before - after) / (before - 2.0 * peak + after).min(-f32::MIN_POSITIVE);
+            (lag as f32 + between.clamp(-0.5, 0.5)) * self.geometry.frame() as f32 / len as f32
+        })
+    }
+}
