@@ -1,26 +1,106 @@
-//! The small network. Until its weights exist, the smooth rule stands in.
+//! The neural rule: a small recurrent network that sees the signal's ratios to the noise estimate.
+//!
+//! ```text
+//! frame ──► cues (each bin, each hop) ─────────────────────────► curves ──► alpha, smoothing
+//!             └──► features (each lane, each 11 ms) ──► network ───┘
+//! ```
+//!
+//! `tools/train` makes its weights with these same parts, which is why they are public.
 
-use super::smooth::Smooth;
+pub mod cues;
+pub mod curves;
+mod features;
+pub mod forward;
+mod glimpse;
+pub mod lanes;
+pub mod layers;
+pub mod matrix;
+mod network;
+pub mod senses;
+mod tones;
+pub mod weights;
+
 use super::{Fft, Frame, GainRule, Grid};
+use crate::dsp::math::{max, refill, vectorized};
+use crate::dsp::stft::row;
+use curves::Curves;
+use forward::sigmoid;
+use network::Network;
+use senses::{Senses, hops_a_step, hops_late};
 
-pub struct Neural(Smooth);
+/// With no smoothing, how far the cue of this frame is favoured over that of the recent ones.
+const QUICKEST_TILT: f32 = 8.0;
+/// With full smoothing, the time constant with which a gain falls.
+const SLOWEST_RELEASE_S: f32 = 0.15;
+
+pub(super) struct Neural {
+    senses: Senses,
+    network: Network,
+    curves: Curves,
+    /// The gains of the last hop, before alpha.
+    held: Vec<f32>,
+    /// Hops since the network's step began.
+    phase: usize,
+}
 
 impl Default for Neural {
     fn default() -> Self {
-        Self(Smooth::new())
+        Self {
+            senses: Senses::default(),
+            network: Network::default(),
+            curves: Curves::default(),
+            held: row(),
+            phase: 0,
+        }
     }
 }
 
 impl GainRule for Neural {
     fn reset(&mut self, grid: Grid) {
-        self.0.reset(grid);
+        self.senses.reset(grid);
+        self.network.reset();
+        self.curves.reset(grid.bins());
+        refill(&mut self.held, grid.bins(), 0.0);
+        self.phase = 0;
     }
 
-    fn steps(&self, grid: Grid, channels: usize) -> usize {
-        self.0.steps(grid, channels)
+    fn steps(&self, _grid: Grid, _channels: usize) -> usize {
+        5
     }
 
     fn step(&mut self, step: usize, frame: &Frame, fft: &mut Fft, gains: &mut [f32]) {
-        self.0.step(step, frame, fft, gains);
+        let (begins, ends) = (self.phase == 0, self.phase == hops_late(frame.grid));
+        match step {
+            0 => self.senses.hear(frame, fft),
+            1 if begins => self.senses.describe(frame, fft, self.network.begin()),
+            2 if begins => self.network.descend(),
+            3 if ends => self.curves.set(self.network.ascend(), &self.senses.lanes),
+            4 => {
+                self.curves.logits(self.senses.cues.rows(), gains);
+                vectorized!(self.apply_controls(frame, gains));
+                self.phase = (self.phase + 1) % hops_a_step(frame.grid);
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Neural {
+    /// Turns logits into gains. At alpha 1 and half smoothing they are just as they were trained.
+    ///
+    /// Above 1, alpha counts the noise that many times, as in Wiener's gain: `G/(G + α(1 − G))`.
+    /// Below 1, a share `(1 − α)²` of what would go is kept, evenly, so nothing twinkles.
+    #[inline(always)]
+    fn apply_controls(&mut self, frame: &Frame, gains: &mut [f32]) {
+        let slowness = 2.0 * frame.smoothing - 1.0;
+        let tilt = QUICKEST_TILT * max(-slowness, 0.0);
+        let memory = frame.grid.memory(SLOWEST_RELEASE_S * max(slowness, 1e-6));
+        let (over, kept) = (max(frame.alpha, 1.0), max(1.0 - frame.alpha, 0.0).powi(2));
+        let [now, recent, ..] = self.senses.cues.rows();
+        let cues = now.iter().zip(recent);
+        for ((gain, held), (now, recent)) in gains.iter_mut().zip(&mut self.held).zip(cues) {
+            *held = max(memory * *held, sigmoid(*gain + tilt * (now - recent)));
+            *gain = kept + (1.0 - kept) * *held / (*held + over * (1.0 - *held));
+        }
     }
 }

@@ -1,0 +1,90 @@
+//! The stretches of the spectrum that the network sees, which hardly depend on rate or frame size.
+
+use std::ops::Range;
+
+/// How many there are.
+pub const LANES: usize = 256;
+
+/// The spacing of bins that the network is most at home with. A lane is a whole number of units,
+/// and a unit is the bins' real spacing, doubled or halved until it is nearest to this.
+pub const UNIT_HZ: f32 = 48_000.0 / 2048.0;
+
+/// Lanes that are one unit wide: up to 3.4 kHz, where a voice's harmonics stand apart.
+pub const FINE_LANES: usize = 144;
+
+/// From the bottom up: a count of lanes, and the units in each.
+const ZONES: [(usize, usize); 5] = [(FINE_LANES, 1), (48, 2), (32, 5), (16, 13), (16, 26)];
+
+/// Which bins belong to which lane.
+pub struct Lanes {
+    /// Each lane's bins. Coarse bins serve several lanes; lanes past half the rate are left out.
+    ranges: Vec<Range<usize>>,
+    /// Each bin's lane. Bins past the last lane go with it.
+    of_bin: Vec<u8>,
+}
+
+impl Lanes {
+    /// With room for `most_bins`.
+    pub fn new(most_bins: usize) -> Self {
+        Self {
+            ranges: Vec::with_capacity(LANES),
+            of_bin: Vec::with_capacity(most_bins),
+        }
+    }
+
+    /// Lays the lanes over `bins` bins that are `bin_hz` apart.
+    pub fn arrange(&mut self, bins: usize, bin_hz: f32) {
+        let bins_a_unit = (UNIT_HZ / bin_hz).log2().round().exp2();
+        let first_bin_from = |unit: usize| ((unit as f32 - 0.5) * bins_a_unit).ceil() as usize;
+        self.ranges.clear();
+        self.of_bin.clear();
+        let mut unit = 0;
+        for (count, units) in ZONES {
+            for _ in 0..count {
+                let nearest = (unit as f32 * bins_a_unit).round() as usize;
+                let start = first_bin_from(unit).min(nearest);
+                unit += units;
+                let end = first_bin_from(unit).min(bins);
+                if start < bins {
+                    self.of_bin.resize(end, self.ranges.len() as u8);
+                    self.ranges.push(start..end.max(start + 1));
+                }
+            }
+        }
+        self.of_bin.resize(bins, (self.ranges.len() - 1) as u8);
+    }
+
+    /// The bins of each lane that is in use.
+    #[inline(always)]
+    pub fn ranges(&self) -> &[Range<usize>] {
+        &self.ranges
+    }
+
+    /// Each bin's lane.
+    #[inline(always)]
+    pub fn of_bin(&self) -> &[u8] {
+        &self.of_bin
+    }
+
+    /// Each lane's mean of each of several spectra; 0 in lanes that the spectra do not reach.
+    #[inline(always)]
+    pub fn pool<const N: usize>(&self, spectra: [&[f32]; N]) -> [[f32; LANES]; N] {
+        let mut means = [[0.0; LANES]; N];
+        for (lane, range) in self.ranges.iter().enumerate() {
+            if range.end > spectra[0].len() {
+                break;
+            }
+            let mut sums = [0.0; N];
+            for bin in range.clone() {
+                for (sum, spectrum) in sums.iter_mut().zip(spectra) {
+                    *sum += spectrum[bin];
+                }
+            }
+            let share = 1.0 / range.len() as f32;
+            for (means, sum) in means.iter_mut().zip(sums) {
+                means[lane] = sum * share;
+            }
+        }
+        means
+    }
+}

@@ -1,0 +1,154 @@
+//! Matrix products, for whichever vector unit `pulp` finds at run time.
+
+use std::ops::{Deref, DerefMut};
+
+use pulp::Simd;
+
+/// Numbers in a cache line, and in the widest vector. Every width is a multiple of it.
+pub const LINE: usize = 16;
+
+/// Numbers that start on a cache line, so that no vector straddles two.
+pub struct Aligned {
+    store: Vec<f32>,
+    start: usize,
+}
+
+impl Aligned {
+    /// `len` zeros.
+    pub fn zeros(len: usize) -> Self {
+        let mut store = vec![0.0; len + LINE];
+        let start = store.as_ptr().align_offset(LINE * size_of::<f32>());
+        let start = start.min(LINE);
+        store.truncate(start + len);
+        Self { store, start }
+    }
+
+    /// A copy of `values`.
+    pub fn copy_of(values: &[f32]) -> Self {
+        let mut copy = Self::zeros(values.len());
+        copy.copy_from_slice(values);
+        copy
+    }
+}
+
+impl Deref for Aligned {
+    type Target = [f32];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f32] {
+        &self.store[self.start..]
+    }
+}
+
+impl DerefMut for Aligned {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.store[self.start..]
+    }
+}
+
+/// A matrix whose rows may overlap, which makes a product with it a convolution.
+#[derive(Clone, Copy, Default)]
+pub struct Rows<'a> {
+    /// Starts with the first row.
+    pub values: &'a [f32],
+    /// From one row's start to the next's.
+    pub stride: usize,
+    /// Numbers in a row.
+    pub len: usize,
+}
+
+/// The product of `parts`, set side by side and `rows` high, and `weights`, which is `width` wide.
+pub struct Product<'a> {
+    /// The left matrix.
+    pub parts: &'a [Rows<'a>],
+    /// Its height.
+    pub rows: usize,
+    /// The right matrix.
+    pub weights: &'a [f32],
+    /// Its width.
+    pub width: usize,
+}
+
+impl Product<'_> {
+    /// Puts the product into `output`, whose rows are `stride` apart. Each vector there becomes
+    /// `merge(itself, the product's, its column counted in vectors)`.
+    #[inline(always)]
+    pub fn merge_into<S: Simd>(
+        &self,
+        simd: S,
+        output: &mut [f32],
+        stride: usize,
+        merge: impl Fn(S::f32s, S::f32s, usize) -> S::f32s,
+    ) {
+        let output = (S::as_mut_simd_f32s(output).0, stride / S::F32_LANES);
+        let is_wide = self.width.is_multiple_of(2 * LINE);
+        // Each tile is as large as fits the unit's registers.
+        match (S::F32_LANES, self.rows.is_multiple_of(8)) {
+            (16, true) if is_wide => self.in_tiles::<S, 8, 2>(simd, output, merge),
+            (16, true) => self.in_tiles::<S, 8, 1>(simd, output, merge),
+            (16, false) => self.in_tiles::<S, 1, 1>(simd, output, merge),
+            (8, true) => self.in_tiles::<S, 4, 2>(simd, output, merge),
+            (8, false) => self.in_tiles::<S, 1, 2>(simd, output, merge),
+            (4, true) => self.in_tiles::<S, 4, 4>(simd, output, merge),
+            (4, false) => self.in_tiles::<S, 1, 4>(simd, output, merge),
+            (_, true) => self.in_tiles::<S, 2, LINE>(simd, output, merge),
+            (_, false) => self.in_tiles::<S, 1, LINE>(simd, output, merge),
+        }
+    }
+
+    #[inline(always)]
+    fn in_tiles<S: Simd, const HIGH: usize, const WIDE: usize>(
+        &self,
+        simd: S,
+        (output, pitch): (&mut [S::f32s], usize),
+        merge: impl Fn(S::f32s, S::f32s, usize) -> S::f32s,
+    ) {
+        for top in 0..self.rows / HIGH {
+            for left in 0..self.width / S::F32_LANES / WIDE {
+                let (row, column) = (top * HIGH, left * WIDE);
+                let tile = self.tile::<S, HIGH, WIDE>(simd, row, column);
+                for (down, sums) in tile.iter().enumerate() {
+                    let output = &mut output[(row + down) * pitch + column..][..WIDE];
+                    for (across, &sum) in sums.iter().enumerate() {
+                        output[across] = merge(output[across], sum, column + across);
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    #[expect(
+        clippy::needless_range_loop,
+        reason = "plain counts unroll in every kind of build"
+    )]
+    fn tile<S: Simd, const HIGH: usize, const WIDE: usize>(
+        &self,
+        simd: S,
+        row: usize,
+        column: usize,
+    ) -> [[S::f32s; WIDE]; HIGH] {
+        let (weights, pitch) = (S::as_simd_f32s(self.weights).0, self.width / S::F32_LANES);
+        let mut tile = [[simd.splat_f32s(0.0); WIDE]; HIGH];
+        let mut at = column;
+        for part in self.parts {
+            let mut rows = [&part.values[..part.len]; HIGH];
+            for down in 0..HIGH {
+                rows[down] = &part.values[(row + down) * part.stride..][..part.len];
+            }
+            for inner in 0..part.len {
+                let weights = &weights[at..at + WIDE];
+                at += pitch;
+                for down in 0..HIGH {
+                    let value = simd.splat_f32s(rows[down][inner]);
+                    for across in 0..WIDE {
+                        let sum = &mut tile[down][across];
+                        *sum = simd.mul_add_e_f32s(value, weights[across], *sum);
+                    }
+                }
+            }
+        }
+        tile
+    }
+}

@@ -1,0 +1,1 @@
+"""Generated speech, music and noise for the trainer."""

@@ -1,0 +1,203 @@
+//! The loss: judges the output waveform stretch by stretch, and says how each sample should move.
+//!
+//! It has four terms. The logarithm of the squared error keeps the waveform; the error of the
+//! magnitudes' square roots keeps quiet detail over the whole band; and the two measures of
+//! [`Hearing`] weigh what is left as an ear would.
+
+use std::f32::consts::PI;
+use std::sync::Arc;
+
+use realfft::num_complex::Complex32;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+
+use crate::hearing::{BIN_HZ, Disturbance, Hearing};
+use crate::scene::Scene;
+use crate::signal::{Filter, filter, power};
+
+/// The weight of each term, in the order of [`Terms`].
+const SPEECH_WEIGHTS: Terms = [0.5, 2.0, 0.1, 0.031];
+const MUSIC_WEIGHTS: Terms = [1.2, 3.0, 0.03, 0.01];
+
+/// Squared error, squared error of the roots, and the two disturbances squared.
+pub type Terms = [f32; 4];
+
+struct Look {
+    start: usize,
+    clean: Vec<Complex32>,
+    heard: Vec<Complex32>,
+    /// How the error of the roots changes with each bin's power.
+    root_slopes: Vec<f32>,
+    disturbances: [Disturbance; 2],
+}
+
+pub struct Critic {
+    forward: Arc<dyn RealToComplex<f32>>,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+    /// Scaled so that the powers of a spectrum's bins add up to the signal's.
+    window: Vec<f32>,
+    hearing: Hearing,
+    weights: Terms,
+    /// The take's power and its noise's.
+    pub powers: [f32; 2],
+    /// Where the next look starts.
+    position: usize,
+    /// Each term, summed over the stretches so far.
+    totals: Terms,
+    stretches: f32,
+}
+
+impl Critic {
+    pub fn new(scene: &Scene, planner: &mut RealFftPlanner<f32>) -> Self {
+        let len = (scene.rate / BIN_HZ) as usize;
+        let scale = (16.0f32 / 3.0).sqrt() / len as f32;
+        let window = (0..len).map(|n| scale * (PI * n as f32 / len as f32).sin().powi(2));
+        let pairs = scene.noisy[0].iter().zip(&scene.clean);
+        let mut samples: Vec<f32> = pairs.map(|(noisy, clean)| noisy - clean).collect();
+        let powers = [power(&scene.clean), power(&samples)];
+        samples.copy_from_slice(&scene.clean);
+        let (low, high) = (350.0 / scene.rate, 3250.0 / scene.rate);
+        filter(
+            &mut samples,
+            [Filter::high_pass(low), Filter::low_pass(high)],
+        );
+        Self {
+            forward: planner.plan_fft_forward(len),
+            inverse: planner.plan_fft_inverse(len),
+            window: window.collect(),
+            hearing: Hearing::new(len / 2 + 1, power(&samples) + 0.02 * powers[0] + 1e-9),
+            weights: if scene.is_speech {
+                SPEECH_WEIGHTS
+            } else {
+                MUSIC_WEIGHTS
+            },
+            powers,
+            position: 0,
+            totals: [0.0; 4],
+            stretches: 0.0,
+        }
+    }
+
+    /// Each term's mean over the stretches so far.
+    pub fn means(&self) -> Terms {
+        self.totals.map(|total| total / self.stretches)
+    }
+
+    /// Judges what is new in `heard`, and adds the loss's slope in each sample to `slopes`.
+    ///
+    /// The loss is that of the whole scene so far, so a stretch counts as it would in the whole.
+    pub fn judge(&mut self, clean: &[f32], heard: &[f32], slopes: &mut [f32]) -> f32 {
+        let (len, mut looks, mut terms) = (self.window.len(), Vec::new(), [0.0; 4]);
+        let mut scratch = self.inverse.make_scratch_vec();
+        while self.position + len <= heard.len() {
+            looks.push(self.look(clean, heard, &mut terms, &mut scratch));
+            self.position += len / 2;
+        }
+        if looks.is_empty() {
+            return 0.0;
+        }
+        let count = looks.len() as f32;
+        // The worst moments of a stretch set its disturbance.
+        let sixths = [0, 1].map(|kind| {
+            let values = looks.iter().map(|look| look.disturbances[kind].value);
+            values.map(|value| value.powi(6)).sum::<f32>() / count + 1e-6
+        });
+        let terms = [
+            terms[0] / count,
+            terms[1] / count,
+            sixths[0].cbrt(),
+            sixths[1].cbrt(),
+        ];
+        let (loss, term_slopes) = self.weigh(terms);
+
+        let mut samples = vec![0.0; len];
+        for mut look in looks {
+            let powers = &mut look.root_slopes;
+            powers.iter_mut().for_each(|slope| *slope *= term_slopes[1]);
+            for (kind, Disturbance { value, slopes }) in look.disturbances.into_iter().enumerate() {
+                let share = 2.0 * terms[2 + kind] / sixths[kind] * value.powi(5);
+                let weight = term_slopes[2 + kind] * share;
+                self.hearing
+                    .spread(&slopes.map(|slope| weight * slope), powers);
+            }
+            for ((heard, clean), slope) in look.heard.iter_mut().zip(&look.clean).zip(&*powers) {
+                *heard = ((*heard - clean) * term_slopes[0] + *heard * slope) / count;
+            }
+            (look.heard[0], look.heard[len / 2]) = (look.heard[0] * 2.0, look.heard[len / 2] * 2.0);
+            let done =
+                self.inverse
+                    .process_with_scratch(&mut look.heard, &mut samples, &mut scratch);
+            done.expect("the lengths fit");
+            let windowed = samples.iter().zip(&self.window);
+            for (slope, (sample, weight)) in slopes[look.start..].iter_mut().zip(windowed) {
+                *slope += sample * weight;
+            }
+        }
+        loss
+    }
+
+    /// Takes in a stretch's terms, and gives the loss and its slope in each of them.
+    fn weigh(&mut self, terms: Terms) -> (f32, Terms) {
+        let [clean, noise] = self.powers;
+        // Errors far under these no longer matter.
+        let rests = [0.06 * noise + 3e-4 * clean, 2e-3, 16.0, 64.0];
+        self.stretches += 1.0;
+        let (mut loss, mut slopes) = (0.0, [0.0; 4]);
+        for (at, term) in terms.into_iter().enumerate() {
+            self.totals[at] += term;
+            let mean = self.totals[at] / self.stretches + rests[at];
+            let (value, slope) = match at {
+                0 => (mean.ln(), mean.recip()),
+                _ => (mean.sqrt(), 0.5 / mean.sqrt()),
+            };
+            loss += self.weights[at] * value * self.stretches;
+            slopes[at] = self.weights[at] * slope;
+        }
+        (loss, slopes)
+    }
+
+    fn look(
+        &self,
+        clean: &[f32],
+        heard: &[f32],
+        sums: &mut Terms,
+        scratch: &mut [Complex32],
+    ) -> Look {
+        let [clean, heard] = [clean, heard].map(|samples| {
+            let windowed = samples[self.position..].iter().zip(&self.window);
+            let mut windowed: Vec<f32> = windowed.map(|(sample, weight)| sample * weight).collect();
+            let mut spectrum = self.forward.make_output_vec();
+            let done = self
+                .forward
+                .process_with_scratch(&mut windowed, &mut spectrum, scratch);
+            done.expect("the lengths fit");
+            spectrum
+        });
+        let powers = |spectrum: &[Complex32]| spectrum.iter().map(Complex32::norm_sqr).collect();
+        let (clean_powers, heard_powers): (Vec<f32>, Vec<f32>) = (powers(&clean), powers(&heard));
+        let mut errors: Vec<f32> = heard
+            .iter()
+            .zip(&clean)
+            .map(|(a, b)| (a - b).norm_sqr())
+            .collect();
+        sums[0] += errors.iter().sum::<f32>();
+
+        // The scale gives the roots of a usual take a power of about 1.
+        let (faint, scale) = (1e-8 * self.powers[0], 0.2 / self.powers[0].sqrt());
+        let mut root_slopes = vec![0.0; errors.len()];
+        let outputs = errors.iter_mut().zip(&mut root_slopes);
+        for ((clean, heard), (error, slope)) in clean_powers.iter().zip(&heard_powers).zip(outputs)
+        {
+            let root = (heard + faint).sqrt().sqrt();
+            *error = root - (clean + faint).sqrt().sqrt();
+            *slope = 0.5 * scale * *error * root / (heard + faint);
+        }
+        sums[1] += scale * power(&errors) * errors.len() as f32;
+        Look {
+            start: self.position,
+            disturbances: self.hearing.judge(&clean_powers, &heard_powers),
+            clean,
+            heard,
+            root_slopes,
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! A scene as the suppressor sees it: spectra and noise estimates, from the product's own code.
+
+use unhiss::dsp::analysis::Analyser;
+use unhiss::dsp::gain::{Complex32, Grid};
+use unhiss::dsp::{FrameSize, Method, Profile, Settings};
+
+use crate::dice::Dice;
+use crate::scene::{Estimate, Scene};
+use crate::signal::add;
+
+/// A pause begins this long after the take has fallen this far under its mean power.
+const PAUSE_AFTER_S: f32 = 0.15;
+const PAUSE_POWER: f32 = 1e-7;
+
+pub struct Hop {
+    /// A row for each channel.
+    pub spectra: Vec<Vec<Complex32>>,
+    /// Empty if the lesson's profile serves.
+    noise: Vec<f32>,
+    pub is_pause: bool,
+}
+
+pub struct Lesson {
+    pub grid: Grid,
+    pub hops: Vec<Hop>,
+    /// For the newest samples of a frame.
+    pub synthesis: Vec<f32>,
+    profile: Option<Vec<f32>>,
+}
+
+pub fn settings(scene: &Scene) -> Settings {
+    let is_the_size = |size: &&FrameSize| size.id() == scene.frame.to_string();
+    Settings {
+        frame: *FrameSize::ALL
+            .iter()
+            .find(is_the_size)
+            .expect("a size on offer"),
+        method: Method::Neural,
+        beta: scene.floor,
+        live: scene.is_live,
+        ..Settings::default()
+    }
+}
+
+impl Lesson {
+    pub fn new(scene: &Scene, dice: &mut Dice) -> Self {
+        let mut analyser = Analyser::new(scene.rate, &settings(scene)).expect("it has a frame");
+        let grid = analyser.grid;
+        let channels: Vec<_> = scene
+            .noisy
+            .iter()
+            .map(|noisy| analyser.spectra(noisy))
+            .collect();
+        let mut noises = vec![Vec::new(); channels[0].len()];
+        let mut profile = None;
+        if let Estimate::Profile(samples) = &scene.estimate {
+            let spectra = samples.iter().map(|sample| analyser.spectra(sample));
+            let whole =
+                spectra.flat_map(|spectra| spectra.into_iter().skip(grid.frame / grid.hop - 1));
+            profile = Some(mean_power(&whole.collect::<Vec<_>>()));
+        } else {
+            let error = if let Estimate::Tracker(error) = scene.estimate {
+                error
+            } else {
+                1.0
+            };
+            let share = error / channels.len() as f32;
+            for spectra in &channels {
+                let mut noises = noises.iter_mut();
+                analyser.frames(spectra, &Profile::empty(), |frame, _| {
+                    let noise = noises.next().expect("one for each frame");
+                    noise.resize(grid.bins(), 0.0);
+                    add(noise, frame.noise, share);
+                });
+            }
+        }
+        if let Estimate::Leftover(spill) = &scene.estimate {
+            add_blurred(&mut noises, &analyser.spectra(spill), grid, dice);
+        }
+
+        let mut channels: Vec<_> = channels.into_iter().map(Vec::into_iter).collect();
+        let mut quiet_samples = usize::MAX / 2;
+        let pause_samples = grid.frame + (PAUSE_AFTER_S * grid.sample_rate) as usize;
+        let hops = noises
+            .into_iter()
+            .zip(scene.clean.chunks(grid.hop))
+            .map(|(noise, clean)| {
+                let is_quiet = crate::signal::power(clean) < PAUSE_POWER;
+                quiet_samples = if is_quiet {
+                    quiet_samples + grid.hop
+                } else {
+                    0
+                };
+                Hop {
+                    spectra: channels.iter_mut().flat_map(Iterator::next).collect(),
+                    noise,
+                    is_pause: quiet_samples > pause_samples,
+                }
+            });
+        Self {
+            grid,
+            hops: hops.collect(),
+            synthesis: analyser.windows.synthesis,
+            profile,
+        }
+    }
+
+    pub fn is_learned(&self) -> bool {
+        self.profile.is_some()
+    }
+
+    pub fn noise(&self, hop: usize) -> &[f32] {
+        self.profile.as_ref().unwrap_or(&self.hops[hop].noise)
+    }
+}
+
+/// Each bin's power, as the mean over `spectra`.
+pub fn mean_power(spectra: &[Vec<Complex32>]) -> Vec<f32> {
+    let (mut powers, share) = (vec![0.0; spectra[0].len()], 1.0 / spectra.len() as f32);
+    for spectrum in spectra {
+        for (power, bin) in powers.iter_mut().zip(spectrum) {
+            *power += share * bin.norm_sqr();
+        }
+    }
+    powers
+}
+
+/// Adds the power of `spill` to `noises` as a sidechain would tell it: smeared over time and
+/// frequency, and off by some decibels.
+fn add_blurred(noises: &mut [Vec<f32>], spill: &[Vec<Complex32>], grid: Grid, dice: &mut Dice) {
+    let memory = grid.memory(dice.log_between(0.015, 0.15));
+    let smear = (-grid.bin_hz() / dice.log_between(15.0, 150.0)).exp();
+    let (bias, mut error) = (dice.decibels(-12.0, 10.0), 0.0);
+    let errors: Vec<f32> = (0..grid.bins())
+        .map(|_| {
+            error = 0.9 * error + 0.25 * dice.normal();
+            bias * f32::exp(error)
+        })
+        .collect();
+    let (mut lasting, mut row) = (vec![0.0; grid.bins()], vec![0.0; grid.bins()]);
+    for (noise, spectrum) in noises.iter_mut().zip(spill) {
+        let mut carried = 0.0;
+        for (value, bin) in row.iter_mut().zip(spectrum) {
+            carried = (1.0 - smear) * bin.norm_sqr() + smear * carried;
+            *value = carried;
+        }
+        for bin in (0..grid.bins()).rev() {
+            carried = (1.0 - smear) * row[bin] + smear * carried;
+            lasting[bin] = carried + memory * (lasting[bin] - carried);
+            noise[bin] += errors[bin] * lasting[bin];
+        }
+    }
+}

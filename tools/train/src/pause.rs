@@ -1,0 +1,47 @@
+//! The loss in pauses, where every gain should lie under the floor. Noise that is turned down
+//! evenly keeps its character, and cannot twinkle.
+
+use unhiss::dsp::gain::Complex32;
+use unhiss::dsp::gain::neural::forward::sigmoid;
+
+use crate::signal::dispatch;
+
+/// Logits are pushed under this, which is a gain of −30 dB.
+const QUIET_LOGIT: f32 = -3.5;
+/// The weight of the push, with a profile and without.
+const LEARNED_WEIGHT: f32 = 1.5;
+const TRACKED_WEIGHT: f32 = 0.4;
+
+pub fn weight(is_learned: bool) -> f32 {
+    if is_learned {
+        LEARNED_WEIGHT
+    } else {
+        TRACKED_WEIGHT
+    }
+}
+
+/// Adds the slopes of `weight` times the mean of `prominence·softplus(logit − QUIET_LOGIT)`.
+///
+/// A bin is prominent if its first cue stands out of the noise, because that is what twinkles, or
+/// if it is loud, because that sets the level of what is left.
+pub fn add_slopes(
+    weight: f32,
+    spectrum: &[Complex32],
+    cues: &[f32],
+    logits: &[f32],
+    slopes: &mut [f32],
+) {
+    let bins = spectrum.len() as f32;
+    let mean_power = spectrum.iter().map(Complex32::norm_sqr).sum::<f32>() / bins + 1e-20;
+    dispatch(
+        #[inline(always)]
+        || {
+            let inputs = spectrum.iter().zip(cues).zip(logits);
+            for (slope, ((bin, cue), logit)) in slopes.iter_mut().zip(inputs) {
+                let prominence =
+                    0.3 + 40.0 * cue.min(0.5).powi(3) + 0.2 * bin.norm_sqr() / mean_power;
+                *slope += weight / bins * prominence * sigmoid(logit - QUIET_LOGIT);
+            }
+        },
+    );
+}

@@ -1,0 +1,42 @@
+//! Sums up finished scenes. Each is new to the network, so these are held-out figures.
+
+use std::fmt;
+
+use crate::pupil::Pupil;
+
+/// In the order of [`Group`](crate::scene::Group).
+const NAMES: [&str; 6] = ["profile", "tracked", "music", "clean", "live", "other"];
+
+/// For each group: its scenes, and the sums of their gains in decibels and of their disturbances.
+#[derive(Default)]
+pub struct Report([[f32; 3]; NAMES.len()]);
+
+impl Report {
+    pub fn add(&mut self, pupil: &Pupil) {
+        let [error, _, any, added] = pupil.critic.means();
+        let [clean, noise] = pupil.critic.powers;
+        let before = if pupil.scene.group == crate::scene::Group::Clean {
+            clean
+        } else {
+            noise
+        };
+        let [scenes, gain_db, disturbance] = &mut self.0[pupil.scene.group as usize];
+        *scenes += 1.0;
+        *gain_db += (10.0 * (before / error).log10()).min(50.0);
+        *disturbance += 0.1 * any.sqrt() + 0.031 * added.sqrt();
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (name, [scenes, gain_db, disturbance]) in NAMES.iter().zip(self.0) {
+            write!(
+                f,
+                " | {name} {:.2} dB {:.3}",
+                gain_db / scenes,
+                disturbance / scenes
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+//! Holds the trainer to its own loss, and the product to the trainer.
+
+#[path = "../../../tests/common/mod.rs"]
+mod common;
+
+use unhiss::dsp::Profile;
+use unhiss::dsp::gain::neural::matrix::Aligned;
+use unhiss::dsp::gain::neural::weights::{SHIPPED, decode};
+
+use crate::backward::transpose;
+use crate::dice::Dice;
+use crate::lesson::settings;
+use crate::pupil::{Desk, Pupil};
+use crate::scene::{Estimate, Group, Scene};
+use crate::school::first_weights;
+use crate::signal::{add, power};
+use common::{RATE, clean, fan, learn, mixed, samples, snr_db, voice};
+
+fn scene(frame: usize, is_live: bool, estimate: Estimate) -> Scene {
+    // The faint noise of its own keeps the take from having a pause.
+    let clean = mixed(&voice(2.2, RATE), &fan(1, 2.2, RATE, 0.001));
+    Scene {
+        rate: RATE,
+        frame,
+        is_live,
+        floor: 0.1,
+        noisy: vec![mixed(&clean, &fan(2, 2.2, RATE, 0.02))],
+        clean,
+        estimate,
+        is_speech: true,
+        group: Group::Other,
+    }
+}
+
+fn first_stretch(is_live: bool, weights: &[f32], desk: &mut Desk) -> (f32, Aligned) {
+    let sample = vec![fan(3, 0.5, RATE, 0.02)];
+    let scene = scene(2048, is_live, Estimate::Profile(sample));
+    let mut pupil = Pupil::new(scene, &mut Dice::new(0), desk);
+    let [mut transposed, mut gradient] = [(); 2].map(|()| Aligned::zeros(weights.len()));
+    transpose(&desk.plan, weights, &mut transposed);
+    pupil.play(weights, desk);
+    (pupil.learn(&transposed, desk, &mut gradient), gradient)
+}
+
+#[test]
+fn each_layers_gradient_is_the_slope_of_the_loss() {
+    let mut desk = Desk::default();
+    let weights = first_weights(&desk.plan, &mut Dice::new(1));
+    let layers: Vec<_> = desk
+        .plan
+        .layers
+        .iter()
+        .map(|layer| layer.weights.clone())
+        .collect();
+    for is_live in [false, true] {
+        let (_, gradient) = first_stretch(is_live, &weights, &mut desk);
+        for layer in &layers {
+            let slopes = &gradient[layer.clone()];
+            let steepness = (power(slopes) * slopes.len() as f32).sqrt();
+            let [up, down] = [0.02, -0.02].map(|distance| {
+                let mut moved = Aligned::copy_of(&weights);
+                add(&mut moved[layer.clone()], slopes, distance / steepness);
+                first_stretch(is_live, &moved, &mut desk).0
+            });
+            let ratio = (up - down) / 0.04 / steepness;
+            assert!(
+                (ratio - 1.0).abs() < 0.05,
+                "{ratio} at {layer:?}, live {is_live}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_engine_gives_the_trainers_output() {
+    let mut desk = Desk::default();
+    let weights = decode(SHIPPED, &desk.plan).unwrap();
+    let sample = fan(3, 2.0, RATE, 0.02);
+    for (frame, is_live) in [(2048, false), (2048, true), (512, false), (8192, false)] {
+        for is_learned in [true, false] {
+            let learned = Estimate::Profile(vec![sample.clone()]);
+            let scene = scene(
+                frame,
+                is_live,
+                if is_learned {
+                    learned
+                } else {
+                    Estimate::Tracker(1.0)
+                },
+            );
+            let settings = settings(&scene);
+            let profile = if is_learned {
+                learn(RATE, &settings, &[&sample])
+            } else {
+                Profile::empty()
+            };
+            let product = clean(RATE, &settings, &profile, &scene.noisy[0]);
+
+            let mut pupil = Pupil::new(scene, &mut Dice::new(0), &mut desk);
+            pupil.playback.is_floor_soft = false;
+            while !pupil.is_finished() {
+                pupil.play(&weights, &mut desk);
+            }
+            let len = samples(1.8);
+            let match_db = snr_db(&pupil.playback.output().0[..len], &product[..len]);
+            // The trainer's profile is the plain mean of its own frames, which the engine's is near.
+            let wanted_db = if is_learned { 35.0 } else { 80.0 };
+            assert!(
+                match_db > wanted_db,
+                "{match_db} dB at {frame}, live {is_live}, learned {is_learned}"
+            );
+        }
+    }
+}
