@@ -5,21 +5,21 @@ use egui::{Rect, Vec2, vec2};
 use super::theme::{GAP, MARGIN};
 
 /// The window's size when it first opens, in logical pixels.
-pub const DEFAULT_SIZE: Vec2 = vec2(1080.0, 720.0);
+pub const DEFAULT_SIZE: Vec2 = vec2(1080.0, 740.0);
 /// The smallest window that shows every control whole, in logical pixels.
-pub const MIN_SIZE: Vec2 = vec2(920.0, 600.0);
+pub const MIN_SIZE: Vec2 = vec2(940.0, 620.0);
 /// Bounds a stored size, which may come from a damaged project.
 pub const MAX_SIZE: Vec2 = vec2(3840.0, 2160.0);
 
 const HEADER_HEIGHT: f32 = 60.0;
 const STATUS_HEIGHT: f32 = 36.0;
-const SECTIONS_HEIGHT: f32 = 188.0;
+const SECTIONS_HEIGHT: f32 = 202.0;
 const METERS_WIDTH: f32 = 84.0;
 /// Room between two sections for the arrow that shows the signal's way.
 pub const SECTION_GAP: f32 = 14.0;
 /// Shares of the width that the Sidechain and Output sections take.
-const SIDECHAIN_SHARE: f32 = 0.375;
-const OUTPUT_SHARE: f32 = 0.18;
+const SIDECHAIN_SHARE: f32 = 0.365;
+const OUTPUT_SHARE: f32 = 0.19;
 
 /// The place of each panel.
 pub struct Layout {

@@ -5,6 +5,7 @@
 //! drive an [`Editor`] without one.
 
 mod analysis;
+mod closing;
 mod controls;
 mod display;
 mod files;
@@ -43,19 +44,25 @@ pub struct Editor {
     display: Display,
     clerk: Arc<Clerk>,
     dialog: Option<FileDialog>,
+    _subscription: Arc<Subscription>,
 }
 
 impl Editor {
     /// An editor for a context that has been through [`install_theme`].
     pub fn new(link: Arc<Link>, host: GuiContext) -> Self {
-        link.monitor().set_open(true);
+        Self::with(Subscription::start(&link), Arc::default(), host)
+    }
+
+    fn with(subscription: Arc<Subscription>, clerk: Arc<Clerk>, host: GuiContext) -> Self {
+        let link = Arc::clone(&subscription.0);
         Self {
             controls: Controls::new(Arc::clone(&link), host),
             situation: Situation::new(&link),
             notices: Notices::default(),
             display: Display::default(),
-            clerk: Arc::default(),
+            clerk,
             dialog: None,
+            _subscription: subscription,
             link,
         }
     }
@@ -126,8 +133,18 @@ impl Editor {
     }
 }
 
-impl Drop for Editor {
+/// While this exists, the audio thread sends what the window shows.
+struct Subscription(Arc<Link>);
+
+impl Subscription {
+    fn start(link: &Arc<Link>) -> Arc<Self> {
+        link.monitor().set_open(true);
+        Arc::new(Self(Arc::clone(link)))
+    }
+}
+
+impl Drop for Subscription {
     fn drop(&mut self) {
-        self.link.monitor().set_open(false);
+        self.0.monitor().set_open(false);
     }
 }

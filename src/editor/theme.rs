@@ -69,7 +69,7 @@ pub fn install(context: &Context) {
         // Ctrl and + belong to the host.
         options.zoom_with_keyboard = false;
         // A knob answers a small movement at once.
-        options.input_options.max_click_dist = 3.0;
+        options.input_options.max_click_dist = 4.0;
     });
     context.all_styles_mut(|style| {
         style.text_styles.insert(TextStyle::Body, BODY);

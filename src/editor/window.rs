@@ -1,8 +1,9 @@
 //! The editor in a host's window.
 
+use std::cell::RefCell;
 use std::error::Error;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use atomic_float::AtomicF64;
@@ -17,9 +18,10 @@ use nice_plug_egui::{
 };
 
 use super::analysis::HOP_SECONDS;
+use super::closing::WindowThread;
 use super::files::Clerk;
 use super::layout::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
-use super::{Editor, theme};
+use super::{Editor, Subscription, theme};
 use crate::plugin::{Link, View};
 
 /// What lasts from one opening of the window to the next.
@@ -30,6 +32,8 @@ pub struct Window {
     link: Arc<Link>,
     repaint: RepaintNotifier,
     clerk: Arc<Clerk>,
+    /// Alive if a system has yet to free the last window when the next one opens.
+    subscription: RefCell<Weak<Subscription>>,
     /// Physical pixels per logical one, as last heard from the system or the host.
     scale: Arc<AtomicF64>,
 }
@@ -43,6 +47,7 @@ impl View for Window {
             link,
             repaint,
             clerk: Arc::default(),
+            subscription: RefCell::default(),
             scale: Arc::new(AtomicF64::new(1.0)),
         })
     }
@@ -76,10 +81,15 @@ impl nice_plug::editor::Editor for Window {
         if let Some(scale) = host_scale {
             self.scale.store(scale, Relaxed);
         }
-        let mut editor = Editor::new(Arc::clone(&self.link), host.clone());
-        editor.clerk = Arc::clone(&self.clerk);
+        let subscription = self.subscription.borrow().upgrade();
+        let subscription = subscription.unwrap_or_else(|| Subscription::start(&self.link));
+        self.subscription.replace(Arc::downgrade(&subscription));
+        let editor = Editor::with(subscription, Arc::clone(&self.clerk), host.clone());
+        let thread = WindowThread::default();
+        let host_methods = host_methods.map(|methods| thread.awaited_by(methods));
         let app = App {
             editor,
+            thread,
             scale: Arc::clone(&self.scale),
         };
         let settings = EguiNiceSettings::new()
@@ -105,6 +115,7 @@ impl nice_plug::editor::Editor for Window {
 
 struct App {
     editor: Editor,
+    thread: WindowThread,
     scale: Arc<AtomicF64>,
 }
 
@@ -115,6 +126,7 @@ impl NiceEguiApp for App {
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        self.thread.claim_current();
         theme::install(&context);
         self.scale
             .store(frame.baseview_window().size().scale_factor, Relaxed);

@@ -13,6 +13,7 @@ pub fn caption(parameter: Parameter) -> String {
         Parameter::Alpha => format!("{name} α"),
         Parameter::Beta => format!("{name} β"),
         Parameter::Step => format!("{name} μ"),
+        Parameter::Frame => "Frame".to_owned(),
         Parameter::Link => "Link".to_owned(),
         _ => name.to_owned(),
     }

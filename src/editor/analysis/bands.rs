@@ -39,8 +39,8 @@ pub struct Bands {
     window: Vec<f32>,
     samples: Vec<f32>,
     bins: Vec<Complex<f32>>,
-    /// Entry k is the sum of the densities of the bins below k.
-    sums: Vec<f64>,
+    /// Power per hertz in each bin.
+    densities: Vec<f32>,
     bin_hz: f32,
 }
 
@@ -59,7 +59,7 @@ impl Bands {
             window: (0..length).map(|n| scale * hann(n)).collect(),
             samples: fft.make_input_vec(),
             bins: fft.make_output_vec(),
-            sums: vec![0.0; fft.complex_len() + 1],
+            densities: vec![0.0; fft.complex_len()],
             bin_hz: sample_rate / fft.len() as f32,
             fft,
         }
@@ -71,7 +71,7 @@ impl Bands {
 
     /// Analyses one window of left and right samples, oldest first.
     pub fn measure<'a>(&mut self, frames: impl Iterator<Item = &'a [f32; 2]> + Clone) {
-        self.sums.fill(0.0);
+        self.densities.fill(0.0);
         for channel in 0..2 {
             self.samples.fill(0.0);
             let weighted = frames.clone().zip(&self.window);
@@ -80,33 +80,34 @@ impl Bands {
             }
             // It fails only on wrong lengths, and the buffers were made by the transform itself.
             let _ = self.fft.process(&mut self.samples, &mut self.bins);
-            let mut sum = 0.0;
-            for (entry, bin) in self.sums[1..].iter_mut().zip(&self.bins) {
-                sum += f64::from(bin.norm_sqr());
-                *entry += sum;
+            for (density, bin) in self.densities.iter_mut().zip(&self.bins) {
+                *density += bin.norm_sqr();
             }
         }
     }
 
-    /// The level at each point of the axis, from the mean density within `octaves` around it.
+    /// The level at each point of the axis, from the mean density in a band `octaves` wide.
     pub fn levels(&self, octaves: f32) -> Levels {
         std::array::from_fn(|point| {
             let hz = frequency_hz(point as f32 / (POINTS - 1) as f32);
-            let half_bins = (width_hz(hz, octaves) / self.bin_hz).max(PADDING as f32) / 2.0;
-            // Bin k covers the sums from k to k + 1.
-            let centre = hz / self.bin_hz + 0.5;
-            let sum = self.sum_below(centre + half_bins) - self.sum_below(centre - half_bins);
-            level_db(sum.max(0.0) as f32 / (2.0 * half_bins), hz)
+            let width_bins = (width_hz(hz, octaves) / self.bin_hz).max(PADDING as f32);
+            level_db(
+                mean_around(&self.densities, hz / self.bin_hz, width_bins),
+                hz,
+            )
         })
     }
+}
 
-    fn sum_below(&self, bins: f32) -> f64 {
-        let last = self.sums.len() - 1;
-        let bins = bins.clamp(0.0, last as f32);
-        let whole = (bins as usize).min(last - 1);
-        let (below, above) = (self.sums[whole], self.sums[whole + 1]);
-        below + (above - below) * f64::from(bins - whole as f32)
-    }
+/// The mean of `values` under a bell that has the area of a box of this `width`, and is twice as
+/// wide at its foot. A box would draw every harmonic with a flat top. Beyond the ends are zeros.
+pub fn mean_around(values: &[f32], centre: f32, width: f32) -> f32 {
+    let reach = (centre - width).ceil() as usize..=(centre + width) as usize;
+    let weighted = reach.map_while(|index| {
+        let nearness = 1.0 - (index as f32 - centre).abs() / width;
+        Some(values.get(index)? * nearness * nearness * (3.0 - 2.0 * nearness))
+    });
+    weighted.sum::<f32>() / width
 }
 
 #[cfg(test)]

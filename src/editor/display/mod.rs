@@ -21,7 +21,7 @@ use spectrogram::Spectrogram;
 pub const TOOLBAR_HEIGHT: f32 = 38.0;
 const TAB_WIDTH: f32 = 92.0;
 /// Room for the labels of the axes, around the plot.
-const LEFT_AXIS_WIDTH: f32 = 56.0;
+const LEFT_AXIS_WIDTH: f32 = 64.0;
 pub const BOTTOM_AXIS_HEIGHT: f32 = 24.0;
 const RIGHT_AXIS_WIDTH: f32 = 50.0;
 

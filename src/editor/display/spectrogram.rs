@@ -22,8 +22,8 @@ const SECONDS: f32 = COLUMNS as f32 * HOP_SECONDS;
 pub fn colour(level_db: f32) -> Color32 {
     const STOPS: [Color32; 5] = [
         theme::WELL,
-        Color32::from_rgb(0x14, 0x30, 0x42),
-        Color32::from_rgb(0x1c, 0x74, 0x7c),
+        Color32::from_rgb(0x11, 0x22, 0x32),
+        Color32::from_rgb(0x18, 0x5a, 0x68),
         theme::ACCENT,
         Color32::from_rgb(0xf4, 0xff, 0xfb),
     ];

@@ -19,7 +19,7 @@ impl Section {
     pub fn show(ui: &Ui, rect: Rect, title: &str, help: &str) -> Self {
         let painter = ui.painter();
         painter.rect_filled(rect, theme::PANEL_RADIUS, theme::PANEL);
-        let mut rest = rect.shrink2(vec2(MARGIN, 10.0));
+        let mut rest = rect.shrink2(vec2(MARGIN, MARGIN));
         let mut top = rest.cut_top(CONTROL_HEIGHT);
         let covered = text::paint(
             painter,
@@ -30,9 +30,9 @@ impl Section {
             theme::TEXT,
         );
         text::note(ui, top.cut_left(covered.width().ceil() + GAP), title, help);
-        rest.cut_top(GAP + 2.0);
+        rest.cut_top(MARGIN);
         let bottom = rest.cut_bottom(LINE_HEIGHT + CONTROL_HEIGHT);
-        rest.cut_bottom(GAP - 2.0);
+        rest.cut_bottom(MARGIN);
         Self {
             top,
             knobs: rest,
@@ -50,18 +50,18 @@ pub fn paint_arrow(ui: &Ui, rect: Rect) {
     );
 }
 
-/// Writes a caption at the top of a place in the bottom row, and returns the room below it.
+/// Writes a caption and a fainter figure over a place in the bottom row, and returns the rest.
 pub fn captioned(painter: &egui::Painter, mut place: Rect, caption: &str, figure: &str) -> Rect {
     let mut line = place.cut_top(LINE_HEIGHT);
     let covered = text::caption(painter, line, Align2::LEFT_TOP, caption);
-    line.cut_left(covered.width());
+    line.cut_left(covered.width().round() + 6.0);
     text::paint(
         painter,
         line,
-        Align2::RIGHT_TOP,
+        Align2::LEFT_TOP,
         figure,
         theme::SMALL,
-        theme::TEXT,
+        theme::FAINT,
     );
     place
 }

@@ -1,6 +1,6 @@
 //! The first section: the canceller.
 
-use egui::{Rect, Ui, remap_clamp};
+use egui::{Align2, Rect, Ui, remap_clamp, vec2};
 
 use super::impulse;
 use super::section::{self, Section};
@@ -53,9 +53,8 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
         knob::show(ui, place, controls, parameter);
     }
 
-    let [mut meters, picture] = bottom.columns();
-    meters.cut_right(GAP);
-    let (upper, lower) = meters.split_top_bottom_at_fraction(0.5);
+    let [meters, picture] = bottom.columns();
+    let [left, right] = meters.columns();
     let level = Reading {
         caption: "Level",
         name: "Sidechain level",
@@ -68,7 +67,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
         share: remap_clamp(situation.sidechain_db, QUIETEST_DB..=0.0, 0.0..=1.0),
         ink: theme::LABEL,
     };
-    level.show(ui, upper, true);
+    level.show(ui, left, true);
     let is_cancelling = is_on && situation.hears_sidechain();
     let cancelled_db = if is_cancelling {
         situation.cancel().cancelled_db.max(0.0)
@@ -83,7 +82,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
         share: cancelled_db / MOST_CANCELLED_DB,
         ink: theme::ACCENT,
     };
-    cancelled.show(ui, lower.translate(egui::vec2(0.0, 3.0)), is_on);
+    cancelled.show(ui, right, is_on);
     impulse::show(ui, picture, situation, is_on);
 }
 
@@ -101,13 +100,23 @@ impl Reading {
     fn show(&self, ui: &Ui, rect: Rect, is_on: bool) {
         text::readout(ui, rect, self.name, &self.figure, self.help);
         let painter = dimmed_unless(ui, is_on);
-        let bar = section::captioned(&painter, rect, self.caption, &self.figure);
-        meter::paint(
+        let mut well = section::captioned(&painter, rect, self.caption, "");
+        painter.rect_filled(well, theme::CONTROL_RADIUS, theme::WELL);
+        well.cut_bottom(3.0);
+        let bar = well.cut_bottom(3.0).shrink2(vec2(5.0, 0.0));
+        meter::paint(&painter, bar, self.share, theme::RAISED, self.ink);
+        let ink = if self.share > 0.0 {
+            theme::TEXT
+        } else {
+            theme::FAINT
+        };
+        text::paint(
             &painter,
-            bar.translate(egui::vec2(0.0, -3.0)),
-            self.share,
-            theme::WELL,
-            self.ink,
+            well,
+            Align2::CENTER_CENTER,
+            &self.figure,
+            theme::SMALL,
+            ink,
         );
     }
 }

@@ -14,8 +14,8 @@ use crate::editor::words;
 const KNOBS: [Parameter; 3] = [Parameter::Beta, Parameter::Alpha, Parameter::Smoothing];
 const SWITCH_WIDTH: f32 = 58.0;
 /// Shares of the bottom row. Frame size has the rest, as its caption carries two figures.
-const SOURCE_SHARE: f32 = 0.25;
-const WINDOW_SHARE: f32 = 0.27;
+const SOURCE_SHARE: f32 = 0.24;
+const WINDOW_SHARE: f32 = 0.28;
 
 pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) {
     let help = "Then each frequency is turned down by as much of it as is noise.";
@@ -56,7 +56,14 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) 
         (window, Parameter::Window),
     ] {
         let painter = dimmed_unless(ui, controls.settings.uses(parameter));
-        let place = section::captioned(&painter, place, &words::caption(parameter), "");
+        let figures = words::resolution(&controls.settings, sample_rate)
+            .filter(|_| parameter == Parameter::Frame);
+        let place = section::captioned(
+            &painter,
+            place,
+            &words::caption(parameter),
+            &figures.unwrap_or_default(),
+        );
         menu::show(ui, place, controls, parameter, sample_rate);
     }
 }

@@ -47,14 +47,16 @@ pub fn show(
     }
     let painter = dimmed_unless(ui, controls.settings.uses(parameter));
     let label = words::value(parameter, controls.get(parameter));
-    let figures = words::resolution(&controls.settings, sample_rate)
+    let samples = controls
+        .settings
+        .frame_samples(sample_rate)
         .filter(|_| parameter == Parameter::Frame);
-    paint_closed(
-        &painter,
-        &response,
-        &label,
-        figures.as_deref().unwrap_or(""),
-    );
+    // Auto and Live decide the length for themselves.
+    let note = samples.map(|samples| match samples.to_string() {
+        length if length == label => "samples".to_owned(),
+        length => format!("{length} samples"),
+    });
+    paint_closed(&painter, &response, &label, &note.unwrap_or_default());
     handling::typed_value(ui, rect, controls, parameter);
 }
 

@@ -1,0 +1,212 @@
+//! An open editor, with a plugin behind it and a hand on the mouse.
+
+use std::sync::Arc;
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
+use egui_kittest::kittest::Queryable;
+use egui_kittest::{Harness, Node};
+use unhiss::dsp::{Layout, Method, Parameter, Settings};
+use unhiss::editor::{DEFAULT_SIZE, Editor, install_theme};
+use unhiss::plugin::{Link, Rig};
+
+pub const RATE: f32 = 48_000.0;
+/// The time from one frame to the next, which is also the length of a block.
+const STEP_SECONDS: f32 = 0.05;
+const BLOCK: usize = 2400;
+
+pub struct Desk {
+    pub window: Harness<'static, Editor>,
+    pub rig: Rig,
+    pub link: Arc<Link>,
+    /// Samples played so far.
+    position: usize,
+}
+
+/// Sample `index` of a white noise that is uniform from −1 to 1.
+pub fn noise(index: usize) -> f32 {
+    let mut bits = (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    (bits >> 40) as f32 / (1 << 23) as f32 - 1.0
+}
+
+pub fn rig() -> Rig {
+    Rig::new(Layout {
+        sample_rate: RATE,
+        channels: 1,
+        sidechain_channels: 1,
+    })
+}
+
+impl Desk {
+    pub fn new() -> Self {
+        Self::open(rig(), DEFAULT_SIZE)
+    }
+
+    /// With magnitude subtraction, whose effect on a noise follows from its formula.
+    pub fn with_subtraction() -> Self {
+        let desk = Self::new();
+        desk.rig
+            .set(Parameter::Method, f32::from(Method::Magnitude as u8));
+        desk.rig.set(Parameter::Alpha, 4.0);
+        desk
+    }
+
+    pub fn open(rig: Rig, size: Vec2) -> Self {
+        let editor = Editor::new(rig.link(), rig.gui_context());
+        let window = Harness::builder()
+            .with_size(size)
+            .with_step_dt(STEP_SECONDS)
+            .with_context_setup(install_theme)
+            .build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor);
+        Self {
+            window,
+            link: rig.link(),
+            rig,
+            position: 0,
+        }
+    }
+
+    /// Plays the main input and the sidechain that `signals` gives for each sample's index.
+    pub fn play(&mut self, seconds: f32, signals: impl Fn(usize) -> [f32; 2]) {
+        for _ in 0..(seconds / STEP_SECONDS).round() as usize {
+            let samples = (self.position..self.position + BLOCK).map(&signals);
+            let (mut main, sidechain): (Vec<_>, Vec<_>) =
+                samples.map(|[main, side]| (main, side)).unzip();
+            self.rig.process(&mut [&mut main], &[&sidechain]);
+            self.position += BLOCK;
+            self.window.step();
+        }
+    }
+
+    pub fn play_hiss(&mut self, seconds: f32) {
+        self.play(seconds, |index| [0.05 * noise(index), 0.0]);
+    }
+
+    /// Lets time pass with no audio.
+    pub fn wait(&mut self, seconds: f32) {
+        self.window
+            .run_steps((seconds / STEP_SECONDS).ceil() as usize);
+    }
+
+    pub fn learn(&mut self, seconds: f32) {
+        self.click("Learn");
+        self.play_hiss(seconds);
+        self.click("Learn");
+        self.play_hiss(0.1);
+    }
+
+    pub fn node<'a>(&'a self, name: &'a str) -> Node<'a> {
+        self.window.get_by_label(name)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.window.query_by_label(name).is_some()
+    }
+
+    pub fn rect(&self, name: &str) -> Rect {
+        self.node(name).rect()
+    }
+
+    pub fn value(&self, name: &str) -> String {
+        self.node(name).value().unwrap_or_default()
+    }
+
+    /// The number that follows `word` in the value of `name`.
+    pub fn figure(&self, name: &str, word: &str) -> f32 {
+        let text = self.value(name).replace('−', "-");
+        let rest = text
+            .split_once(word)
+            .unwrap_or_else(|| panic!("no {word:?} in {text:?}"))
+            .1;
+        rest.split_whitespace().next().unwrap().parse().unwrap()
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.link.settings()
+    }
+
+    #[track_caller]
+    pub fn expect_status(&self, words: &str) {
+        let status = self.value("Status");
+        assert!(status.contains(words), "{words:?} is not in {status:?}");
+    }
+
+    pub fn send(&mut self, event: Event) {
+        self.window.event(event);
+        self.window.step();
+    }
+
+    pub fn point(&mut self, at: Pos2) {
+        self.send(Event::PointerMoved(at));
+    }
+
+    pub fn button(&mut self, pos: Pos2, button: PointerButton, pressed: bool) {
+        self.send(Event::PointerButton {
+            pos,
+            button,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+    }
+
+    /// Clicks so many times, long enough after any earlier click not to be counted with it.
+    pub fn click_at(&mut self, at: Pos2, button: PointerButton, times: usize) {
+        let context = self.window.ctx.clone();
+        while context.input(|input| input.pointer.time_since_last_click()) < 0.65 {
+            self.window.step();
+        }
+        self.point(at);
+        for pressed in [true, false].repeat(times) {
+            self.button(at, button, pressed);
+        }
+        self.window.run_steps(2);
+    }
+
+    pub fn click(&mut self, name: &str) {
+        self.click_at(self.rect(name).center(), PointerButton::Primary, 1);
+    }
+
+    pub fn double_click(&mut self, name: &str) {
+        self.click_at(self.rect(name).center(), PointerButton::Primary, 2);
+    }
+
+    /// Takes hold of a control and moves it up by `points`, without letting go.
+    pub fn pull(&mut self, name: &str, points: f32) -> Pos2 {
+        let start = self.rect(name).center();
+        self.point(start);
+        self.button(start, PointerButton::Primary, true);
+        let way = [0.25, 0.5, 1.0].map(|share| start - Vec2::Y * points * share);
+        way.into_iter().for_each(|at| self.point(at));
+        way[2]
+    }
+
+    pub fn drag(&mut self, name: &str, points: f32) {
+        let end = self.pull(name, points);
+        self.button(end, PointerButton::Primary, false);
+        self.window.step();
+    }
+
+    pub fn wheel(&mut self, name: &str, notches: f32) {
+        self.point(self.rect(name).center());
+        self.send(Event::MouseWheel {
+            unit: egui::MouseWheelUnit::Line,
+            delta: Vec2::Y * notches,
+            phase: egui::TouchPhase::Move,
+            source: egui::MouseWheelSource::Unknown,
+            modifiers: Modifiers::NONE,
+        });
+    }
+
+    /// Types into whatever has the keyboard, and ends with `key`.
+    pub fn type_text(&mut self, text: &str, key: Key) {
+        self.send(Event::Text(text.to_owned()));
+        self.window.key_press(key);
+        self.window.run_steps(3);
+    }
+
+    pub fn type_value(&mut self, name: &str, text: &str, key: Key) {
+        self.click_at(self.rect(name).center(), PointerButton::Secondary, 1);
+        self.type_text(text, key);
+    }
+}

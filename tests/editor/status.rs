@@ -1,0 +1,126 @@
+use unhiss::dsp::{Canceller, FrameSize, Method, Parameter, Source};
+
+use crate::desk::{Desk, RATE, noise};
+
+/// An editor whose suppressor is off, at its usual latency.
+fn cancelling(canceller: Canceller) -> Desk {
+    let desk = Desk::new();
+    desk.rig
+        .set(Parameter::Method, f32::from(Method::Off as u8));
+    desk.rig
+        .set(Parameter::Canceller, f32::from(canceller as u8));
+    desk
+}
+
+/// A spill on the main input, over an unrelated noise that is 17 dB under the two together.
+fn spill(index: usize) -> [f32; 2] {
+    [
+        0.14 * noise(index + 100) + 0.02 * noise(index + (1 << 30)),
+        0.3 * noise(index + 110),
+    ]
+}
+
+fn late_by(samples: usize) -> impl Fn(usize) -> [f32; 2] {
+    move |index| [0.1 * noise(index + samples), 0.3 * noise(index)]
+}
+
+#[test]
+fn a_fresh_instance_says_that_it_tracks_and_what_it_lacks() {
+    let mut desk = Desk::new();
+    desk.expect_status("No audio is coming in");
+    desk.play_hiss(0.2);
+    desk.expect_status("Tracking the noise by itself. For a steadier result, press Learn");
+    desk.expect_status("No signal on the sidechain.");
+    assert_eq!(desk.value("Sidechain level"), "No signal");
+}
+
+#[test]
+fn a_working_canceller_shows_its_depth_and_its_response_until_it_forgets() {
+    let mut desk = cancelling(Canceller::Nlms);
+    desk.rig.set(Parameter::Step, 0.05);
+    assert_eq!(desk.value("Impulse response"), "Nothing learned");
+    desk.play(4.0, spill);
+    assert!(
+        (desk.figure("Status", "Cancelling") - 17.0).abs() <= 1.0,
+        "{}",
+        desk.value("Status")
+    );
+    assert_eq!(desk.value("Sidechain level"), "−10 dB");
+    assert_eq!(desk.value("Impulse response"), "1.3 ms");
+
+    desk.click("Forget");
+    desk.play(0.1, |_| [0.0; 2]);
+    assert_eq!(desk.value("Impulse response"), "Nothing learned");
+}
+
+#[test]
+fn a_late_sidechain_is_measured_and_one_click_cures_it() {
+    let mut desk = cancelling(Canceller::Room);
+    desk.play(4.0, late_by(960));
+    desk.expect_status("The sidechain is 20 ms late.");
+    desk.click("Set Lookahead to 22 ms");
+    desk.play(5.0, late_by(960));
+    assert!(desk.figure("Status", "Cancelling") > 10.0);
+}
+
+#[test]
+fn a_sidechain_late_by_the_plugins_own_latency_is_not_answered_with_lookahead() {
+    let mut desk = cancelling(Canceller::Room);
+    let latency_samples = desk.link.latency_samples();
+    desk.play(4.0, late_by(latency_samples));
+    let late_ms = (1000.0 * latency_samples as f32 / RATE).round();
+    desk.expect_status(&format!(
+        "The sidechain is {late_ms} ms late. That is Unhiss’s own latency"
+    ));
+    desk.click("Set Frame size to None");
+    assert_eq!(desk.settings().frame, FrameSize::None);
+    assert_eq!(desk.value("Latency"), "0.0 ms, 0 samples");
+}
+
+#[test]
+fn a_filter_that_diverges_is_reported_with_a_lower_step() {
+    let mut desk = cancelling(Canceller::Lms);
+    desk.play(0.1, spill);
+    desk.rig.set(Parameter::Step, 1.0);
+    desk.play(0.3, |index| [0.5 * noise(index), noise(index + 3)]);
+    desk.expect_status("The step size was too high, and the filter restarted.");
+    desk.click("Set Step size to 0.1");
+    assert_eq!(desk.value("Step size"), "0.1");
+}
+
+#[test]
+fn each_setting_that_makes_the_plugin_seem_dead_is_named() {
+    let off = |parameter| (parameter, 0.0);
+    let source = |source| (Parameter::Source, f32::from(source as u8));
+    let cases: [(&[(Parameter, f32)], &str); 9] = [
+        (&[(Parameter::Bypass, 1.0)], "Bypassed."),
+        (&[off(Parameter::Mix)], "Mix is at 0 %"),
+        (&[off(Parameter::Alpha)], "Strength is at zero"),
+        (&[(Parameter::Beta, 1.0)], "Reduction is at zero"),
+        (
+            &[(Parameter::Listen, 1.0)],
+            "You hear only what is removed.",
+        ),
+        (&[source(Source::Profile)], "There is no profile"),
+        (
+            &[source(Source::Sidechain)],
+            "No signal on the sidechain. In your host, route",
+        ),
+        (
+            &[off(Parameter::Method)],
+            "No signal on the sidechain. In your host, route",
+        ),
+        (
+            &[off(Parameter::Method), off(Parameter::Canceller)],
+            "Both sections are off",
+        ),
+    ];
+    for (changes, words) in cases {
+        let mut desk = Desk::new();
+        changes
+            .iter()
+            .for_each(|&(parameter, value)| desk.rig.set(parameter, value));
+        desk.play_hiss(0.1);
+        desk.expect_status(words);
+    }
+}

@@ -1,0 +1,138 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+use egui::{Pos2, Rect, Shape, ViewportId};
+use nice_plug::editor::Editor as _;
+use unhiss::dsp::{Parameter, Preset};
+use unhiss::editor::{DEFAULT_SIZE, MIN_SIZE, Window};
+use unhiss::plugin::View;
+
+use crate::desk::{Desk, noise, rig};
+
+fn asks_for_a_repaint(desk: &Desk) -> bool {
+    desk.window.output().viewport_output[&ViewportId::ROOT]
+        .repaint_delay
+        .as_secs()
+        < 3600
+}
+
+#[test]
+fn the_window_comes_to_rest_in_silence_and_when_the_host_stops() {
+    for host_stops in [false, true] {
+        let mut desk = Desk::with_subtraction();
+        let wakes = Arc::new(AtomicUsize::new(0));
+        let counter = Arc::clone(&wakes);
+        desk.link.monitor().set_waker(move || {
+            counter.fetch_add(1, SeqCst);
+        });
+        desk.play(1.0, |index| [0.1 * noise(index), 0.1 * noise(index + 5)]);
+        assert!(asks_for_a_repaint(&desk) && wakes.load(SeqCst) > 0);
+
+        let rest = |desk: &mut Desk, seconds| {
+            if host_stops {
+                desk.wait(seconds)
+            } else {
+                desk.play(seconds, |_| [0.0; 2])
+            }
+        };
+        rest(&mut desk, 8.0);
+        wakes.store(0, SeqCst);
+        rest(&mut desk, 1.0);
+        assert!(!asks_for_a_repaint(&desk));
+        assert_eq!(wakes.load(SeqCst), 0);
+    }
+}
+
+#[test]
+fn the_audio_thread_sends_nothing_once_the_window_is_closed() {
+    let Desk {
+        window,
+        mut rig,
+        link,
+        ..
+    } = Desk::new();
+    let mut frames_sent = || {
+        rig.process(&mut [&mut [0.1; 640]], &[]);
+        let mut count = 0;
+        link.monitor().drain(|frames| count += frames.len());
+        count
+    };
+    assert_eq!(frames_sent(), 640);
+    drop(window);
+    assert_eq!(frames_sent(), 0);
+}
+
+#[test]
+fn the_window_opens_at_its_saved_size_within_its_limits() {
+    let link = rig().link();
+    let window = Window::create(Arc::clone(&link)).unwrap();
+    let size = || egui::vec2(window.size().width as f32, window.size().height as f32);
+    assert_eq!(size(), DEFAULT_SIZE);
+    link.set_window_size([1300, 800]);
+    assert_eq!(size(), egui::vec2(1300.0, 800.0));
+    link.set_window_size([1, 1]);
+    assert_eq!(size(), MIN_SIZE);
+}
+
+#[test]
+fn dragging_the_corner_resizes_the_window() {
+    let mut desk = Desk::new();
+    desk.drag("Resize", 60.0);
+    assert_eq!(
+        desk.window.ctx.content_rect().size(),
+        DEFAULT_SIZE - egui::vec2(0.0, 60.0)
+    );
+}
+
+/// Fails if any text on the screen is cut short, leaves the window or runs into other text.
+#[track_caller]
+fn assert_legible(desk: &Desk) {
+    let window = Rect::from_min_size(Pos2::ZERO, MIN_SIZE);
+    let mut placed: Vec<(Rect, &str)> = Vec::new();
+    for clipped in &desk.window.output().shapes {
+        let Shape::Text(shape) = &clipped.shape else {
+            continue;
+        };
+        let (rect, text) = (
+            shape.visual_bounding_rect().intersect(clipped.clip_rect),
+            shape.galley.text(),
+        );
+        if text.is_empty() || !rect.is_positive() {
+            continue;
+        }
+        assert!(!shape.galley.elided, "{text:?} is cut short");
+        assert!(window.contains_rect(rect), "{text:?} leaves the window");
+        let hit = placed
+            .iter()
+            .find(|(other, _)| other.intersect(rect).is_positive());
+        assert!(hit.is_none(), "{text:?} runs into {hit:?}");
+        placed.push((rect, text));
+    }
+    assert!(placed.len() > 50);
+}
+
+#[test]
+fn no_text_is_clipped_or_crowded_in_the_smallest_window() {
+    let mut desk = Desk::open(rig(), MIN_SIZE);
+    assert_legible(&desk);
+    let check = |desk: &mut Desk| {
+        desk.play_hiss(0.1);
+        assert_legible(desk);
+    };
+    for preset in Preset::ALL.iter().rev() {
+        Parameter::ALL
+            .into_iter()
+            .for_each(|p| desk.rig.set(p, preset.settings().get(p)));
+        check(&mut desk);
+    }
+    for parameter in Parameter::ALL {
+        for eighths in 0..=8 {
+            desk.rig
+                .set(parameter, parameter.from_position(eighths as f32 / 8.0));
+            check(&mut desk);
+        }
+        desk.rig.set(parameter, parameter.default_value());
+    }
+    desk.click("Spectrogram");
+    check(&mut desk);
+}
