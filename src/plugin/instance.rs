@@ -142,3 +142,28 @@ impl Instance {
         self.tail_samples.load(SeqCst)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::Parameter;
+    use crate::plugin::Rig;
+
+    /// The shelf's is the only lock that saving, loading and the editor's buttons take.
+    #[test]
+    fn audio_flows_and_a_profile_is_learned_while_the_shelf_is_locked() {
+        let mut rig = Rig::new(Layout {
+            sample_rate: 8000.0,
+            channels: 1,
+            sidechain_channels: 1,
+        });
+        let link = rig.link();
+        let shelf = link.shelf();
+        for learn in [1.0, 0.0] {
+            rig.set(Parameter::Learn, learn);
+            rig.process(&mut [&mut [0.1; 4000]], &[]);
+        }
+        drop(shelf);
+        assert!(!link.profile().is_empty());
+    }
+}

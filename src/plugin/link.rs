@@ -101,9 +101,11 @@ impl Link {
     /// Runs the framework's `load`, and says whether a state was loaded.
     pub(super) fn restore(&self, load: impl FnOnce() -> bool) -> bool {
         self.gate.is_restoring.store(true, SeqCst);
-        let was_read = load();
+        let is_loaded = load() && self.shelf().state_was_accepted;
+        // Some hosts set each saved parameter first, which looks like a press.
+        self.gate.is_pressed.fetch_and(!is_loaded, SeqCst);
         self.gate.is_restoring.store(false, SeqCst);
-        was_read && self.shelf().state_was_accepted
+        is_loaded
     }
 
     /// What the engine is to do; `None` while a state is half loaded. Real-time safe.
