@@ -56,6 +56,8 @@ pub struct Format {
     /// Which loudspeaker each channel is for, as WAV's `dwChannelMask`.
     pub channel_mask: Option<u32>,
     pub chunks: Vec<Chunk>,
+    /// A FLAC file's tags, each as `NAME=value`.
+    pub comments: Vec<String>,
 }
 
 impl Format {
@@ -82,6 +84,7 @@ impl Format {
             frames: None,
             channel_mask: None,
             chunks: Vec::new(),
+            comments: Vec::new(),
         })
     }
 

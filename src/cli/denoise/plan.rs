@@ -10,6 +10,7 @@ use crate::cli::write::{Container, Output};
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fs;
+use std::io::{self, IsTerminal};
 use std::path::{self, Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
@@ -52,6 +53,10 @@ fn names_folder(path: &Path) -> bool {
 
 fn single(input: &Input, request: &Request) -> Result<Job> {
     let output = Output(request.output.clone());
+    if output.is_standard_output() && io::stdout().is_terminal() {
+        let cure = "Pipe it into a program, or give -o a file's name";
+        return Err(Failure::new("audio cannot go to a terminal", cure).about(output));
+    }
     let container = match (Container::of(&output.0), request.container) {
         (Some(named), Some(asked)) if named != asked => {
             let cause = "its extension and --format disagree";
@@ -75,7 +80,7 @@ fn single(input: &Input, request: &Request) -> Result<Job> {
 
 fn into_folder(request: &Request) -> Result<Vec<Job>> {
     let folder = &request.output;
-    let is_file_name = folder.exists() || Container::of(folder).is_some() || folder == "-";
+    let is_file_name = folder.exists() || read::looks_like_audio(folder) || folder == "-";
     if !names_folder(folder) && is_file_name {
         let cause = "several inputs, or a folder of them, cannot go into one file";
         let cure = "Give -o a folder, such as cleaned/";

@@ -5,12 +5,13 @@ use crate::cli::block::Block;
 use crate::cli::failure::{Failure, Result};
 use crate::cli::render::{self, Render};
 use crate::cli::time::Stretch;
-use crate::dsp::{FrameSize, Method, Profile, Settings};
+use crate::dsp::{FrameSize, Method, Settings};
 use std::f32::consts::FRAC_PI_2;
 
 /// Stretches are joined by a crossfade, because a cut through a hum is a click.
 const JOIN_S: f64 = 0.02;
 
+/// The lesson's profile is empty if the stretches hold too little sound.
 pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Settings) -> Result<Lesson> {
     let format = render.main.format.clone();
     // The profile is exact for the frame and the window of the settings that will use it.
@@ -63,16 +64,10 @@ pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Settings) 
     engine.process(&mut held.slices_mut(), &[]);
     engine.set(&settings);
 
-    if engine.profile().is_empty() {
-        let heard_s = engine.status().refused_capture_s.unwrap_or(0.0);
-        let least_s = Profile::MIN_SECONDS;
-        return Err(Failure::new(
-            format!("there are {heard_s:.2} s of sound to learn from, and {least_s} s are needed"),
-            "Choose a longer stretch of noise; digital silence does not count",
-        ));
-    }
+    let status = engine.status();
     Ok(Lesson {
         profile: engine.profile().clone(),
+        heard_s: status.refused_capture_s.unwrap_or(status.profile_s),
         stretches,
         warnings: render.warnings(),
     })

@@ -26,6 +26,8 @@ pub enum Selection {
 /// A profile, and the parts of the recording that it came from.
 pub struct Lesson {
     pub profile: Profile,
+    /// Digital silence does not count.
+    pub heard_s: f32,
     pub stretches: Vec<Stretch>,
     pub warnings: Vec<String>,
 }
@@ -48,7 +50,7 @@ pub fn run(request: &Request) -> Result<()> {
     let lesson = from_file(input, &request.selection, &request.settings)?;
     write_whole(output, &lesson.profile.to_bytes())?;
     lesson.warnings.iter().for_each(console::warning);
-    let (seconds, stretches) = (lesson.profile.seconds(), list(&lesson.stretches));
+    let (seconds, stretches) = (lesson.heard_s, list(&lesson.stretches));
     let line = format!("{input} -> {output}: learned {seconds:.2} s of noise from {stretches}");
     console::result(&line, output.is_standard_output());
     Ok(())
@@ -83,9 +85,19 @@ pub fn from_render(
     }
     let render = start()?;
     let name = render.main.name.clone();
-    capture::learn(render, stretches, settings)
-        .about(name)
-        .map(Some)
+    let lesson = capture::learn(render, stretches, settings).about(&name)?;
+    match (lesson.profile.is_empty(), selection) {
+        (false, _) => Ok(Some(lesson)),
+        (true, Selection::Auto) => Ok(None),
+        (true, Selection::Given(_)) => {
+            let (heard_s, least_s) = (lesson.heard_s, Profile::MIN_SECONDS);
+            let cause = format!(
+                "there are {heard_s:.2} s of sound to learn from, and {least_s} s are needed"
+            );
+            let cure = "Choose a longer stretch of noise; digital silence does not count";
+            Err(Failure::new(cause, cure).about(name))
+        }
+    }
 }
 
 pub fn load(path: &Path) -> Result<Profile> {

@@ -21,8 +21,8 @@ const MAX_STRETCH_S: f64 = 10.0;
 const BANDS: usize = 32;
 const LOWEST_HZ: f32 = 40.0;
 const HIGHEST_HZ: f32 = 12_000.0;
-/// Frames of about 43 ms, half overlapped, in a slice of about 85 ms.
-const SLICE_HOPS: usize = 4;
+/// Frames are averaged into slices of about this length.
+const SLICE_S: f64 = 0.09;
 /// Slices in a moment: the shortest stretch, and enough to know a band's level to about 1 dB.
 const MOMENT_SLICES: usize = 4;
 /// A slice whose loudest band is under this is digital silence, or the dither of 16 bits.
@@ -34,6 +34,9 @@ const STEADY_DB: f32 = 2.5;
 const DISTINCT_DB: f32 = 6.0;
 /// How much louder than the candidate a stretch of the same noise may be, over all bands.
 const MATCH_DB: f32 = 2.0;
+/// The quietest moment is quieter than the noise is on average, so the candidate is moved to the
+/// mean of what matches it, this many times.
+const RECENTRINGS: usize = 3;
 /// The share of moments that may fall under noise: fades, and edits.
 const MAX_SHARE_UNDER: f32 = 0.1;
 
@@ -43,13 +46,15 @@ type Bands = [f32; BANDS];
 pub fn find(mut render: Render) -> Result<Vec<Stretch>> {
     let format = render.main.format.clone();
     let mut spectra = Spectra::new(&format, &band_edges_hz(format.rate_hz), 2);
-    let slice_s = format.seconds((SLICE_HOPS * spectra.hop_frames) as u64);
+    let hop_s = format.seconds(spectra.hop_frames as u64);
+    let slice_hops = (SLICE_S / hop_s).round() as usize;
+    let slice_s = slice_hops as f64 * hop_s;
     let (mut slices, mut sum, mut hops) = (Vec::new(), [0.0; BANDS], 0);
     while render.advance_towards(format.frames_in(SEARCHED_S))? {
         spectra.push(&render.after, |powers| {
-            sum = array::from_fn(|band| sum[band] + powers[band] / SLICE_HOPS as f32);
+            sum = array::from_fn(|band| sum[band] + powers[band] / slice_hops as f32);
             hops += 1;
-            if hops % SLICE_HOPS == 0 {
+            if hops % slice_hops == 0 {
                 slices.push(std::mem::take(&mut sum));
             }
         });
@@ -58,8 +63,7 @@ pub fn find(mut render: Render) -> Result<Vec<Stretch>> {
     runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
     runs.truncate(MAX_STRETCHES);
     runs.sort_by_key(|run| run.start);
-    // A slice's frames are centred on its first three quarters, and the sound that ends a run may
-    // have begun softly, so the end is held back.
+    // The sound that ends a run may have begun softly, so the end is held back.
     let stretch = |run: &Range<usize>| {
         let start_s = run.start as f64 * slice_s;
         let end_s = ((run.end as f64 - 0.5) * slice_s).min(start_s + MAX_STRETCH_S);
@@ -87,28 +91,38 @@ fn noise_runs(slices: &[Bands]) -> Vec<Range<usize>> {
         .map(|(start, moment)| (start, levels_db(moment)))
         .collect();
     let is_steady_at = |start: usize| is_steady(&slices[start..start + MOMENT_SLICES]);
-    let steady = moments.iter().filter(|(start, _)| is_steady_at(*start));
-    let Some((_, noise)) = steady.min_by(|a, b| mean(a.1).total_cmp(&mean(b.1))) else {
+    let steady: Vec<_> = moments.iter().filter(|m| is_steady_at(m.0)).collect();
+    let by_loudness = |a: &Bands, b: &Bands| mean(*a).total_cmp(&mean(*b));
+    let Some(mut noise) = steady.iter().map(|moment| moment.1).min_by(by_loudness) else {
         return Vec::new();
     };
+    let matching = |noise: Bands| steady.iter().filter(move |m| matches(&m.1, &noise));
+    for _ in 0..RECENTRINGS {
+        let count = matching(noise).count().max(1) as f32;
+        let add = |sum: Bands, m: &&(usize, Bands)| array::from_fn(|n| sum[n] + m.1[n] / count);
+        noise = matching(noise).fold([0.0; BANDS], add);
+    }
+
     let count = |holds: &dyn Fn(&Bands) -> bool| moments.iter().filter(|m| holds(&m.1)).count();
-    let under = count(&|moment| greatest(difference(noise, moment)) > DISTINCT_DB);
-    let over = count(&|moment| greatest(difference(moment, noise)) > DISTINCT_DB);
+    let under = count(&|moment| greatest(difference(&noise, moment)) > DISTINCT_DB);
+    let over = count(&|moment| greatest(difference(moment, &noise)) > DISTINCT_DB);
     if under as f32 > MAX_SHARE_UNDER * moments.len() as f32 || over == 0 {
         return Vec::new();
     }
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for (start, moment) in &moments {
-        let excess = difference(moment, noise);
-        if greatest(excess) < DISTINCT_DB && mean(excess) < MATCH_DB && is_steady_at(*start) {
-            let end = start + MOMENT_SLICES;
-            match runs.last_mut() {
-                Some(run) if run.end >= *start => run.end = end,
-                _ => runs.push(*start..end),
-            }
+    for &&(start, _) in matching(noise) {
+        let end = start + MOMENT_SLICES;
+        match runs.last_mut() {
+            Some(run) if run.end >= start => run.end = end,
+            _ => runs.push(start..end),
         }
     }
     runs
+}
+
+fn matches(moment: &Bands, noise: &Bands) -> bool {
+    let excess = difference(moment, noise);
+    greatest(excess) < DISTINCT_DB && mean(excess) < MATCH_DB
 }
 
 fn is_steady(moment: &[Bands]) -> bool {

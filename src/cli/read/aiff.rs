@@ -16,7 +16,6 @@ pub fn recognises(start: &[u8]) -> bool {
 
 /// Opens a file whose first twelve bytes, `start`, have been read.
 pub fn open(mut bytes: Bytes, start: &[u8], findings: &mut Findings) -> Result<Attempt> {
-    let warnings_before = findings.warnings.len();
     let (mut common, mut sound) = (None, None);
     while let Some(chunk) = bytes.next_chunk(Big)? {
         let mut end = bytes.position() + chunk.size;
@@ -58,16 +57,11 @@ pub fn open(mut bytes: Bytes, start: &[u8], findings: &mut Findings) -> Result<A
         let codec = format!("AIFC codec `{}`", compression.escape_ascii());
         return Ok(Attempt::Unsupported(Some(codec)));
     };
-    let mut frames = coding.frames_in(size, format.channels);
-    let is_finished = findings.warnings.len() == warnings_before;
-    // The sound chunk may be padded. For ADPCM, `COMM` counts packets, and not reliably.
-    if is_finished && claimed_frames > 0 && !matches!(coding, Coding::AppleIma) {
-        frames = frames.min(claimed_frames);
-    }
+    // The count in `COMM` is often wrong. Like other readers, this one goes by the samples.
+    format.frames = Some(coding.frames_in(size, format.channels));
     format.depth = Some(coding.depth());
-    format.frames = Some(frames);
     bytes.go_to(first)?;
-    let samples = Samples::new(bytes, coding, Some(size), Some(frames));
+    let samples = Samples::new(bytes, coding, Some(size), None);
     Ok(Attempt::Opened(format, Box::new(samples)))
 }
 

@@ -12,6 +12,7 @@ use symphonia::core::audio::{AudioSpec, Channels};
 use symphonia::core::codecs::audio::well_known::*;
 use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDecoder};
 use symphonia::core::errors::Error;
+use symphonia::core::formats::well_known::FORMAT_ID_FLAC;
 use symphonia::core::formats::{FormatReader, Track, TrackType};
 use symphonia::core::io::MediaSourceStream;
 use symphonia::default::{get_codecs, get_probe};
@@ -60,13 +61,15 @@ pub fn open(path: &Path, findings: &mut Findings) -> Result<Attempt> {
         CODEC_ID_AAC => aac_frames(path, &mut *container, &track, rate_hz),
         _ => None,
     };
+    let has_exact_times = container.format_info().format == FORMAT_ID_FLAC;
     let decoder = Compressed {
         container,
         decoder,
         track_id: track.id,
         rate_hz,
         kept: kept.unwrap_or(0..u64::MAX),
-        promised_frames: track.num_frames.filter(|_| codec == CODEC_ID_FLAC),
+        has_exact_times,
+        promised_frames: track.num_frames.filter(|_| has_exact_times),
         position: 0,
         lost_frames: 0,
         packet: Block::new(format.channels),
@@ -134,6 +137,8 @@ struct Compressed {
     rate_hz: u32,
     /// The decoded frames that are the recording, and not an encoder's padding.
     kept: Range<u64>,
+    /// Only FLAC's own container can be trusted to the sample.
+    has_exact_times: bool,
     /// The length, where the header's word for it is exact.
     promised_frames: Option<u64>,
     position: u64,
@@ -199,8 +204,8 @@ impl Decoder for Compressed {
             Err(Error::IoError(error)) => return Err(error.into()),
             Err(error) => return Err(Failure::damaged(error)),
         };
-        // FLAC's reader passes over damaged packets in silence, but their times are exact.
-        if self.promised_frames.is_some() && self.position > 0 {
+        // FLAC's reader passes over damaged packets without a word.
+        if self.has_exact_times && self.position > 0 {
             let start = u64::try_from(packet.pts.get()).unwrap_or(0);
             self.deliver_hole(start.saturating_sub(self.position), queue);
         }

@@ -10,6 +10,7 @@ mod coding;
 mod compressed;
 mod extent;
 mod ffmpeg;
+mod flac;
 mod input;
 mod mp4;
 mod resample;
@@ -134,7 +135,12 @@ fn open(input: &Input, findings: &mut Findings) -> Result<(Format, Box<dyn Decod
         }
         Attempt::Unsupported(codec) => codec,
     };
-    match compressed::open(input.path(), findings)? {
+    let attempt = if start.starts_with(flac::SIGNATURE) {
+        flac::open(input.path(), findings)?
+    } else {
+        compressed::open(input.path(), findings)?
+    };
+    match attempt {
         Attempt::Opened(format, decoder) => Ok((format, decoder)),
         Attempt::Unsupported(named) => ffmpeg::open(input.path(), codec.or(named)),
     }
@@ -142,9 +148,9 @@ fn open(input: &Input, findings: &mut Findings) -> Result<(Format, Box<dyn Decod
 
 /// Whether a file that was found in a folder is meant as audio, by its name or its first bytes.
 pub fn looks_like_audio(path: &Path) -> bool {
-    const EXTENSIONS: &str = "aac ac3 aif aifc aiff amr ape au bwf caf flac m4a m4b mka mp2 mp3 \
-                              oga ogg opus rf64 w64 wav wave wma wv";
-    const SIGNATURES: [&[u8]; 4] = [b"fLaC", b"OggS", b"caff", b"ID3"];
+    const EXTENSIONS: &str = "3gp aac ac3 aif aifc aiff amr ape au bwf caf flac m4a m4b mka mp2 \
+                              mp3 mp4 oga ogg opus rf64 w64 wav wave webm wma wv";
+    const SIGNATURES: [&[u8]; 4] = [flac::SIGNATURE, b"OggS", b"caff", b"ID3"];
     let extension = path.extension().unwrap_or_default();
     let mut known = EXTENSIONS.split_whitespace();
     let mut start = [0; 12];

@@ -7,6 +7,7 @@ use crate::cli::failure::{Failure, Result};
 use crate::cli::format::{Chunk, Depth, Format};
 use flac_codec::Error;
 use flac_codec::encode::{FlacSampleWriter, Options};
+use flac_codec::metadata::VorbisComment;
 use flac_codec::metadata::fields::CHANNEL_MASK;
 use std::cell::RefCell;
 use std::fs::File;
@@ -30,10 +31,16 @@ impl Flac {
                 "Write WAV or AIFF",
             ));
         };
-        let mut options = Options::default();
-        if let (Some(mask @ 1..), 3..) = (format.channel_mask, format.channels) {
-            options = options.tag(CHANNEL_MASK, format!("{mask:#06x}"));
+        let mut tags = VorbisComment {
+            fields: format.comments.clone(),
+            ..VorbisComment::default()
+        };
+        if let (Some(mask @ 1..), 3.., None) =
+            (format.channel_mask, format.channels, tags.get(CHANNEL_MASK))
+        {
+            tags.insert(CHANNEL_MASK, format!("{mask:#06x}"));
         }
+        let options = Options::default().comment(tags);
         let file = SharedFile(Rc::new(BufWriter::with_capacity(1 << 16, file).into()));
         let channels = format.channels as u8;
         let writer =
