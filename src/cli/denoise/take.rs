@@ -8,7 +8,7 @@ use crate::cli::render::{Render, canceller_only};
 use crate::dsp::{Canceller, Settings};
 
 /// After aligning, the reference leads its spill by this much, for the ringing before the peak.
-const LEAD_S: f64 = 0.002;
+const LEAD_S: f64 = 0.005;
 /// The first pass hears this much of a sounding reference: enough to converge, and little enough
 /// that the room is still the one of the opening.
 const ROOM_LESSON_S: f64 = 20.0;

@@ -1,0 +1,131 @@
+//! Parameters and presets as flags, and the help that describes them.
+
+use crate::common::*;
+use crate::desk::Desk;
+use unhiss::dsp::{FrameSize, Listen, Method, Parameter, Preset, Profile, Settings, Window};
+
+fn desk_with_take() -> Desk {
+    let desk = Desk::new();
+    desk.put_signal(
+        "in.wav",
+        &mixed(&voice(0.7, RATE), &fan(1, 0.7, RATE, 0.01)),
+    );
+    desk
+}
+
+#[track_caller]
+fn assert_same_as_engine(flags: &str, settings: Settings) {
+    let desk = desk_with_take();
+    desk.succeed(&format!("denoise in.wav -o out.wav {flags}"));
+    let wanted = clean(RATE, &settings, &Profile::empty(), &desk.signal("in.wav"));
+    assert!(desk.signal("out.wav") == wanted, "{flags}");
+}
+
+#[test]
+fn flags_reach_the_engine_and_the_latency_is_taken_out() {
+    assert_same_as_engine(
+        "--method Power --alpha 2.5 --reduction 40dB --frame 16384 --window blackman \
+         --curve-1 -12 --curve-3=-3.5 --curve-5 -6dB --no-link --mix 80% --listen removed",
+        Settings {
+            method: Method::Power,
+            alpha: 2.5,
+            beta: 0.01,
+            frame: FrameSize::N16384,
+            window: Window::Blackman,
+            curve_db: [-12.0, 0.0, -3.5, 0.0, -6.0],
+            link: false,
+            mix_percent: 80.0,
+            listen: Listen::Removed,
+            ..Settings::default()
+        },
+    );
+}
+
+#[test]
+fn a_flag_changes_a_preset_wherever_it_stands() {
+    let preset = Preset::ALL
+        .iter()
+        .find(|preset| preset.settings().live)
+        .unwrap();
+    assert_same_as_engine(&format!("--preset {}", preset.id), preset.settings());
+    let changed = Settings {
+        live: false,
+        beta: 0.5,
+        ..preset.settings()
+    };
+    assert_same_as_engine(
+        &format!("--no-live --preset {} --beta 0.5", preset.id),
+        changed,
+    );
+}
+
+#[test]
+fn a_wrong_value_is_refused_with_the_right_ones() {
+    let desk = desk_with_take();
+    for (flags, words) in [
+        ("--alpha 7", "0 to 6"),
+        ("--alpha nan", "0 to 6"),
+        ("--alpha 1,5", "no comma"),
+        ("--beta 20", "0.00001 to 1"),
+        ("--beta 0.1 --reduction 20", "cannot be used with"),
+        ("--taps 1.5", "whole number"),
+        ("--frame 1000", "1024"),
+        ("--learn 2", "START..END"),
+        ("--learn 0..1 --noise in.wav", "cannot be used with"),
+        ("--source profile", "--noise"),
+        ("--source sidechain", "--reference"),
+        ("--two-pass", "--reference"),
+    ] {
+        desk.refuse(&format!("denoise in.wav -o out.wav {flags}"), &[words]);
+    }
+}
+
+#[test]
+fn a_flag_with_no_effect_is_pointed_out() {
+    let run = desk_with_take().succeed("denoise in.wav -o out.wav --window hamming --tail 100");
+    run.says(&[
+        "--window has no effect",
+        "--tail has no effect without --reference",
+    ]);
+}
+
+#[test]
+fn help_opens_with_three_examples_that_work() {
+    let desk = Desk::new();
+    for name in [
+        "take.wav",
+        "tapes/a.wav",
+        "hiss.wav",
+        "vocal.wav",
+        "backing.wav",
+    ] {
+        desk.put_signal(name, &white(1, samples(1.0), 0.01));
+    }
+    let help = desk.succeed("--help");
+    let opening = help.text().lines().take(7);
+    let examples: Vec<_> = opening
+        .filter_map(|l| l.trim().strip_prefix("unhiss "))
+        .collect();
+    assert_eq!(examples.len(), 3);
+    for example in examples {
+        desk.succeed(example);
+    }
+}
+
+#[test]
+fn help_completions_and_the_man_page_know_every_parameter() {
+    for line in [
+        "denoise --help",
+        "completions bash",
+        "completions zsh",
+        "man",
+    ] {
+        let text = Desk::new().succeed(line).text().replace("\\-", "-");
+        for id in Parameter::ALL.map(|parameter| parameter.spec().id) {
+            let is_there = [format!("--{id}"), format!("--no-{id}")]
+                .iter()
+                .any(|f| text.contains(f));
+            assert_eq!(is_there, id != "bypass", "{id} in `{line}`");
+        }
+    }
+}

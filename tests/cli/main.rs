@@ -1,0 +1,19 @@
+//! The `unhiss` command, run as a user runs it.
+
+#![cfg(feature = "cli")]
+
+mod batches;
+#[path = "../common/mod.rs"]
+mod common;
+mod desk;
+mod flags;
+mod noise;
+mod pipes;
+#[cfg(feature = "plugin")]
+mod plugin;
+mod reading;
+mod reference;
+mod reports;
+mod riff;
+mod safety;
+mod writing;

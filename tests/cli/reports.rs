@@ -1,0 +1,69 @@
+//! What the command tells and shows.
+
+use crate::common::*;
+use crate::desk::Desk;
+
+fn desk_with_take() -> Desk {
+    let desk = Desk::new();
+    let speech = delayed(&voice(1.0, RATE), samples(1.0));
+    desk.put_signal("in.wav", &mixed(&speech, &white(1, samples(2.0), 0.01)));
+    desk
+}
+
+#[test]
+fn the_report_gives_the_noise_level_before_and_after() {
+    let desk = desk_with_take();
+    let line = "denoise in.wav -o out.wav --learn 0..1 --method magnitude --alpha 6 --reduction 12";
+    let report = desk.report(line);
+    let number = |name: &str| report[name].as_f64().unwrap();
+    assert!((number("noise_before_db") + 40.0).abs() < 0.3);
+    assert!((number("noise_after_db") + 52.0).abs() < 0.3);
+    assert_eq!(number("duration_s"), 2.0);
+
+    let run = desk.succeed(line);
+    assert!(run.text().starts_with("in.wav -> out.wav: noise -40."));
+    assert!(run.text().contains("x real time") && run.text().lines().count() == 1);
+    assert_eq!(run.stderr, "", "a pipe gets no progress bar");
+    assert_eq!(desk.succeed(&format!("{line} --quiet")).text(), "");
+}
+
+#[test]
+fn a_refusal_is_json_too() {
+    let run = desk_with_take().run_with_input("denoise in.wav -o in.wav --json", &[]);
+    assert_eq!(run.json()["ok"], false);
+    assert_eq!(run.json()["error"]["file"], "in.wav");
+}
+
+#[test]
+fn the_plot_shows_the_noise_before_and_as_removed_but_not_after() {
+    let desk = desk_with_take();
+    desk.succeed("denoise in.wav -o out.wav --learn 0..1 --reduction 40 --method wiener --alpha 6 --plot a.png");
+    desk.succeed("plot in.wav out.wav -o b.png");
+    for name in ["a.png", "b.png"] {
+        let decoder = png::Decoder::new(std::io::Cursor::new(desk.bytes(name)));
+        let mut reader = decoder.read_info().unwrap();
+        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+        let info = reader.next_frame(&mut pixels).unwrap();
+        // The middle of each panel, in the opening pause.
+        let [before, after, removed] = [1, 3, 5].map(|sixths| {
+            let row = &pixels[info.height as usize * sixths / 6 * info.line_size..];
+            row[600..1200].iter().map(|&c| f32::from(c)).sum::<f32>()
+        });
+        assert!(after < 0.5 * before && (removed / before - 1.0).abs() < 0.2);
+    }
+}
+
+#[test]
+fn a_batch_gets_a_plot_for_each_file_even_an_empty_one() {
+    let desk = desk_with_take();
+    desk.put_signal("empty.wav", &[]);
+    desk.refuse(
+        "denoise in.wav empty.wav -o out/ --plot a.png",
+        &["a.png", "folder"],
+    );
+    desk.succeed("denoise in.wav empty.wav -o out/ --plot plots/ --method off");
+    assert_eq!(
+        desk.files()[4..],
+        ["plots/empty.wav.png", "plots/in.wav.png"]
+    );
+}
