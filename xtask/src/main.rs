@@ -1,10 +1,14 @@
 //! The project's chores, run as `cargo xtask COMMAND`. One file a command.
 
 mod bundle;
+mod demo;
 mod desktop;
 mod hosts;
 mod install;
+mod package;
+mod product;
 mod soak;
+mod wav;
 mod workspace;
 
 use anyhow::{Result, bail};
@@ -19,6 +23,12 @@ struct Command {
 
 const COMMANDS: &[Command] = &[
     Command {
+        name: "demo",
+        arguments: "",
+        help: "Build the plugin, clean a noisy take with it in a host, and show before and after",
+        run: demo::run,
+    },
+    Command {
         name: "bundle",
         arguments: "[unhiss] [--release] [cargo build options]",
         help: "Build Unhiss.vst3 and Unhiss.clap in target/bundled",
@@ -29,6 +39,12 @@ const COMMANDS: &[Command] = &[
         arguments: "",
         help: "Build the release bundles and put them in your plugin folders",
         run: install::run,
+    },
+    Command {
+        name: "package",
+        arguments: "[--universal]",
+        help: "Build an archive in target/dist, and try it; --universal is for both kinds of Mac",
+        run: package::run,
     },
     Command {
         name: "hosts",
