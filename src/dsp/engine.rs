@@ -290,3 +290,49 @@ fn admit(channel: Option<&[f32]>, start: usize, chunk: &mut [f32]) {
     }
     missing.fill(0.0);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::Method;
+    use super::super::math::FORCE_SCALAR;
+    use super::*;
+
+    #[test]
+    fn the_vector_code_gives_the_scalar_codes_samples() {
+        let layout = Layout {
+            sample_rate: 48_000.0,
+            channels: 1,
+            sidechain_channels: 0,
+        };
+        let sample = |n: u64| {
+            let hiss = (n * n % 65_521 * n * 40_503 % 65_521) as f32 / 65_521.0 - 0.5;
+            0.01 * hiss
+                + if n > 24_000 {
+                    (n as f32 * 0.05).sin()
+                } else {
+                    0.0
+                }
+        };
+        for method in [
+            Method::Magnitude,
+            Method::Power,
+            Method::Wiener,
+            Method::Smooth,
+        ] {
+            let [scalar, vector] = [true, false].map(|is_scalar| {
+                FORCE_SCALAR.set(is_scalar);
+                let settings = Settings {
+                    method,
+                    curve_db: [3.0, 0.0, -5.0, 0.0, 9.0],
+                    ..Settings::default()
+                };
+                let mut signal: Vec<f32> = (0..30_000).map(sample).collect();
+                Engine::new(layout, &settings)
+                    .unwrap()
+                    .process(&mut [&mut signal], &[]);
+                signal
+            });
+            assert!(scalar == vector, "{method:?}");
+        }
+    }
+}

@@ -4,6 +4,7 @@
 
 mod floor;
 pub mod neural;
+mod presence;
 mod smooth;
 mod subtraction;
 mod wiener;

@@ -1,55 +1,143 @@
-//! A classical rule without musical noise.
+//! A classical rule without musical noise (Plapous, Marro and Scalart, 2006), and a presence gate.
+//!
+//! With `γ = |X|² / (α·N̂₂)` and `W(ξ) = ξ / (1 + ξ)`:
+//!
+//! 1. decision-directed: `ξ₁ = a·ξ₂′ + (1 − a)·max(γ − 1, 0)`, where `ξ₂′` is the last frame's;
+//! 2. two-step, which takes out the first step's lag of a frame: `ξ₂ = W(ξ₁)²·γ`;
+//! 3. harmonic regeneration: `ξ₃ = ξ₂ + (1 − W(ξ₂))·min(r·|H|² / (α·N̂₂), γ)`, where `H` is the
+//!    spectrum of the rectified result of step 2, and so has its lost harmonics back;
+//! 4. `G = W(ξ₃)`, times the presence of signal around the bin.
 
-use super::{Fft, Frame, GainRule, Grid};
-use crate::dsp::math::{exp2, log2, max, min, moving_mean, refill, vectorized};
-use crate::dsp::stft;
+use super::presence::Presence;
+use super::{Complex32, Fft, Frame, GainRule, Grid};
+use crate::dsp::math::{max, min, sum, vectorized};
+use crate::dsp::stft::{self, Rows};
+
+/// The time constant of `a`, at half smoothing.
+const MEMORY_S: f32 = 0.15;
+/// `r`. The rectifier also spreads power between the harmonics, so more lets noise back in.
+const REGENERATION: f32 = 0.25;
+/// Ratios beyond this change no gain, and their products stay finite.
+const MAX_RATIO: f32 = 1e12;
 
 pub struct Smooth {
-    rows: [Vec<f32>; 6],
+    /// `γ`, `ξ₂`, `|H|²` as the mean over the channels, and the signal's power after step 2.
+    rows: Rows<4>,
+    spectrum: Vec<Complex32>,
+    presence: Presence,
+}
+
+#[inline(always)]
+fn wiener(ratio: f32) -> f32 {
+    ratio / (1.0 + ratio)
 }
 
 impl Smooth {
     pub fn new() -> Self {
         Self {
-            rows: std::array::from_fn(|_| stft::row()),
+            rows: Rows::new(),
+            spectrum: stft::row(),
+            presence: Presence::new(),
         }
     }
+
+    /// Steps 1 and 2. Leaves `W(ξ₂)` in `gains`.
+    fn estimate_twice(&mut self, frame: &Frame, gains: &mut [f32]) {
+        let memory = frame.grid.memory(MEMORY_S * slowness(frame));
+        let [ratio, prior, harmonics, _] = self.rows.split();
+        harmonics.fill(0.0);
+        let (bins, alpha) = (ratio.len(), frame.alpha);
+        let (power, noise, gains) = (
+            &frame.power[..bins],
+            &frame.noise[..bins],
+            &mut gains[..bins],
+        );
+        vectorized! {
+            for bin in 0..bins {
+                ratio[bin] = min(power[bin] / (alpha * noise[bin]), MAX_RATIO);
+                let directed = memory * prior[bin] + (1.0 - memory) * max(ratio[bin] - 1.0, 0.0);
+                prior[bin] = wiener(directed).powi(2) * ratio[bin];
+                gains[bin] = wiener(prior[bin]);
+            }
+        }
+    }
+
+    /// Adds one channel's share of `|H|²`.
+    fn regenerate(&mut self, frame: &Frame, channel: usize, fft: &mut Fft, gains: &[f32]) {
+        let spectrum = self.spectrum.as_mut_slice();
+        vectorized! {
+            for ((cleaned, bin), gain) in spectrum.iter_mut().zip(&frame.spectra[channel]).zip(gains) {
+                *cleaned = bin * gain;
+            }
+        }
+        let (samples, scale) = (fft.inverse(spectrum), 1.0 / frame.grid.frame as f32);
+        vectorized!(
+            samples
+                .iter_mut()
+                .for_each(|sample| *sample = scale * max(*sample, 0.0))
+        );
+        fft.forward(spectrum);
+        let ([_, _, harmonics, _], share) = (self.rows.split(), 1.0 / frame.spectra.len() as f32);
+        vectorized! {
+            for (power, bin) in harmonics.iter_mut().zip(&*spectrum) {
+                *power += share * bin.norm_sqr();
+            }
+        }
+    }
+
+    /// Steps 3 and 4.
+    fn finish(&mut self, frame: &Frame, gains: &mut [f32]) {
+        let [ratio, prior, harmonics, signal] = self.rows.split();
+        let (bins, alpha) = (ratio.len(), frame.alpha);
+        let (power, noise, gains) = (
+            &frame.power[..bins],
+            &frame.noise[..bins],
+            &mut gains[..bins],
+        );
+        let signal_power = vectorized! {
+            for bin in 0..bins {
+                signal[bin] = gains[bin].powi(2) * power[bin];
+                // A harmonic cannot hold more than the bin does.
+                let regenerated = min(REGENERATION * harmonics[bin] / (alpha * noise[bin]), ratio[bin]);
+                gains[bin] = wiener(prior[bin] + (1.0 - gains[bin]) * regenerated);
+            }
+            sum(signal)
+        };
+        let presence = self
+            .presence
+            .update(frame.grid, ratio, signal_power, slowness(frame));
+        vectorized!(
+            gains
+                .iter_mut()
+                .zip(presence)
+                .for_each(|(gain, presence)| *gain *= presence)
+        );
+    }
+}
+
+/// What `smoothing` multiplies the time constants by: from a third to three times.
+fn slowness(frame: &Frame) -> f32 {
+    9f32.powf(frame.smoothing - 0.5)
 }
 
 impl GainRule for Smooth {
     fn reset(&mut self, grid: Grid) {
-        self.rows
-            .iter_mut()
-            .for_each(|row| refill(row, grid.bins(), 0.0));
+        self.rows.reset(grid.bins(), 0.0);
+        self.spectrum.resize(grid.bins(), Complex32::ZERO);
+        self.presence.reset(grid);
     }
 
-    fn step(&mut self, _: usize, frame: &Frame, _: &mut Fft, gains: &mut [f32]) {
-        let (grid, bins) = (frame.grid, gains.len());
-        let [previous, capped, near, wide, score, held] =
-            self.rows.each_mut().map(|row| &mut row[..bins]);
-        let memory = grid.memory(0.1);
-        vectorized! {
-            for bin in 0..bins {
-                let ratio = min(frame.power[bin] / (frame.alpha * frame.noise[bin]), 1e12);
-                let prior = memory * previous[bin] + (1.0 - memory) * max(ratio - 1.0, 0.0);
-                previous[bin] = (prior / (1.0 + prior)).powi(2) * ratio;
-                gains[bin] = previous[bin] / (1.0 + previous[bin]);
-                capped[bin] = min(ratio, 100.0);
+    fn steps(&self, _: Grid, channels: usize) -> usize {
+        channels + 2
+    }
+
+    fn step(&mut self, step: usize, frame: &Frame, fft: &mut Fft, gains: &mut [f32]) {
+        match step.checked_sub(1) {
+            None => self.estimate_twice(frame, gains),
+            Some(channel) if channel < frame.spectra.len() => {
+                self.regenerate(frame, channel, fft, gains)
             }
-        }
-        moving_mean(capped, grid.bins_in(94.0), near);
-        capped
-            .iter_mut()
-            .for_each(|ratio| *ratio = min(*ratio, 10.0));
-        moving_mean(capped, grid.bins_in(700.0), wide);
-        let (quick, release) = (grid.memory(0.015), grid.memory(0.05));
-        vectorized! {
-            for bin in 0..bins {
-                score[bin] = quick * score[bin] + (1.0 - quick) * max(near[bin] / 2.2, wide[bin] / 1.2);
-                let now = min(max(log2(max(score[bin], 1e-9) / 1.5), 0.0), 1.0);
-                held[bin] = max(now, release * held[bin]);
-                gains[bin] *= exp2(-3.3 * (1.0 - held[bin]));
-            }
+            Some(_) => self.finish(frame, gains),
         }
     }
 }

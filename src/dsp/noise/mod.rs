@@ -64,7 +64,8 @@ impl Noise {
     }
 
     /// Goes on from what another group has tracked, when channels are unlinked.
-    pub fn take_over(&mut self, other: &Self) {
+    pub fn take_over(&mut self, grid: Grid, other: &Self) {
+        self.reset(grid);
         self.tracker.copy_from(&other.tracker);
     }
 

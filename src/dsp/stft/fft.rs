@@ -56,9 +56,10 @@ impl Fft {
         debug_assert!(outcome.is_ok());
     }
 
-    /// The spectrum of `samples` times `window`.
+    /// The spectrum of `samples` times `window`. Samples that are missing at the end are silence.
     pub fn analyse(&mut self, samples: &[f32], window: &[f32], spectrum: &mut [Complex32]) {
-        let frame = &mut self.frame[..window.len()];
+        let (frame, missing) = self.frame[..window.len()].split_at_mut(samples.len());
+        missing.fill(0.0);
         vectorized! {
             for ((windowed, sample), weight) in frame.iter_mut().zip(samples).zip(window) {
                 *windowed = sample * weight;

@@ -40,6 +40,10 @@ impl Grid {
         self.sample_rate / self.frame as f32
     }
 
+    pub fn frame_s(self) -> f32 {
+        self.frame as f32 / self.sample_rate
+    }
+
     pub fn hop_s(self) -> f32 {
         self.hop as f32 / self.sample_rate
     }

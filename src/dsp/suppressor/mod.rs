@@ -7,8 +7,12 @@
 //! frame. How many are done depends only on the sample count, and so the output does too.
 
 mod controls;
+mod group;
 mod input;
+mod onset;
 mod overlap;
+mod plan;
+mod transform;
 mod work;
 
 use super::cancel::CancelStage;
@@ -17,7 +21,14 @@ use super::{Chunk, Layout, NoiseOrigin, Profile, Settings};
 use controls::Controls;
 use input::Input;
 use overlap::Overlap;
-use work::{Signals, Work};
+use work::Work;
+
+/// What a frame's steps read from and write to, for each channel.
+struct Signals {
+    main: Vec<Input>,
+    sidechain: Vec<Input>,
+    removed: Vec<Overlap>,
+}
 
 pub struct Suppressor {
     sample_rate: f32,

@@ -48,7 +48,7 @@ struct Pace {
 
 impl Pace {
     fn new(grid: Grid) -> Self {
-        let frame_s = grid.frame as f32 / grid.sample_rate;
+        let frame_s = grid.frame_s();
         let smoothing_s = SMOOTHING_S.max(1.1 * frame_s);
         // The minimum lies the deeper, the more the smoothed power wavers and the more often.
         let wavering = (1.1 * frame_s / smoothing_s).sqrt();

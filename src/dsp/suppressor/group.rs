@@ -1,0 +1,150 @@
+//! Channels that share their gains, and all that is remembered from one of their frames to the next.
+
+use super::Signals;
+use super::onset::Onset;
+use super::plan::Plan;
+use super::transform::Transform;
+use crate::dsp::cancel::CancelStage;
+use crate::dsp::gain::{Frame, Rules};
+use crate::dsp::math::vectorized;
+use crate::dsp::noise::profile::Fitted;
+use crate::dsp::noise::{Evidence, Noise};
+use crate::dsp::stft::{self, Grid};
+use crate::dsp::{Method, NoiseOrigin};
+
+pub struct Group {
+    index: usize,
+    pub noise: Noise,
+    /// The grid that `noise` is set up for.
+    noise_grid: Option<Grid>,
+    rules: Rules,
+    /// The rule that worked on the frame before, and so has a past to go on from.
+    running: Option<Method>,
+    pub onset: Onset,
+    /// Nothing is to be removed from this frame, so its steps are skipped.
+    pub is_idle: bool,
+    is_whole: bool,
+    /// What the canceller had left when the frame ended; empty if it has no estimate.
+    leftover: Vec<f32>,
+}
+
+impl Group {
+    pub fn new(index: usize) -> Self {
+        Self {
+            index,
+            noise: Noise::new(),
+            noise_grid: None,
+            rules: Rules::new(),
+            running: None,
+            onset: Onset::new(),
+            is_idle: true,
+            is_whole: false,
+            leftover: stft::row(),
+        }
+    }
+
+    pub fn forget(&mut self) {
+        (self.noise_grid, self.running) = (None, None);
+        self.onset.reset();
+    }
+
+    /// Goes on from the noise that another group has tracked.
+    pub fn take_over(&mut self, other: &Self) {
+        self.forget();
+        if let Some(grid) = other.noise_grid {
+            self.noise.take_over(grid, &other.noise);
+            self.noise_grid = Some(grid);
+        }
+    }
+
+    pub fn rule_steps(&mut self, method: Method, grid: Grid, channels: usize) -> usize {
+        self.rules
+            .get(method)
+            .map_or(0, |rule| rule.steps(grid, channels))
+    }
+
+    pub fn noise_power(&self) -> Option<&[f32]> {
+        self.noise_grid.map(|_| self.noise.power.as_slice())
+    }
+
+    /// Notes, as the frame ends, what will have moved on by the time that the steps need it.
+    pub fn take_stock(&mut self, plan: &Plan, signals: &Signals, canceller: &CancelStage) {
+        let (grid, controls, members) = (plan.grid, &plan.controls, plan.members(self.index));
+        let inputs = &signals.main[members.clone()];
+        self.is_idle =
+            !controls.suppresses() || inputs.iter().all(|input| input.is_silent(grid.frame));
+        self.is_whole = inputs.iter().any(|input| input.is_whole(grid.frame));
+        // The textbook's gains are the formula and nothing else, and live frames are too short to leak.
+        if self.is_idle || controls.method.is_textbook() || grid.is_live {
+            self.onset.reset();
+        } else {
+            self.onset.hear(grid, inputs);
+        }
+        self.leftover.clear();
+        if self.is_idle {
+            self.running = None;
+        } else if controls.takes_leftover && controls.is_cancelling && !signals.sidechain.is_empty()
+        {
+            self.leftover.resize(grid.bins(), 0.0);
+            let share = 1.0 / members.len() as f32;
+            let mut is_known = false;
+            for channel in members {
+                is_known |= canceller.add_leftover(channel, grid.bin_hz(), &mut self.leftover);
+            }
+            self.leftover
+                .truncate(if is_known { grid.bins() } else { 0 });
+            vectorized!(self.leftover.iter_mut().for_each(|power| *power *= share));
+        }
+    }
+
+    pub fn estimate_noise(&mut self, plan: &Plan, transform: &Transform, fitted: &Fitted) {
+        let (controls, members) = (&plan.controls, plan.members(self.index));
+        if self.noise_grid.replace(plan.grid) != Some(plan.grid) {
+            self.noise.reset(plan.grid);
+        }
+        let evidence = Evidence {
+            grid: plan.grid,
+            origin: controls.origin,
+            spectra: &transform.spectra[members.clone()],
+            power: &transform.power,
+            is_whole: self.is_whole,
+            profile: &fitted.channels[members],
+            sidechain_power: &transform.sidechain_power,
+            leftover: Some(self.leftover.as_slice()).filter(|leftover| !leftover.is_empty()),
+            is_textbook: controls.method.is_textbook(),
+            is_cancelling: controls.is_cancelling,
+        };
+        self.noise.estimate(&evidence);
+        if controls.method == Method::Magnitude {
+            self.noise.estimate_magnitude(&evidence);
+        }
+    }
+
+    /// Does one step of the gain rule.
+    pub fn choose_gains(
+        &mut self,
+        plan: &Plan,
+        step: usize,
+        transform: &mut Transform,
+        gains: &mut [f32],
+    ) {
+        let controls = &plan.controls;
+        let Some(rule) = self.rules.get(controls.method) else {
+            return;
+        };
+        if self.running.replace(controls.method) != Some(controls.method) {
+            rule.reset(plan.grid);
+        }
+        let frame = Frame {
+            grid: plan.grid,
+            spectra: &transform.spectra[plan.members(self.index)],
+            power: &transform.power,
+            noise: &self.noise.power,
+            noise_magnitude: &self.noise.magnitude,
+            learned: controls.origin == NoiseOrigin::Profile,
+            alpha: controls.alpha,
+            smoothing: controls.smoothing,
+        };
+        rule.step(step, &frame, &mut transform.fft, gains);
+    }
+}

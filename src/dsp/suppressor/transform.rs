@@ -1,0 +1,147 @@
+//! The way into the frequency domain and back, for one group of channels at a time.
+
+use super::Signals;
+use super::group::Group;
+use super::input::Input;
+use super::plan::Plan;
+use crate::dsp::NoiseOrigin;
+use crate::dsp::math::{TINY_POWER, max, min, refill, vectorized};
+use crate::dsp::stft::{self, Complex32, Fft, Grid, MAX_FRAME, Shape, Windows};
+
+/// Ahead of an onset, a bin with over this many times the noise's power is a sound that has begun
+/// since the held gains were chosen.
+const STANDS_OUT: f32 = 4.0;
+
+pub struct Transform {
+    pub fft: Fft,
+    /// `X`, for each channel.
+    pub spectra: Vec<Vec<Complex32>>,
+    /// `|X|²`, as the mean over the group.
+    pub power: Vec<f32>,
+    /// The same of the group's sidechain channels, if they are the noise's origin.
+    pub sidechain_power: Vec<f32>,
+    windows: Windows,
+    /// What `windows` is shaped for.
+    windows_for: Option<(Shape, Grid)>,
+    spare_spectrum: Vec<Complex32>,
+    /// What is removed from the part of a frame that lies before an onset.
+    before_onset: Vec<f32>,
+}
+
+impl Transform {
+    pub fn new(channels: usize) -> Self {
+        Self {
+            fft: Fft::default(),
+            spectra: (0..channels).map(|_| stft::row()).collect(),
+            power: stft::row(),
+            sidechain_power: stft::row(),
+            windows: Windows::default(),
+            windows_for: None,
+            spare_spectrum: stft::row(),
+            before_onset: Vec::with_capacity(MAX_FRAME),
+        }
+    }
+
+    /// Takes one channel's spectrum, of the frame that ended `age` samples ago.
+    pub fn analyse(&mut self, plan: &Plan, channel: usize, age: usize, signals: &Signals) {
+        let (grid, shape) = (plan.grid, plan.controls.shape);
+        if self.windows_for.replace((shape, grid)) != Some((shape, grid)) {
+            self.windows.shape(shape, grid);
+        }
+        let is_first = channel.is_multiple_of(plan.channels_per_group);
+        let share = 1.0 / plan.channels_per_group as f32;
+        let mut add_power =
+            |input: Option<&Input>, spectrum: &mut Vec<Complex32>, power: &mut Vec<f32>| {
+                if is_first {
+                    refill(power, grid.bins(), 0.0);
+                }
+                let Some(input) = input else { return };
+                spectrum.resize(grid.bins(), Complex32::ZERO);
+                self.fft.analyse(
+                    input.history.stretch(age, grid.frame),
+                    &self.windows.analysis,
+                    spectrum,
+                );
+                vectorized! {
+                    for (power, bin) in power.iter_mut().zip(&*spectrum) {
+                        *power += share * bin.norm_sqr();
+                    }
+                }
+            };
+        add_power(
+            Some(&signals.main[channel]),
+            &mut self.spectra[channel],
+            &mut self.power,
+        );
+        if plan.controls.origin == NoiseOrigin::Sidechain {
+            let paired = channel
+                .checked_rem(signals.sidechain.len())
+                .map(|index| &signals.sidechain[index]);
+            add_power(paired, &mut self.spare_spectrum, &mut self.sidechain_power);
+        }
+    }
+
+    /// Adds what `gains` remove from one channel to its overlapping frames.
+    pub fn synthesise(
+        &mut self,
+        plan: &Plan,
+        channel: usize,
+        age: usize,
+        gains: &[f32],
+        group: &Group,
+        signals: &mut Signals,
+    ) {
+        let crossfade = group.onset.crossfade(plan.grid);
+        if let Some(crossfade) = &crossfade {
+            let samples = signals.main[channel].history.stretch(age, plan.grid.frame);
+            self.remove_before_onset(channel, &samples[..crossfade.end], group, gains);
+        }
+        let spectrum = &mut self.spectra[channel];
+        vectorized!(
+            spectrum
+                .iter_mut()
+                .zip(gains)
+                .for_each(|(bin, gain)| *bin *= 1.0 - gain)
+        );
+        let removed = self.fft.inverse(spectrum);
+        if let Some(crossfade) = crossfade {
+            removed[..crossfade.start].copy_from_slice(&self.before_onset[..crossfade.start]);
+            for (step, n) in crossfade.clone().enumerate() {
+                let held_share = 1.0 - (step as f32 + 0.5) / crossfade.len() as f32;
+                removed[n] += held_share * (self.before_onset[n] - removed[n]);
+            }
+        }
+        signals.removed[channel].add(plan.end, removed, &self.windows.synthesis);
+    }
+
+    /// `samples` are the frame's first. In bins that the onset has opened, the rest of the frame
+    /// counts as silence, so that none of the onset spreads back. The others keep the whole frame,
+    /// which a narrow filter needs.
+    fn remove_before_onset(
+        &mut self,
+        channel: usize,
+        samples: &[f32],
+        group: &Group,
+        gains: &[f32],
+    ) {
+        let spectrum = &mut self.spare_spectrum;
+        spectrum.resize(gains.len(), Complex32::ZERO);
+        self.fft.analyse(samples, &self.windows.analysis, spectrum);
+        let bins = gains.len();
+        let (spectrum, whole_frame) = (&mut spectrum[..bins], &self.spectra[channel][..bins]);
+        let (held, noise) = (&group.onset.held_gains[..bins], &group.noise.power[..bins]);
+        vectorized! {
+            for bin in 0..bins {
+                let before = spectrum[bin];
+                let standing_out = 1.0 - STANDS_OUT * noise[bin] / (before.norm_sqr() + TINY_POWER);
+                let kept = min(max(standing_out, held[bin]), gains[bin]);
+                let whole_share = (kept / gains[bin]).powi(2);
+                spectrum[bin] = (before + (whole_frame[bin] - before) * whole_share) * (1.0 - kept);
+            }
+        }
+        let removed = self.fft.inverse(spectrum);
+        self.before_onset.clear();
+        self.before_onset
+            .extend_from_slice(&removed[..samples.len()]);
+    }
+}
