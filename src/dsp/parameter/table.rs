@@ -139,7 +139,7 @@ impl Parameter {
             Self::Taps => Spec {
                 id: "taps",
                 name: "Taps",
-                help: "The length of the lms, nlms and rls filters, in samples.",
+                help: "The length of the lms, nlms and rls filters, in samples; rls stops at 64.",
                 unit: "",
                 kind: Kind::Whole { min: 1, max: 4096 },
             },

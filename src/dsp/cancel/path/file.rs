@@ -108,7 +108,7 @@ impl LearnedPath {
                 len: count(0..=MAX_TAPS / responses, "a response is too long")?,
             });
         }
-        if words.len() != path.extents.iter().map(|extent| extent.len).sum() {
+        if words.len() != path.extents.iter().map(|extent| extent.len).sum::<usize>() {
             return Err(Damaged("its length does not match its contents"));
         }
         path.taps.extend(words.map(f32::from_bits));
