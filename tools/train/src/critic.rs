@@ -139,17 +139,19 @@ impl Critic {
     fn weigh(&mut self, terms: Terms) -> (f32, Terms) {
         let [clean, noise] = self.powers;
         // Errors far under these no longer matter.
-        let rests = [0.06 * noise + 3e-4 * clean, 2e-3, 16.0, 64.0];
+        let rests = [0.06 * noise + 1.5e-4 * clean, 2e-3, 16.0, 64.0];
         self.stretches += 1.0;
         let (mut loss, mut slopes) = (0.0, [0.0; 4]);
         for (at, term) in terms.into_iter().enumerate() {
             self.totals[at] += term;
-            let mean = self.totals[at] / self.stretches + rests[at];
+            // One ruined opening word spoils a whole take, and has to weigh as much.
+            let count = self.stretches.max(if at == 0 { 4.0 } else { 1.0 });
+            let mean = self.totals[at] / count + rests[at];
             let (value, slope) = match at {
                 0 => (mean.ln(), mean.recip()),
                 _ => (mean.sqrt(), 0.5 / mean.sqrt()),
             };
-            loss += self.weights[at] * value * self.stretches;
+            loss += self.weights[at] * value * count;
             slopes[at] = self.weights[at] * slope;
         }
         (loss, slopes)

@@ -169,11 +169,11 @@ fn excess_weight(heard: f32, clean: f32) -> (f32, f32) {
 
 /// One ruined frame counts for little more than a bad one. Gives the value and its slope.
 fn soft_limit(value: f32) -> (f32, f32) {
-    const KNEE: f32 = 35.0;
-    const GIVE: f32 = 6.0;
+    const KNEE: f32 = 36.0;
+    const GIVE: f32 = 12.0;
     if value < KNEE {
         return (value, 1.0);
     }
     let over = 1.0 + (value - KNEE) / GIVE;
-    (KNEE + GIVE * over.ln(), over.recip())
+    (KNEE + GIVE * (1.0 - over.recip()), over.powi(-2))
 }

@@ -10,14 +10,18 @@ use crate::signal::dispatch;
 const QUIET_LOGIT: f32 = -3.5;
 /// The weight of the push, with a profile and without.
 const LEARNED_WEIGHT: f32 = 1.5;
-const TRACKED_WEIGHT: f32 = 0.4;
+const TRACKED_WEIGHT: f32 = 0.5;
+/// The critic is stricter about music, and the push has to keep up.
+const MUSIC_FACTOR: f32 = 2.5;
 
-pub fn weight(is_learned: bool) -> f32 {
-    if is_learned {
-        LEARNED_WEIGHT
-    } else {
-        TRACKED_WEIGHT
-    }
+pub fn weight(is_learned: bool, is_speech: bool) -> f32 {
+    let factor = if is_speech { 1.0 } else { MUSIC_FACTOR };
+    factor
+        * if is_learned {
+            LEARNED_WEIGHT
+        } else {
+            TRACKED_WEIGHT
+        }
 }
 
 /// Adds the slopes of `weight` times the mean of `prominence·softplus(logit − QUIET_LOGIT)`.

@@ -208,7 +208,8 @@ impl Pupil {
         let ((cues, logits), spectrum) = (rows.split_at(CUES * bins), &heard.spectra[0]);
         let mut slopes = self.playback.logit_slopes(hop, spectrum, logits, fft);
         if heard.is_pause {
-            let weight = pause::weight(self.lesson.is_learned()) / self.stretch.len() as f32;
+            let weight = pause::weight(self.lesson.is_learned(), self.scene.is_speech)
+                / self.stretch.len() as f32;
             pause::add_slopes(weight, spectrum, cues, logits, &mut slopes);
         }
         let (offsets, factors) = sums.split_at_mut(bins);

@@ -78,7 +78,7 @@ impl Scene {
         } else {
             usual_frame
         };
-        let is_learned = dice.chance(0.48);
+        let is_learned = dice.chance(0.52);
         let music_weight = if is_learned { 33.0 } else { 22.0 };
         let sound = dice.weighted(&[(62.0, Speech), (6.0, Song), (music_weight, Music)]);
         let is_speech = sound == Speech;

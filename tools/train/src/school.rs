@@ -18,7 +18,7 @@ const PUPILS: usize = 30;
 const BATCH: usize = 6;
 const WARM_UP_UPDATES: f32 = 100.0;
 /// A stretch's gradient is cut down to this many times the usual size.
-const CLIP: f32 = 2.5;
+const CLIP: f32 = 3.0;
 
 /// Random weights that keep the activations at about unit size.
 pub fn first_weights(plan: &Plan, dice: &mut Dice) -> Aligned {

@@ -20,7 +20,7 @@ impl Studio<'_> {
     pub fn take(&mut self, sound: Sound, len: usize) -> Vec<f32> {
         let opens_at_once = self
             .dice
-            .chance(if sound == Sound::Speech { 0.25 } else { 0.6 });
+            .chance(if sound == Sound::Speech { 0.35 } else { 0.7 });
         let lead = if opens_at_once {
             0
         } else {
@@ -29,7 +29,7 @@ impl Studio<'_> {
         let mut take = vec![0.0; lead];
         while take.len() < len {
             let clip = self.library.pick(sound, self.dice);
-            let is_cut = take.is_empty() && self.dice.chance(0.5);
+            let is_cut = take.is_empty() && self.dice.chance(0.65);
             let clip = &clip[if is_cut {
                 self.dice.below(clip.len() / 3)
             } else {

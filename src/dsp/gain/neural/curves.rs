@@ -8,11 +8,16 @@ use std::array;
 use super::cues::CUES;
 use super::lanes::Lanes;
 use super::layers::OUTPUTS;
-use crate::dsp::math::{refill, vectorized};
+use crate::dsp::math::{max, refill, vectorized};
 use crate::dsp::stft::row;
 
 /// Each coefficient, where the network's output is 0: about a Wiener gain.
 const BASE: [f32; CUES + 1] = [-3.0, 3.0, 3.0, 1.0, 0.0, 0.0];
+
+/// A bin whose first cue is over this, 48 dB above the noise estimate, soon passes whatever the
+/// network thinks. So where the estimate says that there is no noise, nothing is taken.
+const SURE_CUE: f32 = 2.0;
+const SURE_SLOPE: f32 = 100.0;
 
 /// The coefficients of every bin.
 pub struct Curves {
@@ -47,8 +52,10 @@ impl Curves {
 
     /// Writes `c₀ + Σ cᵢ·cueᵢ` for each bin.
     pub fn logits(&self, cues: [&[f32]; CUES], logits: &mut [f32]) {
-        logits.copy_from_slice(&self.coefficients[0]);
         vectorized! {
+            for ((logit, offset), cue) in logits.iter_mut().zip(&self.coefficients[0]).zip(cues[0]) {
+                *logit = offset + SURE_SLOPE * max(cue - SURE_CUE, 0.0);
+            }
             for (slopes, cues) in self.coefficients[1..].iter().zip(cues) {
                 for (logit, (slope, cue)) in logits.iter_mut().zip(slopes.iter().zip(cues)) {
                     *logit += slope * cue;
