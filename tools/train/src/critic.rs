@@ -54,6 +54,12 @@ impl Critic {
         let pairs = scene.noisy[0].iter().zip(&scene.clean);
         let mut samples: Vec<f32> = pairs.map(|(noisy, clean)| noisy - clean).collect();
         let powers = [power(&scene.clean), power(&samples)];
+        let audible = [
+            Filter::high_pass(100.0 / scene.rate),
+            Filter::low_pass(8e3 / scene.rate),
+        ];
+        filter(&mut samples, audible);
+        let residue_power = 1.5 * scene.floor.powi(2) * power(&samples);
         samples.copy_from_slice(&scene.clean);
         let (low, high) = (350.0 / scene.rate, 3250.0 / scene.rate);
         filter(
@@ -64,7 +70,11 @@ impl Critic {
             forward: planner.plan_fft_forward(len),
             inverse: planner.plan_fft_inverse(len),
             window: window.collect(),
-            hearing: Hearing::new(len / 2 + 1, power(&samples) + 0.02 * powers[0] + 1e-9),
+            hearing: Hearing::new(
+                len / 2 + 1,
+                power(&samples) + 0.02 * powers[0] + 1e-9,
+                residue_power,
+            ),
             weights: if scene.is_speech {
                 SPEECH_WEIGHTS
             } else {

@@ -16,6 +16,7 @@ pub const BIN_HZ: f32 = 31.25;
 const LISTENING_LEVEL: f32 = 8e8;
 /// Quieter frames than this are not brought to the clean frame's level.
 const QUIET: f32 = 5e3;
+const USUAL_WIDTH_BARK: f32 = 0.4;
 
 fn bark(hz: f32) -> f32 {
     13.0 * (0.00076 * hz).atan() + 3.5 * (hz / 7500.0).powi(2).atan()
@@ -50,11 +51,15 @@ pub struct Disturbance {
     pub slopes: Bands,
 }
 
-pub struct Hearing(Vec<Band>);
+pub struct Hearing {
+    bands: Vec<Band>,
+    /// The total density of the noise that the floor has to leave.
+    residue: f32,
+}
 
 impl Hearing {
     /// For spectra of `bins` bins whose powers add up to the signal's.
-    pub fn new(bins: usize, midrange_power: f32) -> Self {
+    pub fn new(bins: usize, midrange_power: f32, residue_power: f32) -> Self {
         let edge = |bin: usize| bark((bin as f32 - 0.5) * BIN_HZ);
         let (mut bands, mut start) = (Vec::new(), 1);
         while start < 256.min(bins - 1) && bands.len() < BANDS {
@@ -78,12 +83,13 @@ impl Hearing {
             });
             start = end;
         }
-        Self(bands)
+        let residue = LISTENING_LEVEL * residue_power / (midrange_power * USUAL_WIDTH_BARK);
+        Self { bands, residue }
     }
 
     fn densities(&self, powers: &[f32]) -> (Bands, f32) {
         let (mut densities, mut total) = ([0.0; BANDS], 0.0);
-        for (density, band) in densities.iter_mut().zip(&self.0) {
+        for (density, band) in densities.iter_mut().zip(&self.bands) {
             *density = band.scale * powers[band.bins.clone()].iter().sum::<f32>();
             total += *density;
         }
@@ -94,13 +100,16 @@ impl Hearing {
     pub fn judge(&self, clean_powers: &[f32], heard_powers: &[f32]) -> [Disturbance; 2] {
         let (clean, clean_total) = self.densities(clean_powers);
         let (heard, heard_total) = self.densities(heard_powers);
+        // A frame is turned down to match only as far as the residue calls for. Otherwise it pays
+        // to leave one loud band in a pause, which makes all the others seem quiet.
         let wanted_match = (clean_total + QUIET) / (heard_total + QUIET);
-        let matching = wanted_match.clamp(3e-4, 5.0);
+        let least_match = (clean_total + QUIET) / (clean_total + self.residue + QUIET);
+        let matching = wanted_match.max(least_match).min(5.0);
         let [mut any, mut added] = [Disturbance {
             value: 0.0,
             slopes: [0.0; BANDS],
         }; 2];
-        for (at, band) in self.0.iter().enumerate() {
+        for (at, band) in self.bands.iter().enumerate() {
             let density = matching * heard[at];
             let ((wanted, _), (got, slope)) = (band.loudness(clean[at]), band.loudness(density));
             let (gap, gap_slope) = match got > wanted {
@@ -117,7 +126,7 @@ impl Hearing {
             added.value += gap * weight;
             added.slopes[at] = gap_slope * weight + gap * weight_slope;
         }
-        let span_bark: f32 = self.0.iter().map(|band| band.width_bark).sum();
+        let span_bark: f32 = self.bands.iter().map(|band| band.width_bark).sum();
         any.value = (span_bark * any.value + 1e-6).sqrt();
         any.slopes = any.slopes.map(|slope| slope * span_bark / any.value);
 
@@ -144,7 +153,7 @@ impl Hearing {
 
     /// Adds to each bin's slope its share of the `slopes` of the bands.
     pub fn spread(&self, slopes: &Bands, bin_slopes: &mut [f32]) {
-        for (band, slope) in self.0.iter().zip(slopes) {
+        for (band, slope) in self.bands.iter().zip(slopes) {
             for bin_slope in &mut bin_slopes[band.bins.clone()] {
                 *bin_slope += slope * band.scale;
             }
