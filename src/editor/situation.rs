@@ -10,15 +10,19 @@ use egui::Context;
 use super::analysis::{
     Analyser, FLOOR_DB, HOP_SECONDS, Levels, METER_FALL_DB_PER_SECOND, noise_levels,
 };
-use crate::dsp::{CancelStatus, NoiseOrigin, Settings};
+use crate::dsp::{CancelStatus, Canceller, NoiseOrigin, Settings};
 use crate::plugin::{Link, Snapshot};
 
 /// After so long without a block, the host is taken to have stopped processing.
 const IDLE_SECONDS: f64 = 0.4;
 /// A sidechain below this level is taken to carry nothing.
 const SILENT_SIDECHAIN_DB: f32 = -90.0;
+/// A performer hides the canceller's depth, which shows in the pauses. So its figure falls slowly.
+const CANCELLED_FALL_DB_PER_SECOND: f32 = 1.0;
 /// Audio that has passed with Learn on, by when the engine must have reported a capture.
 const CAPTURE_STARTS_WITHIN_SECONDS: f32 = 1.0;
+/// A response with no greater tap than this counts as nothing learned.
+const LEAST_TAP: f32 = 1e-6;
 /// The longest gap between frames that meters and traces fall by.
 const LONGEST_STEP_SECONDS: f32 = 0.25;
 
@@ -41,6 +45,8 @@ pub struct Situation {
     pub profile_seconds: Option<f32>,
     /// The sidechain's peak level, falling steadily.
     pub sidechain_db: f32,
+    /// The best that the canceller has recently done.
+    pub cancelled_db: f32,
     pub snapshot: Option<Snapshot>,
     /// Audio that has arrived since Learn went on.
     pub seconds_under_learn: f32,
@@ -58,6 +64,7 @@ impl Situation {
             noise: None,
             profile_seconds: None,
             sidechain_db: FLOOR_DB,
+            cancelled_db: 0.0,
             snapshot: None,
             seconds_under_learn: 0.0,
             is_processing: false,
@@ -81,9 +88,25 @@ impl Situation {
         let fallen_db = self.sidechain_db - METER_FALL_DB_PER_SECOND * step_seconds;
         self.sidechain_db = fallen_db.max(peak_db).max(FLOOR_DB);
 
+        self.take_snapshot(link);
+        let fallen_db = self.cancelled_db - CANCELLED_FALL_DB_PER_SECOND * step_seconds;
+        let is_cancelling = self.response().is_some() && self.hears_sidechain();
+        self.cancelled_db = if is_cancelling {
+            fallen_db.max(self.cancel().cancelled_db).max(0.0)
+        } else {
+            0.0
+        };
+
+        if !self.analyser.is_at_rest() || self.sidechain_db > FLOOR_DB {
+            // Sound wakes the window by itself. This lets it fall to rest when the sound ends.
+            context.request_repaint_after(Duration::from_secs_f32(2.0 * HOP_SECONDS));
+        }
+    }
+
+    fn take_snapshot(&mut self, link: &Link) {
         let profile = link.profile();
         self.profile_seconds = (!profile.is_empty()).then(|| profile.seconds());
-        self.origin = NoiseOrigin::of(&settings, &profile);
+        self.origin = NoiseOrigin::of(&self.settings, &profile);
         self.snapshot = link.monitor().snapshot();
         let current = self.snapshot.as_ref().filter(|snapshot| {
             snapshot.status.noise == self.origin && snapshot.status.profile_s == profile.seconds()
@@ -93,11 +116,6 @@ impl Situation {
             self.noise = current
                 .and_then(|snapshot| snapshot.noise.as_ref())
                 .map(noise_levels);
-        }
-
-        if !self.analyser.is_at_rest() || self.sidechain_db > FLOOR_DB {
-            // Sound wakes the window by itself. This lets it fall to rest when the sound ends.
-            context.request_repaint_after(Duration::from_secs_f32(2.0 * HOP_SECONDS));
         }
     }
 
@@ -148,6 +166,14 @@ impl Situation {
             .as_ref()
             .map(|snapshot| snapshot.status.cancel)
             .unwrap_or_default()
+    }
+
+    /// The impulse response and the milliseconds that it spans, if the canceller has learned one.
+    pub fn response(&self) -> Option<(&[f32], f32)> {
+        let snapshot = self.snapshot.as_ref()?;
+        let is_learned = snapshot.impulse.iter().any(|tap| tap.abs() > LEAST_TAP);
+        let is_on = self.settings.canceller != Canceller::Off;
+        (is_on && is_learned).then_some((&snapshot.impulse, snapshot.impulse_ms))
     }
 
     pub fn learning(&self) -> Learning {

@@ -34,7 +34,7 @@ pub fn round_hertz(hz: f32) -> String {
 
 /// A positive number with a decimal only where it is small: "5.3", "43".
 pub fn brief(value: f32) -> String {
-    let decimals = usize::from(value < 9.95);
+    let decimals = usize::from(0.0 < value && value < 9.95);
     format!("{value:.decimals$}")
 }
 

@@ -119,6 +119,13 @@ struct App {
     scale: Arc<AtomicF64>,
 }
 
+impl App {
+    fn remember(&self, size: Vec2) {
+        let sides = [size.x, size.y].map(|side| side.round() as u32);
+        self.editor.link.set_window_size(sides);
+    }
+}
+
 impl NiceEguiApp for App {
     fn build(
         &mut self,
@@ -134,14 +141,15 @@ impl NiceEguiApp for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+        // A state that is loaded into an open window does not resize it, so its size must not stay.
+        if self.editor.link.window_size().is_some() {
+            self.remember(ui.ctx().content_rect().size());
+        }
         self.editor.show(ui);
     }
 
     fn resized(&mut self, size: WindowSize) {
         self.scale.store(size.scale_factor, Relaxed);
-        let sides = [size.logical.width, size.logical.height];
-        self.editor
-            .link
-            .set_window_size(sides.map(|side| side.round() as u32));
+        self.remember(vec2(size.logical.width as f32, size.logical.height as f32));
     }
 }

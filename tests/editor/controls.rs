@@ -150,6 +150,18 @@ fn the_arrow_keys_step_the_focused_control() {
 }
 
 #[test]
+fn a_drag_that_leaves_the_window_stays_one_gesture() {
+    let mut desk = Desk::new();
+    let outside = desk.pull("Mix", -30.0) + vec2(0.0, 150.0);
+    desk.send(Event::PointerGone);
+    desk.wait(0.1);
+    desk.point(outside);
+    desk.button(outside, PointerButton::Primary, false);
+    assert_eq!(desk.value("Mix"), "25 %");
+    assert_one_gesture(desk.rig.gestures(), Parameter::Mix);
+}
+
+#[test]
 fn closing_the_window_in_mid_drag_ends_the_gesture() {
     let mut desk = Desk::new();
     desk.pull("Reduction", 30.0);

@@ -54,11 +54,22 @@ fn a_working_canceller_shows_its_depth_and_its_response_until_it_forgets() {
 }
 
 #[test]
+fn a_loud_performer_does_not_make_the_canceller_seem_idle() {
+    let mut desk = cancelling(Canceller::Room);
+    desk.play(5.0, spill);
+    desk.play(2.0, |index| {
+        let [main, sidechain] = spill(index);
+        [main + 0.8 * (0.03 * index as f32).sin(), sidechain]
+    });
+    assert!(desk.figure("Status", "Cancelling") > 10.0);
+}
+
+#[test]
 fn a_late_sidechain_is_measured_and_one_click_cures_it() {
     let mut desk = cancelling(Canceller::Room);
     desk.play(4.0, late_by(960));
     desk.expect_status("The sidechain is 20 ms late.");
-    desk.click("Set Lookahead to 22 ms");
+    desk.click("Set Lookahead to 25 ms");
     desk.play(5.0, late_by(960));
     assert!(desk.figure("Status", "Cancelling") > 10.0);
 }
@@ -74,7 +85,7 @@ fn a_sidechain_late_by_the_plugins_own_latency_is_not_answered_with_lookahead() 
     ));
     desk.click("Set Frame size to None");
     assert_eq!(desk.settings().frame, FrameSize::None);
-    assert_eq!(desk.value("Latency"), "0.0 ms, 0 samples");
+    assert_eq!(desk.value("Latency"), "0 ms, 0 samples");
 }
 
 #[test]

@@ -135,4 +135,13 @@ fn no_text_is_clipped_or_crowded_in_the_smallest_window() {
     }
     desk.click("Spectrogram");
     check(&mut desk);
+
+    // The longest message: a sidechain that is late by the plugin's own latency.
+    let latency_samples = desk.link.latency_samples();
+    desk.rig.set(Parameter::Method, 0.0);
+    desk.play(4.0, |index| {
+        [0.1 * noise(index + latency_samples), 0.3 * noise(index)]
+    });
+    desk.expect_status("own latency");
+    assert_legible(&desk);
 }

@@ -12,8 +12,8 @@ const ROW_OCTAVES: f32 = 10.0 / POINTS as f32;
 /// Time constant of the trace's magnitudes: steady enough to read, and it falls between words.
 const TRACE_SECONDS: f32 = 0.09;
 pub const METER_FALL_DB_PER_SECOND: f32 = 40.0;
-/// How long the meter's figure shows a peak before it takes a lower one.
-const PEAK_HOLD_SECONDS: f32 = 1.0;
+/// The meter's figure is the highest peak of so many hops: one second.
+const HELD_HOPS: usize = 50;
 /// Far above the top of every scale, and small enough to be squared.
 const LOUDEST: f32 = 1e3;
 /// A signal has ended after so much digital silence.
@@ -26,9 +26,8 @@ pub struct Signal {
     columns: VecDeque<Levels>,
     /// Peak level of the left and the right channel, falling steadily.
     pub meter_db: [f32; 2],
-    /// The highest recent peak of either channel.
-    pub held_db: f32,
-    held_seconds: f32,
+    /// The peak of either channel in each recent hop, newest last.
+    hop_peaks_db: VecDeque<f32>,
     silent_seconds: f32,
     peaks: [f32; 2],
     /// The samples of the next window and of its delay, newest last.
@@ -41,12 +40,16 @@ impl Signal {
             trace: [FLOOR_DB; POINTS],
             columns: VecDeque::new(),
             meter_db: [FLOOR_DB; 2],
-            held_db: FLOOR_DB,
-            held_seconds: 0.0,
+            hop_peaks_db: VecDeque::from([FLOOR_DB; HELD_HOPS]),
             silent_seconds: f32::INFINITY,
             peaks: [0.0; 2],
             recent: VecDeque::new(),
         }
+    }
+
+    /// The highest recent peak of either channel.
+    pub fn held_db(&self) -> f32 {
+        self.hop_peaks_db.iter().copied().fold(FLOOR_DB, f32::max)
     }
 
     pub fn is_sounding(&self) -> bool {
@@ -88,7 +91,8 @@ impl Signal {
     pub(super) fn is_at_rest(&self) -> bool {
         self.peaks == [0.0; 2]
             && !self.is_sounding()
-            && self.held_db <= FLOOR_DB
+            && self.held_db() <= FLOOR_DB
+            && self.meter_db == [FLOOR_DB; 2]
             && self.trace.iter().all(|&level| level < FLOOR_DB + 1.0)
     }
 
@@ -112,10 +116,7 @@ impl Signal {
             let fallen_db = *meter_db - METER_FALL_DB_PER_SECOND * HOP_SECONDS;
             *meter_db = fallen_db.max(peak_db).max(FLOOR_DB);
         }
-        let loudest_db = self.meter_db[0].max(self.meter_db[1]);
-        self.held_seconds += HOP_SECONDS;
-        if loudest_db > self.held_db || self.held_seconds > PEAK_HOLD_SECONDS {
-            (self.held_db, self.held_seconds) = (loudest_db, 0.0);
-        }
+        self.hop_peaks_db.pop_front();
+        self.hop_peaks_db.push_back(peaks_db[0].max(peaks_db[1]));
     }
 }

@@ -23,7 +23,7 @@ const TAB_WIDTH: f32 = 92.0;
 /// Room for the labels of the axes, around the plot.
 const LEFT_AXIS_WIDTH: f32 = 64.0;
 pub const BOTTOM_AXIS_HEIGHT: f32 = 24.0;
-const RIGHT_AXIS_WIDTH: f32 = 50.0;
+const CURVE_AXIS_WIDTH: f32 = 46.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum View {
@@ -48,12 +48,13 @@ impl Display {
     ) {
         rect.cut_left(LEFT_AXIS_WIDTH);
         rect.cut_bottom(BOTTOM_AXIS_HEIGHT);
-        rect.cut_right(RIGHT_AXIS_WIDTH);
+        rect.cut_right(theme::GAP);
         let mut toolbar = rect.cut_top(TOOLBAR_HEIGHT).middle(theme::CONTROL_HEIGHT);
         self.show_tabs(ui, &mut toolbar);
         match self.view {
             View::Spectrum => {
                 legend::traces(ui, toolbar, &controls.settings);
+                rect.cut_right(CURVE_AXIS_WIDTH);
                 let plot = axes::Plot(rect);
                 plot.paint_grid(ui.painter());
                 spectrum::paint(ui.painter(), plot, situation);
@@ -63,8 +64,6 @@ impl Display {
             }
             View::Spectrogram => {
                 legend::colour_scale(ui, toolbar);
-                // The curve's axis is not needed here.
-                rect.max.x += RIGHT_AXIS_WIDTH - theme::MARGIN;
                 self.spectrogram.show(ui, rect, &situation.analyser);
             }
         }

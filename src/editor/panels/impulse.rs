@@ -9,16 +9,14 @@ use crate::editor::widgets::text;
 use crate::editor::{theme, units};
 
 const NAME: &str = "Impulse response";
-/// A response whose greatest tap is smaller than this is not worth enlarging.
-const LEAST_TAP: f32 = 1e-6;
+
+fn greatest(taps: &[f32]) -> f32 {
+    taps.iter().fold(0.0, |most, tap| tap.abs().max(most))
+}
 
 pub fn show(ui: &Ui, rect: Rect, situation: &Situation, is_on: bool) {
-    let greatest = |taps: &[f32]| taps.iter().fold(0.0, |most, tap| tap.abs().max(most));
-    let learned = situation
-        .snapshot
-        .as_ref()
-        .filter(|snapshot| is_on && greatest(&snapshot.impulse) > LEAST_TAP);
-    let span = learned.map(|snapshot| format!("{} ms", units::brief(snapshot.impulse_ms)));
+    let learned = situation.response();
+    let span = learned.map(|(_, ms)| format!("{} ms", units::brief(ms)));
     let help = "The way from the sidechain to the microphone, as learned: the direct sound, then the room’s echoes.";
     text::readout(
         ui,
@@ -32,12 +30,7 @@ pub fn show(ui: &Ui, rect: Rect, situation: &Situation, is_on: bool) {
     let plot = section::captioned(&painter, rect, NAME, span.as_deref().unwrap_or(""));
     painter.rect_filled(plot, theme::CONTROL_RADIUS, theme::WELL);
     match learned {
-        Some(snapshot) => paint_taps(
-            &painter,
-            plot.shrink2(vec2(5.0, 2.0)),
-            &snapshot.impulse,
-            greatest,
-        ),
+        Some((taps, _)) => paint_taps(&painter, plot.shrink2(vec2(6.0, 3.0)), taps),
         None => {
             text::paint(
                 &painter,
@@ -52,7 +45,7 @@ pub fn show(ui: &Ui, rect: Rect, situation: &Situation, is_on: bool) {
 }
 
 /// The envelope, a column to a pixel. Its square root is drawn, so that the echoes can be seen.
-fn paint_taps(painter: &Painter, plot: Rect, taps: &[f32], greatest: impl Fn(&[f32]) -> f32) {
+fn paint_taps(painter: &Painter, plot: Rect, taps: &[f32]) {
     let columns = ((plot.width() * painter.pixels_per_point()) as usize).clamp(1, taps.len());
     let peak = greatest(taps);
     let mut mesh = Mesh::default();

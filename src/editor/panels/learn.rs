@@ -29,38 +29,32 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
     } else {
         theme::ACCENT
     };
-    // The accent fills the button as the capture grows, and the text inverts as it is passed.
-    let filled = match situation.learning() {
-        Learning::Off => 1.0,
-        Learning::LeftOn => 0.0,
-        Learning::Capturing(seconds) => (seconds / ENOUGH_SECONDS).min(1.0),
+    let progress = match situation.learning() {
+        Learning::Off => None,
+        Learning::LeftOn => Some(0.0),
+        Learning::Capturing(seconds) => Some((seconds / ENOUGH_SECONDS).min(1.0)),
     };
-    let (done, to_do) = rect.split_left_right_at_fraction(filled);
-    for (part, face, ink) in [
-        (to_do, theme::ACCENT_DEEP, theme::TEXT),
-        (done, accent, theme::WELL),
-    ] {
-        let painter = painter.with_clip_rect(part);
-        painter.rect(
-            rect,
-            RADIUS,
-            face,
-            Stroke::new(1.0, accent),
-            StrokeKind::Inside,
-        );
-        let mut rest = rect.shrink2(vec2(0.0, 4.0));
-        icon.paint(&painter, rest.cut_left(34.0).center() + vec2(2.0, 0.0), ink);
-        let first_line = rest.cut_top(19.0);
-        text::paint(
-            &painter,
-            first_line,
-            Align2::LEFT_CENTER,
-            title,
-            theme::strong(14.0),
-            ink,
-        );
-        text::paint(&painter, rest, Align2::LEFT_TOP, &detail, theme::SMALL, ink);
+    // It is dark for as long as it listens, so that it is never taken for finished.
+    let (face, ink) = progress.map_or((accent, theme::WELL), |_| (theme::WELL, theme::TEXT));
+    painter.rect_filled(rect, RADIUS, face);
+    if let Some(share) = progress {
+        let done = painter.with_clip_rect(rect.split_left_right_at_fraction(share).0);
+        done.rect_filled(rect, RADIUS, accent.gamma_multiply(0.4));
+        painter.rect_stroke(rect, RADIUS, Stroke::new(1.5, accent), StrokeKind::Inside);
     }
+
+    let mut rest = rect.shrink2(vec2(0.0, 5.0));
+    icon.paint(painter, rest.cut_left(34.0).center() + vec2(2.0, 0.0), ink);
+    let first_line = rest.cut_top(18.0);
+    text::paint(
+        painter,
+        first_line,
+        Align2::LEFT_CENTER,
+        title,
+        theme::strong(14.0),
+        ink,
+    );
+    text::paint(painter, rest, Align2::LEFT_TOP, &detail, theme::SMALL, ink);
     focus_ring(painter, &response);
     handling::typed_value(ui, rect, controls, Parameter::Learn);
 }

@@ -32,7 +32,7 @@ pub fn show(ui: &Ui, mut rect: Rect, analyser: &Analyser) {
 
 fn show_one(ui: &Ui, mut rect: Rect, signal: &Signal, (caption, name): (&str, &str), ink: Color32) {
     let help = "The peaks of the left and the right channel, and the highest of the last second, in dB below full scale.";
-    text::readout(ui, rect, name, &units::level(signal.held_db), help);
+    text::readout(ui, rect, name, &units::level(signal.held_db()), help);
     let painter = ui.painter();
     text::caption(
         painter,
@@ -41,7 +41,7 @@ fn show_one(ui: &Ui, mut rect: Rect, signal: &Signal, (caption, name): (&str, &s
         caption,
     );
 
-    let (figure, figure_ink) = match signal.held_db {
+    let (figure, figure_ink) = match signal.held_db() {
         held_db if held_db > 0.0 => ("Over".to_owned(), theme::WARNING),
         held_db => (units::level(held_db).replace(" dB", ""), theme::LABEL),
     };

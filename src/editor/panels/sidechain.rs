@@ -68,16 +68,11 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
         ink: theme::LABEL,
     };
     level.show(ui, left, true);
-    let is_cancelling = is_on && situation.hears_sidechain();
-    let cancelled_db = if is_cancelling {
-        situation.cancel().cancelled_db.max(0.0)
-    } else {
-        0.0
-    };
+    let cancelled_db = situation.cancelled_db;
     let cancelled = Reading {
         caption: "Cancelled",
         name: "Cancelled",
-        help: "How much quieter the signal leaves the canceller than it entered.",
+        help: "How much quieter the canceller makes the signal: the recent best, which shows in pauses.",
         figure: format!("{} dB", units::whole(cancelled_db)),
         share: cancelled_db / MOST_CANCELLED_DB,
         ink: theme::ACCENT,

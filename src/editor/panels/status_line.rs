@@ -28,10 +28,6 @@ pub fn show(ui: &Ui, rect: Rect, controls: &mut Controls, message: &Message) {
         painter.rect_filled(rect, top_corners, theme::WARNING.gamma_multiply(0.08));
     }
     painter.hline(rect.x_range(), rect.bottom(), Stroke::new(1.0, theme::GRID));
-    // The tooltip has all of a message that a narrow window cuts short.
-    let whole = message.text();
-    text::readout(ui, rect, "Status", &whole, &whole);
-
     let mut row = rect.shrink2(vec2(MARGIN, 0.0));
     icon.paint(painter, row.cut_left(14.0).center(), icon_ink);
     row.cut_left(GAP);
@@ -51,6 +47,16 @@ pub fn show(ui: &Ui, rect: Rect, controls: &mut Controls, message: &Message) {
         theme::LABEL,
     );
     row.cut_right(aside.width() + button_width + GAP);
+    let needed =
+        [&message.headline, &message.advice].map(|words| text::width(painter, words, theme::LARGE));
+    let whole = message.text();
+    let is_cut = needed[0] + GAP + needed[1] > row.width();
+    let help = if is_cut {
+        &whole
+    } else {
+        "What Unhiss is doing, and why."
+    };
+    text::readout(ui, rect, "Status", &whole, help);
     for (words, ink) in [(&message.headline, ink), (&message.advice, theme::LABEL)] {
         if !words.is_empty() && row.width() > 0.0 {
             let covered = text::paint(painter, row, Align2::LEFT_CENTER, words, theme::LARGE, ink);

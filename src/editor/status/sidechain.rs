@@ -8,13 +8,13 @@ use crate::editor::units;
 /// Less than this is within the canceller's own error.
 const NOTICEABLE_DB: f32 = 1.0;
 /// Added to the lookahead that is advised, so that the start of the response is not cut off.
-const SPARE_MS: f32 = 2.0;
+const SPARE_MS: f32 = 5.0;
 /// By how much the step is lowered after the filter has diverged.
 const STEP_DIVISOR: f32 = 10.0;
 
 /// The canceller's work in one sentence, or nothing if it is off.
 pub fn summary(situation: &Situation) -> String {
-    let cancelled_db = situation.cancel().cancelled_db;
+    let cancelled_db = situation.cancelled_db;
     let frozen = situation.settings.freeze;
     if situation.settings.canceller == Canceller::Off {
         String::new()
@@ -28,6 +28,8 @@ pub fn summary(situation: &Situation) -> String {
         )
     } else if frozen {
         "The canceller is frozen.".to_owned()
+    } else if situation.response().is_some() {
+        "Cancelling less than 1 dB.".to_owned()
     } else {
         "Looking for the sidechain’s spill.".to_owned()
     }
@@ -80,13 +82,11 @@ fn late(late_ms: f32, latency_ms: f32, lookahead_ms: f32) -> Message {
         Tone::Warning,
         format!("The sidechain is {shown_ms} ms late."),
     );
-    let shift = format!("its track {} ms earlier", shown_ms + SPARE_MS);
+    let shift = format!("the sidechain’s track {} ms earlier", shown_ms + SPARE_MS);
     let needed_ms = lookahead_ms + shown_ms + SPARE_MS;
     if is_own_latency(late_ms, latency_ms - lookahead_ms) {
         message
-            .advise(format!(
-                "That is Unhiss’s own latency: move {shift}, or use no frame."
-            ))
+            .advise(format!("That is Unhiss’s own latency: move {shift}, or"))
             .offer(Parameter::Frame, f32::from(FrameSize::None as u8))
     } else if needed_ms <= Parameter::Lookahead.range().1 {
         message
@@ -130,11 +130,11 @@ mod tests {
     fn lookahead_is_advised_only_where_it_can_help() {
         assert_eq!(
             remedy(late(12.0, 53.0, 0.0)),
-            Some((Parameter::Lookahead, 14.0))
+            Some((Parameter::Lookahead, 17.0))
         );
         assert_eq!(
             remedy(late(12.0, 63.0, 10.0)),
-            Some((Parameter::Lookahead, 24.0))
+            Some((Parameter::Lookahead, 27.0))
         );
         assert_eq!(remedy(late(150.0, 53.0, 0.0)), None);
         for lookahead_ms in [0.0, 30.0] {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{
-    Align2, Color32, FontId, Galley, Painter, Rect, Response, RichText, Role, Sense, Ui, WidgetInfo,
+    Align2, Color32, FontId, Galley, Painter, Rect, RectAlign, Response, RichText, Role, Sense,
+    Tooltip, Ui, WidgetInfo,
 };
 
 use crate::editor::theme;
@@ -55,7 +56,10 @@ pub fn caption(painter: &Painter, rect: Rect, align: Align2, text: &str) -> Rect
 pub fn explain(response: &Response, title: &str, help: &str, hint: &str) {
     let context = &response.ctx;
     context.accesskit_node_builder(response.id, |node| node.set_description(help));
-    response.clone().on_hover_ui(|ui| {
+    let mut tooltip = Tooltip::for_enabled(response);
+    // Below a knob it would cover the value.
+    tooltip.popup = tooltip.popup.align(RectAlign::TOP);
+    tooltip.show(|ui| {
         ui.set_max_width(ui.spacing().tooltip_width);
         ui.label(RichText::new(title).font(theme::strong(12.0)));
         ui.label(help);

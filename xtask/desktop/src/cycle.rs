@@ -64,11 +64,7 @@ fn once<P: Hosted>(mut plugins: [&mut P; 2], frames: &[Frame; 2], cycle: usize) 
     // They take turns to close first, and the other has to go on following the audio.
     let (first, last) = (cycle % 2, 1 - cycle % 2);
     plugins[first].close()?;
-    let before = frames[last].picture()?;
-    plugins[last].wait_until(&frames[last], "the display to move", || {
-        let now = frames[last].picture()?;
-        Ok(now.is_painted() && now != before)
-    })?;
+    plugins[last].next_picture(&frames[last])?;
     plugins[last].close()
 }
 

@@ -1,14 +1,14 @@
 //! What the two formats have in common, as a host sees it.
 
 use crate::scene::RATE;
-use crate::screen::{Frame, Size};
+use crate::screen::{Frame, Picture, Size};
 use anyhow::{Result, ensure};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 pub const BLOCK: usize = 960;
-pub const BLOCK_TIME: Duration = Duration::from_millis((1000 * BLOCK / RATE) as u64);
+const BLOCK_TIME: Duration = Duration::from_millis((1000 * BLOCK / RATE) as u64);
 
 /// An active instance, from the host's main thread.
 pub trait Hosted {
@@ -42,6 +42,16 @@ pub trait Hosted {
             ensure!(start.elapsed().as_secs() < 60, "waited a minute for {what}");
             sleep(2 * BLOCK_TIME);
         }
+    }
+
+    /// Waits for the window to draw something new.
+    fn next_picture(&mut self, frame: &Frame) -> Result<Picture> {
+        let before = frame.picture()?;
+        self.wait_until(frame, "the display to move", || {
+            let now = frame.picture()?;
+            Ok(now.is_painted() && now != before)
+        })?;
+        frame.picture()
     }
 }
 

@@ -25,7 +25,7 @@ pub struct Scene {
 
 impl Scene {
     pub fn new() -> Self {
-        let backing = rumble(2, 0.9, 0.02);
+        let backing = rumble(2, 0.9, 0.05);
         Self {
             voice: voice(),
             fan: fan(),
@@ -112,7 +112,7 @@ fn voice() -> Vec<f32> {
             (gain + 0.3 / number) / number * (TAU * number * phase).sin()
         };
         let swell = (0.5 * TAU * (seconds / SYLLABLE_SECONDS).fract()).sin();
-        0.1 * swell * (1..=30).map(|number| harmonic(number as f32)).sum::<f32>()
+        0.16 * swell * (1..=30).map(|number| harmonic(number as f32)).sum::<f32>()
     };
     (0..SECONDS * RATE).map(sample).collect()
 }

@@ -1,7 +1,7 @@
 //! Pictures of the CLAP bundle's window, taken while it processes the scene.
 
 use crate::clap;
-use crate::hosted::{BLOCK, BLOCK_TIME, Hosted};
+use crate::hosted::{BLOCK, Hosted};
 use crate::scene::{RATE, Scene, delayed, mix};
 use crate::screen::{Frame, Picture, Screen};
 use crate::states::{self, Place, Sound, State};
@@ -12,8 +12,10 @@ use std::thread::sleep;
 use std::time::Duration;
 use test_host::{Change, Plugin};
 
-/// Long enough for a menu to fade in, and for the last block to be drawn.
-const SETTLE: Duration = Duration::from_millis(250);
+/// The samples that play between two looks at the window.
+const STRIDE: usize = 5 * BLOCK;
+/// Long enough for the window to answer the pointer.
+const SETTLE: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq)]
 enum View {
@@ -79,7 +81,7 @@ fn take(
     }
     let mut tape = Tape::new(scene, state, &mut plugin)?;
     let [start, end] = state.watched_seconds.map(samples);
-    tape.play(&mut plugin, 0..start, Duration::ZERO)?;
+    tape.play(&mut plugin, 0..start)?;
 
     let scale = if view == View::Double { 2 } else { 1 };
     frame.point([2599, 1599])?;
@@ -87,15 +89,23 @@ fn take(
     if view == View::Smallest {
         plugin.resize([1, 1])?;
     }
-    let picture = (|| {
+    let mut watch = || {
         plugin.wait_until(&frame, "the first picture", || {
             Ok(frame.picture()?.is_painted())
         })?;
         use_pointer(&mut plugin, &frame, state, scale)?;
-        tape.play(&mut plugin, start..end, BLOCK_TIME)?;
-        sleep(SETTLE);
-        frame.picture()
-    })();
+        if matches!(state.sound, Sound::None) {
+            sleep(SETTLE);
+            return frame.picture();
+        }
+        // The audio waits for the window, so that a slow machine takes the same picture.
+        for from in (start..end).step_by(STRIDE) {
+            tape.play(&mut plugin, from..end.min(from + STRIDE))?;
+            plugin.next_picture(&frame)?;
+        }
+        plugin.next_picture(&frame)
+    };
+    let picture = watch();
     plugin.close()?;
     picture
 }
@@ -151,7 +161,7 @@ impl Tape {
         })
     }
 
-    fn play(&mut self, plugin: &mut Plugin, stretch: Range<usize>, pause: Duration) -> Result<()> {
+    fn play(&mut self, plugin: &mut Plugin, stretch: Range<usize>) -> Result<()> {
         if self.main.is_empty() {
             return Ok(());
         }
@@ -159,7 +169,6 @@ impl Tape {
             for start in stretch.clone().step_by(BLOCK) {
                 let block = start..stretch.end.min(start + BLOCK);
                 audio.process(&mut self.main, &self.sidechain, block, &self.changes)?;
-                sleep(pause);
             }
             Ok(())
         })?

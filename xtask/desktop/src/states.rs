@@ -44,8 +44,8 @@ pub const AT_WORK: State = State {
         ("curve-3", "-3"),
         ("curve-5", "5"),
     ],
-    learn_seconds: [3.6, 5.7],
-    watched_seconds: [8.0, 9.05],
+    learn_seconds: [2.6, 4.7],
+    watched_seconds: [5.2, 6.65],
     click: None,
     pointer: None,
 };
@@ -111,7 +111,7 @@ pub const ALL: &[State] = &[
     State {
         name: "spectrogram",
         watched_seconds: [4.5, 9.6],
-        click: Some([-190, 115]),
+        click: Some([-150, 115]),
         pointer: Some([350, 300]),
         ..AT_WORK
     },
