@@ -5,7 +5,7 @@
 //! drive an [`Editor`] without one.
 
 mod analysis;
-mod closing;
+
 mod controls;
 mod display;
 mod files;

@@ -63,6 +63,7 @@ pub fn strong(size: f32) -> FontId {
 
 /// Gives a new context the fonts, and styles the few stock parts: tooltips, menus, text entry.
 pub fn install(context: &Context) {
+    context.add_plugin(super::widgets::pointer::HoldDrags);
     context.set_fonts(fonts());
     context.set_theme(egui::Theme::Dark);
     context.options_mut(|options| {

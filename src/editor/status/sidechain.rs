@@ -22,7 +22,7 @@ pub fn summary(situation: &Situation) -> String {
         "No signal on the sidechain.".to_owned()
     } else if cancelled_db >= NOTICEABLE_DB {
         format!(
-            "Cancelling {} dB{}.",
+            "Cancelling {} dB of spill{}.",
             units::whole(cancelled_db),
             if frozen { ", frozen" } else { "" }
         )

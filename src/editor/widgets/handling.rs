@@ -68,9 +68,12 @@ pub fn drag(response: &Response, controls: &mut Controls, parameter: Parameter, 
     if response.hovered() || response.dragged() {
         context.set_cursor_icon(CursorIcon::ResizeVertical);
     }
-    if !response.dragged() {
+    let Some(pointer) = response
+        .interact_pointer_pos()
+        .filter(|_| response.dragged())
+    else {
         return;
-    }
+    };
     // The position is kept unrounded, or slow movements would never add up to a step.
     let kept: Option<(Pos2, f32)> = context.data(|data| data.get_temp(response.id));
     let (last, position) = kept
@@ -78,10 +81,8 @@ pub fn drag(response: &Response, controls: &mut Controls, parameter: Parameter, 
         .unwrap_or_else(|| {
             let origin = context.input(|input| input.pointer.press_origin());
             let position = parameter.to_position(controls.get(parameter));
-            (origin.unwrap_or(response.rect.center()), position)
+            (origin.unwrap_or(pointer), position)
         });
-    // The pointer has no place for a moment as it leaves the window, and the drag goes on.
-    let pointer = response.interact_pointer_pos().unwrap_or(last);
     let fine = context.input(|input| input.modifiers.shift);
     let speed = if fine { travel::FINE } else { 1.0 };
     let position = (position + speed * (last.y - pointer.y) / height).clamp(0.0, 1.0);

@@ -8,6 +8,7 @@ pub mod icon;
 pub mod knob;
 pub mod menu;
 pub mod meter;
+pub mod pointer;
 pub mod switch;
 pub mod text;
 mod travel;

@@ -58,7 +58,12 @@ pub fn explain(response: &Response, title: &str, help: &str, hint: &str) {
     context.accesskit_node_builder(response.id, |node| node.set_description(help));
     let mut tooltip = Tooltip::for_enabled(response);
     // Below a knob it would cover the value.
-    tooltip.popup = tooltip.popup.align(RectAlign::TOP);
+    tooltip.popup = tooltip.popup.align(RectAlign::TOP).align_alternatives(&[
+        RectAlign::TOP_START,
+        RectAlign::TOP_END,
+        RectAlign::BOTTOM,
+        RectAlign::BOTTOM_END,
+    ]);
     tooltip.show(|ui| {
         ui.set_max_width(ui.spacing().tooltip_width);
         ui.label(RichText::new(title).font(theme::strong(12.0)));

@@ -5,6 +5,8 @@ use crate::scene::RATE;
 use crate::screen::{Frame, Size};
 use anyhow::{Context, Result};
 use std::path::Path;
+use std::thread::sleep;
+use std::time::Duration;
 use test_host::clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use test_host::{Audio, Plugin};
 
@@ -25,6 +27,8 @@ pub fn open_scaled(plugin: &mut Plugin, frame: &Frame, scale: f64) -> Result<()>
         },
     )?;
     gui.set_scale(&handle, scale)?;
+    // A real host builds its own window here, and the editor has to survive the wait.
+    sleep(Duration::from_millis(100));
     // SAFETY: callers close the editor before they drop its frame.
     unsafe { gui.set_parent(&handle, Window::from_x11_handle(frame.id.into())) }?;
     Ok(gui.show(&handle)?)

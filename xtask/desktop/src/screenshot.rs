@@ -103,7 +103,7 @@ fn take(
             tape.play(&mut plugin, from..end.min(from + STRIDE))?;
             plugin.next_picture(&frame)?;
         }
-        plugin.next_picture(&frame)
+        frame.picture()
     };
     let picture = watch();
     plugin.close()?;
@@ -147,7 +147,10 @@ impl Tape {
             Sound::Fan => (vec![mix(&[voice, fan])], vec![]),
             Sound::Spill => with_spill(backing.clone()),
             Sound::Late(samples) => with_spill(delayed(backing, samples)),
-            Sound::Loud => with_spill(backing.iter().map(|sample| 10.0 * sample).collect()),
+            Sound::Loud => {
+                let loud: Vec<f32> = backing.iter().map(|sample| 4.0 * sample).collect();
+                with_spill(delayed(&loud, samples(state.watched_seconds[0] + 0.5)))
+            }
         };
         let [on, off] = state.learn_seconds.map(samples);
         let changes = [

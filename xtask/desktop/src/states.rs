@@ -11,7 +11,7 @@ pub enum Sound {
     Spill,
     /// The same, with the sidechain later by this many samples.
     Late(usize),
-    /// The same, with the sidechain loud enough to throw plain LMS off.
+    /// The same, until a sidechain comes in that is loud enough to throw plain LMS off.
     Loud,
 }
 

@@ -1,9 +1,13 @@
 //! The editor in a host's window.
 
+mod handle;
+#[cfg_attr(not(target_os = "linux"), path = "not_x11.rs")]
+mod x11;
+
 use std::cell::RefCell;
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, OnceLock, Weak};
 use std::time::Duration;
 
 use atomic_float::AtomicF64;
@@ -13,16 +17,16 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 
 use super::analysis::HOP_SECONDS;
-use super::closing::WindowThread;
+
 use super::files::Clerk;
 use super::layout::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
 use super::{Editor, Subscription, theme};
 use crate::plugin::{Link, View};
+use x11::Native;
 
 /// What lasts from one opening of the window to the next.
 ///
@@ -68,7 +72,7 @@ impl Window {
 }
 
 impl nice_plug::editor::Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = handle::Handle;
 
     fn spawn(
         &self,
@@ -85,11 +89,10 @@ impl nice_plug::editor::Editor for Window {
         let subscription = subscription.unwrap_or_else(|| Subscription::start(&self.link));
         self.subscription.replace(Arc::downgrade(&subscription));
         let editor = Editor::with(subscription, Arc::clone(&self.clerk), host.clone());
-        let thread = WindowThread::default();
-        let host_methods = host_methods.map(|methods| thread.awaited_by(methods));
+        let native = Arc::default();
         let app = App {
             editor,
-            thread,
+            native: Arc::clone(&native),
             scale: Arc::clone(&self.scale),
         };
         let settings = EguiNiceSettings::new()
@@ -98,9 +101,10 @@ impl nice_plug::editor::Editor for Window {
             // There is nothing new to draw between two spectra.
             .with_repaint_poll_interval(Duration::from_secs_f32(HOP_SECONDS));
         let state = EguiEditorState::from_size(self.logical_size(), 1.0);
-        create_egui_editor(state, self.repaint.clone(), settings, app)
+        let spawned = create_egui_editor(state, self.repaint.clone(), settings, app)
             .ok_or("egui offers no editor")?
-            .spawn(parent, wait_for_parent, host_scale, host, host_methods)
+            .spawn(parent, wait_for_parent, host_scale, host, host_methods)?;
+        Ok(handle::wrap(spawned, native))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -115,7 +119,7 @@ impl nice_plug::editor::Editor for Window {
 
 struct App {
     editor: Editor,
-    thread: WindowThread,
+    native: Arc<OnceLock<Native>>,
     scale: Arc<AtomicF64>,
 }
 
@@ -133,7 +137,9 @@ impl NiceEguiApp for App {
         _: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
-        self.thread.claim_current();
+        if let Some(native) = Native::of(frame.baseview_window()) {
+            self.native.get_or_init(|| native);
+        }
         theme::install(&context);
         self.scale
             .store(frame.baseview_window().size().scale_factor, Relaxed);
