@@ -150,6 +150,6 @@ impl Work {
                 }
             }
         }
-        self.steps_done = due;
+        self.steps_done = self.steps_done.max(due);
     }
 }
