@@ -75,6 +75,11 @@ impl<V: View, F: Format> Plugin for Unhiss<V, F> {
     type SysExMessage = ();
     type BackgroundTask = Task;
 
+    /// The framework logs from the audio thread too, so its log is kept only on request.
+    fn setup_logger() -> Option<bool> {
+        std::env::var_os("NICE_LOG").is_none().then_some(false)
+    }
+
     fn params(&self) -> Arc<dyn Params> {
         self.instance.link.clone()
     }

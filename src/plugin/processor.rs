@@ -96,8 +96,7 @@ impl Processor {
 
     fn report_frozen_path(&mut self, before: &Settings, ends: &mut Ends) {
         self.report_path(ends);
-        let shape = |s: &Settings| (s.canceller, s.taps, s.tail_ms);
-        if shape(before) != shape(&self.settings) {
+        if before.canceller != self.settings.canceller {
             // A look at a canceller that knows nothing must not cost the user a frozen filter.
             ends.path.report(|path| {
                 self.engine.canceller().export_path(path);

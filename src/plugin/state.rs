@@ -6,9 +6,10 @@ use super::link::{Link, Shelf};
 use super::parameters::valid_or_default;
 use crate::dsp::{LearnedPath, Parameter, Profile};
 use base64::prelude::{BASE64_STANDARD, Engine as _};
-use nice_plug::prelude::{ParamPtr, Params, PluginState, nice_warn};
+use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::io::{self, Write};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -125,12 +126,16 @@ unsafe impl Params for Link {
 
     fn deserialize_fields(&self, fields: &Fields) {
         let mut shelf = self.shelf();
-        let faults = check_version(fields).map(|()| load_fields(&mut shelf, fields));
-        shelf.state_was_accepted = faults.is_ok();
-        let notice = faults.map_or_else(|refusal| refusal, |faults| faults.join(" "));
+        let version = check_version(fields);
+        shelf.state_was_accepted = version.is_ok();
+        let notice = match version {
+            Ok(()) => load_fields(&mut shelf, fields).join(" "),
+            Err(refusal) => {
+                // The host learns only that loading failed, and may have no window to show why.
+                let _ = writeln!(io::stderr(), "Unhiss: {refusal}");
+                refusal
+            }
+        };
         shelf.notice = (!notice.is_empty()).then_some(notice);
-        if let Some(notice) = &shelf.notice {
-            nice_warn!("{notice}");
-        }
     }
 }

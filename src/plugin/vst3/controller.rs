@@ -53,3 +53,15 @@ impl<V: View> IEditControllerTrait for Guard<V> {
         createView(name: FIDString) -> *mut IPlugView;
     }
 }
+
+/// There is nothing to prepare for such an edit. But Ardour sends no parameter that cannot be
+/// automated to a plugin without this interface, so the frame size could not be changed there.
+impl<V: View> IEditControllerHostEditingTrait for Guard<V> {
+    unsafe fn beginEditFromHost(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn endEditFromHost(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+}

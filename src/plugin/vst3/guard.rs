@@ -70,6 +70,7 @@ impl<V: View> Class for Guard<V> {
         IComponent,
         IAudioProcessor,
         IEditController,
+        IEditControllerHostEditing,
         IProcessContextRequirements,
     );
 }

@@ -1,0 +1,202 @@
+//! What the editor gets from the plugin, and what it can do to it.
+
+use crate::allocations::heap_uses;
+use crate::support::*;
+use nice_plug::prelude::Params;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use unhiss::dsp::{Layout, Method, NoiseOrigin, Parameter};
+use unhiss::plugin::{Frame, Gesture, Rig};
+
+fn rig() -> Rig {
+    let rig = Rig::new(Layout {
+        sample_rate: RATE as f32,
+        channels: 1,
+        sidechain_channels: 1,
+    });
+    rig.set(Parameter::Method, Method::Wiener as u8 as f32);
+    rig
+}
+
+fn play(rig: &mut Rig, main: &[f32], sidechain: &[f32]) -> Vec<f32> {
+    let mut output = main.to_vec();
+    for (index, block) in output.chunks_mut(500).enumerate() {
+        let sidechain = sidechain.get(index * 500..).unwrap_or_default();
+        let sidechain = &sidechain[..sidechain.len().min(block.len())];
+        assert_eq!(heap_uses(|| rig.process(&mut [block], &[sidechain])), 0);
+    }
+    output
+}
+
+fn learn(rig: &mut Rig, length: usize) {
+    rig.set(Parameter::Learn, 1.0);
+    play(rig, &white(1, 0.1, length), &[]);
+    rig.set(Parameter::Learn, 0.0);
+    play(rig, &white(2, 0.1, 4096), &[]);
+}
+
+fn frames(rig: &Rig) -> Vec<Frame> {
+    let mut frames = Vec::new();
+    rig.link()
+        .monitor()
+        .drain(|part| frames.extend_from_slice(part));
+    frames
+}
+
+#[test]
+fn an_open_editor_sees_every_sample_and_changes_none() {
+    let (mut open, mut closed) = (rig(), rig());
+    open.link().monitor().set_open(true);
+    let (input, sidechain) = (white(1, 0.2, 6400), white(2, 0.1, 6400));
+    let output = play(&mut open, &input, &sidechain);
+    assert!(output == play(&mut closed, &input, &sidechain));
+
+    let expected = input.iter().zip(&output).map(|(&i, &o)| Frame {
+        input: [i; 2],
+        output: [o; 2],
+    });
+    assert!(expected.eq(frames(&open)));
+    let peaks = open.link().monitor().take_peaks();
+    assert_eq!(
+        [peaks.input, peaks.output, peaks.sidechain],
+        [&input, &output, &sidechain].map(|s| peak(s))
+    );
+    assert!(frames(&closed).is_empty() && closed.link().monitor().snapshot().is_none());
+}
+
+#[test]
+fn the_editor_is_woken_by_sound_and_left_asleep_by_silence() {
+    let (mut rig, wakes) = (rig(), Arc::new(AtomicUsize::new(0)));
+    let (link, counter) = (rig.link(), wakes.clone());
+    link.monitor()
+        .set_waker(move || _ = counter.fetch_add(1, SeqCst));
+    link.monitor().set_open(true);
+    play(&mut rig, &[0.0; SECOND], &[]);
+    assert_eq!(wakes.load(SeqCst), 1, "only for the first snapshot");
+    play(&mut rig, &[f32::NAN, 0.5], &[]);
+    assert_eq!(
+        (wakes.load(SeqCst), link.monitor().take_peaks().input),
+        (2, 0.5)
+    );
+}
+
+#[test]
+fn profiles_can_be_cleared_and_undone_while_the_host_is_idle() -> Result {
+    let mut rig = rig();
+    let link = rig.link();
+    link.monitor().set_open(true);
+    learn(&mut rig, SECOND / 2);
+    let first = link.profile();
+    learn(&mut rig, SECOND);
+    let second = link.profile();
+    assert!(second.seconds() > first.seconds() && rig.dirty_marks() == 1);
+
+    link.clear_profile();
+    assert!(link.profile().is_empty() && rig.dirty_marks() == 2);
+    for earlier in [&second, &first] {
+        link.undo_profile();
+        assert!(link.profile() == *earlier);
+    }
+    play(&mut rig, &white(3, 0.1, 4096), &[]);
+    let snapshot = link.monitor().snapshot().ok_or("no snapshot")?;
+    assert_eq!(
+        (snapshot.status.noise, snapshot.status.profile_s),
+        (NoiseOrigin::Profile, first.seconds())
+    );
+    assert!(snapshot.noise.is_some() && snapshot.playing);
+    link.undo_profile();
+    assert!(link.profile().is_empty() && !link.can_undo_profile());
+    Ok(())
+}
+
+#[test]
+fn forget_throws_away_a_frozen_filter_in_the_engine_and_in_the_project() {
+    let mut rig = rig();
+    let reference = white(1, 0.2, SECOND);
+    let main = spill(&reference);
+    rig.set(Parameter::Method, 0.0);
+    play(&mut rig, &main, &reference);
+    rig.set(Parameter::Freeze, 1.0);
+    assert!(level_db(&play(&mut rig, &main, &reference)) < level_db(&main) - 15.0);
+    assert_ne!(rig.link().serialize_fields()["filter"], "");
+
+    rig.link().forget();
+    assert_eq!(
+        (&*rig.link().serialize_fields()["filter"], rig.dirty_marks()),
+        ("", 1)
+    );
+    assert!(level_db(&play(&mut rig, &main, &reference)) > level_db(&main) - 1.0);
+}
+
+#[test]
+fn a_sidechain_that_is_late_by_the_latency_as_in_ardour_is_reported() -> Result {
+    let mut rig = rig();
+    let link = rig.link();
+    link.monitor().set_open(true);
+    let source = white(1, 0.2, 6 * SECOND);
+    play(
+        &mut rig,
+        &spill(&source),
+        &echo(&source, link.latency_samples(), 1.0),
+    );
+    let late_ms = link
+        .monitor()
+        .snapshot()
+        .and_then(|s| s.status.cancel.late_ms)
+        .ok_or("not late")?;
+    assert!((late_ms - 1000.0 * link.latency_samples() as f32 / link.sample_rate()).abs() < 1.0);
+    Ok(())
+}
+
+#[test]
+fn an_edit_is_a_gesture_and_sets_the_value_asked_for() {
+    let rig = rig();
+    let (link, host) = (rig.link(), rig.gui_context());
+    for parameter in Parameter::ALL {
+        let value = parameter.from_position(0.7);
+        link.begin_edit(&host, parameter);
+        link.edit(&host, parameter, value);
+        link.end_edit(&host, parameter);
+        assert_eq!(
+            parameter.format(link.settings().get(parameter)),
+            parameter.format(value)
+        );
+        assert_eq!(
+            rig.gestures(),
+            [Gesture::Begin, Gesture::Set, Gesture::End].map(|g| g(parameter))
+        );
+    }
+}
+
+#[test]
+fn the_window_size_is_saved_and_an_absurd_one_is_not_loaded() {
+    let (saved, loaded) = (rig().link(), rig().link());
+    for (size, expected) in [([900, 600], Some([900, 600])), ([900, u32::MAX], None)] {
+        saved.set_window_size(size);
+        loaded.deserialize_fields(&saved.serialize_fields());
+        assert_eq!(
+            (loaded.window_size(), loaded.take_notice()),
+            (expected, None)
+        );
+    }
+}
+
+#[test]
+fn the_user_is_told_why_a_state_was_not_loaded() {
+    let link = rig().link();
+    for (field, text, notice) in [
+        ("format", "2", "newer version"),
+        ("profile", "?", "profile was not loaded"),
+        ("filter", "AAAA", "filter was not loaded"),
+    ] {
+        let mut fields = link.serialize_fields();
+        fields.insert(field.into(), text.into());
+        link.deserialize_fields(&fields);
+        assert!(
+            link.take_notice()
+                .is_some_and(|given| given.contains(notice)),
+            "{field}"
+        );
+        assert_eq!(link.take_notice(), None);
+    }
+}
