@@ -2,7 +2,8 @@
 -- it, loads it again and prints what came back.
 --
 -- Arguments: FOLDER MAIN_CHANNELS SIDECHAIN_CHANNELS [NAME=POSITION | NAME@SAMPLE=POSITION]...
--- The form with a sample adds a point of automation. Positions run from 0 to 1.
+-- The form with a sample adds a point of automation. Positions run from 0 to 1, and Ardour
+-- rounds those of a choice down.
 
 local folder, main_channels, sidechain_channels = arg[1], tonumber(arg[2]), tonumber(arg[3])
 

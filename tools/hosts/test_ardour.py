@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from ardour import Ardour
-from takes import RATE, Audio, level_db, tone, white
+from takes import RATE, level_db, tone, white
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="set up for Linux only")
 
@@ -19,12 +19,6 @@ def ardour(bundle: Path, tmp_path: Path) -> Ardour:
     return Ardour(bundle, tmp_path)
 
 
-def export(ardour: Ardour, main: Audio, sidechain: Audio) -> Audio:
-    """The main track's channels. The master bus has a mono track on each side, 3 dB down."""
-    master = ardour.export(main, sidechain)
-    return master if len(main) == 2 else master[:1] * np.float32(np.sqrt(2))
-
-
 @pytest.mark.parametrize(("channels", "sidechain_channels"), [(1, 1), (2, 2), (1, 2), (2, 1)])
 def test_without_a_frame_the_sidechain_cancels(
     ardour: Ardour, channels: int, sidechain_channels: int
@@ -33,7 +27,7 @@ def test_without_a_frame_the_sidechain_cancels(
     spill = sidechain if channels == sidechain_channels else sidechain.mean(0, keepdims=True)
     wanted = tone(channels, 4, peak=0.05)
     assert ardour.build(channels, sidechain_channels, NO_FRAME) == 0
-    output = export(ardour, wanted + spill, sidechain)
+    output = ardour.export(wanted + spill, sidechain)
     assert level_db(output - wanted, 2, 3.9) < level_db(spill) - 15
 
 
@@ -42,13 +36,13 @@ def test_the_sidechain_is_late_by_the_latency_and_does_no_harm(ardour: Ardour) -
     main = tone(2, 4) + sidechain
     latency = ardour.build(2, 2, METHOD_OFF)
     assert latency > 0
-    assert level_db(export(ardour, main, sidechain) - main, 0.1, 3.9) < level_db(main) - 30
+    assert level_db(ardour.export(main, sidechain) - main, 0.1, 3.9) < level_db(main) - 30
 
 
 def test_moving_the_reference_earlier_by_the_latency_cures_it(ardour: Ardour) -> None:
     noise = white(1, 2, 4)
     latency = ardour.build(2, 2, METHOD_OFF)
-    output = export(ardour, noise, np.roll(noise, -latency, axis=1))
+    output = ardour.export(noise, np.roll(noise, -latency, axis=1))
     assert level_db(output, 2, 3.8) < level_db(noise) - 15
 
 
@@ -56,7 +50,7 @@ def test_the_defaults_lower_noise_and_keep_a_note_beside_a_late_sidechain(ardour
     noise, wanted = white(1, 2, 4, peak=0.02), tone(2, 4)
     wanted[:, : 3 * RATE] = 0
     ardour.build(2, 2)
-    output = export(ardour, wanted + noise, noise)
+    output = ardour.export(wanted + noise, noise)
     assert level_db(output, 2, 2.8) < level_db(noise) - 10
     assert level_db(output, 3.05, 3.3) == pytest.approx(level_db(wanted, 3), abs=1)
 
@@ -65,7 +59,7 @@ def test_the_defaults_lower_noise_and_keep_a_note_beside_a_late_sidechain(ardour
 def test_automating_learn_cleans_the_rest_of_the_export(ardour: Ardour, channels: int) -> None:
     noise = white(1, channels, 3)
     learn = [f"Learn@{s}={on}" for s, on in [(0, 0), (9600, 1), (RATE, 0), (3 * RATE, 0)]]
-    ardour.build(channels, channels, "Method=0.2", "Noise source=0.333", "Strength=0.5", *learn)
-    output = export(ardour, noise, 0 * noise)
+    ardour.build(channels, channels, "Method=0.2", "Noise source=0.34", "Strength=0.5", *learn)
+    output = ardour.export(noise, 0 * noise)
     assert level_db(output, 0.1, 0.9) == pytest.approx(level_db(noise), abs=0.2)
     assert level_db(output, 1.3, 2.9) < level_db(noise) - 15
