@@ -41,10 +41,19 @@ const RELEASE_S: f32 = 0.05;
 /// The signal's level against its recent loudest, from a rest to full activity.
 const ACTIVE_DB: (f32, f32) = (-28.0, -18.0);
 const LOUDEST_S: f32 = 3.0;
+/// A signal with this many times the noise's power is the performer.
+const PERFORMING: f32 = 4.0;
 const ACTIVITY_S: f32 = 0.2;
 /// The thresholds are this many times higher in a rest. Nothing masks a raindrop or a swell of the
 /// noise there, and the next word will be loud enough to pass.
 const STRICTNESS: f32 = 4.0;
+
+/// A frame's power, summed over its bins.
+#[derive(Clone, Copy)]
+pub struct Totals {
+    pub signal: f32,
+    pub noise: f32,
+}
 
 pub struct Presence {
     /// The capped ratios, their narrow and wide means, the score, and the presence.
@@ -69,16 +78,9 @@ impl Presence {
     }
 
     /// For each bin, 0 where there is only noise and 1 where there is clearly more. `ratios` is the
-    /// power over the noise, `signal_power` the whole frame's without the noise, and `slowness`
-    /// stretches the time that presence takes to fall.
-    pub fn update(
-        &mut self,
-        grid: Grid,
-        ratios: &[f32],
-        signal_power: f32,
-        slowness: f32,
-    ) -> &[f32] {
-        let strictness = self.strictness(grid, signal_power);
+    /// power over the noise, and `slowness` stretches the time that presence takes to fall.
+    pub fn update(&mut self, grid: Grid, ratios: &[f32], totals: Totals, slowness: f32) -> &[f32] {
+        let strictness = self.strictness(grid, totals);
         let [capped, narrow, wide, score, presence] = self.rows.split();
         for (means, around) in [(&mut *narrow, NARROW), (&mut *wide, WIDE)] {
             vectorized!(
@@ -107,10 +109,16 @@ impl Presence {
         presence
     }
 
-    fn strictness(&mut self, grid: Grid, signal_power: f32) -> f32 {
-        self.loudest_power = signal_power.max(self.loudest_power * grid.memory(LOUDEST_S));
-        let level_db =
-            10.0 * ((signal_power + TINY_POWER) / (self.loudest_power + TINY_POWER)).log10();
+    fn strictness(&mut self, grid: Grid, totals: Totals) -> f32 {
+        let signal = totals.signal + TINY_POWER;
+        self.loudest_power = signal.max(self.loudest_power * grid.memory(LOUDEST_S));
+        if signal > PERFORMING * totals.noise {
+            // That is no rest, however loud a bang came before it.
+            self.loudest_power = self
+                .loudest_power
+                .min(signal * 10f32.powf(-ACTIVE_DB.1 / 10.0));
+        }
+        let level_db = 10.0 * (signal / self.loudest_power).log10();
         self.activity =
             ramp(level_db, ACTIVE_DB.0, ACTIVE_DB.1).max(self.activity * grid.memory(ACTIVITY_S));
         1.0 + (STRICTNESS - 1.0) * (1.0 - self.activity).powi(2)

@@ -8,7 +8,7 @@
 //!    spectrum of the rectified result of step 2, and so has its lost harmonics back;
 //! 4. `G = W(ξ₃)`, times the presence of signal around the bin.
 
-use super::presence::Presence;
+use super::presence::{Presence, Totals};
 use super::{Complex32, Fft, Frame, GainRule, Grid};
 use crate::dsp::math::{max, min, sum, vectorized};
 use crate::dsp::stft::{self, Rows};
@@ -17,12 +17,14 @@ use crate::dsp::stft::{self, Rows};
 const MEMORY_S: f32 = 0.15;
 /// `r`. The rectifier also spreads power between the harmonics, so more lets noise back in.
 const REGENERATION: f32 = 0.25;
+/// The time constant with which a gain falls, at full smoothing. At half it is under a hop.
+const SLOWEST_RELEASE_S: f32 = 0.12;
 /// Ratios beyond this change no gain, and their products stay finite.
 const MAX_RATIO: f32 = 1e12;
 
 pub struct Smooth {
-    /// `γ`, `ξ₂`, `|H|²` as the mean over the channels, and the signal's power after step 2.
-    rows: Rows<4>,
+    /// `γ`, `ξ₂`, `|H|²` as the mean over the channels, the signal's power after step 2, and `G`.
+    rows: Rows<5>,
     spectrum: Vec<Complex32>,
     presence: Presence,
 }
@@ -44,7 +46,7 @@ impl Smooth {
     /// Steps 1 and 2. Leaves `W(ξ₂)` in `gains`.
     fn estimate_twice(&mut self, frame: &Frame, gains: &mut [f32]) {
         let memory = frame.grid.memory(MEMORY_S * slowness(frame));
-        let [ratio, prior, harmonics, _] = self.rows.split();
+        let [ratio, prior, harmonics, ..] = self.rows.split();
         harmonics.fill(0.0);
         let (bins, alpha) = (ratio.len(), frame.alpha);
         let (power, noise, gains) = (
@@ -77,7 +79,7 @@ impl Smooth {
                 .for_each(|sample| *sample = scale * max(*sample, 0.0))
         );
         fft.forward(spectrum);
-        let ([_, _, harmonics, _], share) = (self.rows.split(), 1.0 / frame.spectra.len() as f32);
+        let ([_, _, harmonics, ..], share) = (self.rows.split(), 1.0 / frame.spectra.len() as f32);
         vectorized! {
             for (power, bin) in harmonics.iter_mut().zip(&*spectrum) {
                 *power += share * bin.norm_sqr();
@@ -87,31 +89,34 @@ impl Smooth {
 
     /// Steps 3 and 4.
     fn finish(&mut self, frame: &Frame, gains: &mut [f32]) {
-        let [ratio, prior, harmonics, signal] = self.rows.split();
+        let [ratio, prior, harmonics, signal, held] = self.rows.split();
         let (bins, alpha) = (ratio.len(), frame.alpha);
         let (power, noise, gains) = (
             &frame.power[..bins],
             &frame.noise[..bins],
             &mut gains[..bins],
         );
-        let signal_power = vectorized! {
+        let totals = vectorized! {
             for bin in 0..bins {
                 signal[bin] = gains[bin].powi(2) * power[bin];
                 // A harmonic cannot hold more than the bin does.
                 let regenerated = min(REGENERATION * harmonics[bin] / (alpha * noise[bin]), ratio[bin]);
                 gains[bin] = wiener(prior[bin] + (1.0 - gains[bin]) * regenerated);
             }
-            sum(signal)
+            Totals { signal: sum(signal), noise: alpha * sum(noise) }
         };
         let presence = self
             .presence
-            .update(frame.grid, ratio, signal_power, slowness(frame));
-        vectorized!(
-            gains
-                .iter_mut()
-                .zip(presence)
-                .for_each(|(gain, presence)| *gain *= presence)
-        );
+            .update(frame.grid, ratio, totals, slowness(frame));
+        let release = frame
+            .grid
+            .memory(SLOWEST_RELEASE_S * frame.smoothing.powi(4));
+        vectorized! {
+            for ((gain, held), presence) in gains.iter_mut().zip(held).zip(presence) {
+                *held = max(*gain * presence, release * *held);
+                *gain = *held;
+            }
+        }
     }
 }
 

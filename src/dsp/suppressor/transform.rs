@@ -10,7 +10,7 @@ use crate::dsp::stft::{self, Complex32, Fft, Grid, MAX_FRAME, Shape, Windows};
 
 /// Ahead of an onset, a bin with over this many times the noise's power is a sound that has begun
 /// since the held gains were chosen.
-const STANDS_OUT: f32 = 4.0;
+const STANDS_OUT: f32 = 7.0;
 
 pub struct Transform {
     pub fft: Fft,
@@ -136,7 +136,7 @@ impl Transform {
                 let standing_out = 1.0 - STANDS_OUT * noise[bin] / (before.norm_sqr() + TINY_POWER);
                 let kept = min(max(standing_out, held[bin]), gains[bin]);
                 let whole_share = (kept / gains[bin]).powi(2);
-                spectrum[bin] = (before + (whole_frame[bin] - before) * whole_share) * (1.0 - kept);
+                spectrum[bin] = before - (before + (whole_frame[bin] - before) * whole_share) * kept;
             }
         }
         let removed = self.fft.inverse(spectrum);

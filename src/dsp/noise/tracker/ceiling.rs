@@ -4,7 +4,7 @@
 //! floor is a pause: a moment when the whole spectrum lies on it. The ceiling rises in pauses, and
 //! sinks slowly in between.
 
-use super::tones::Tones;
+use super::tones::{NEWCOMER, Tones};
 use super::{MOST_OVER_MINIMUM, share};
 use crate::dsp::math::{TINY_POWER, max, min, ramp, sum, vectorized};
 use crate::dsp::stft::{Grid, Rows};
@@ -24,6 +24,8 @@ const PAUSE_DB: (f32, f32) = (10.5, 6.5);
 const YOUTH: (f32, f32) = (2.0, 0.4);
 /// How long a pause has to last to be believed.
 const PAUSE_S: f32 = 0.15;
+/// The power in new peaks over that of the floor, from a note to a noise.
+const NEW_PEAKS: (f32, f32) = (0.6, 0.2);
 const SINKING_S: f32 = 20.0;
 /// How far a pause lifts the ceiling over what has lasted.
 const MOST_OVER_LASTING: f32 = 8.0;
@@ -119,7 +121,8 @@ impl Ceiling {
                 tones.noisiness(),
             ]
             .map(|row| &row[bins.clone()]);
-            let belief = band.pause.powi(3);
+            let belief =
+                band.pause.powi(3) * flatness(recent, floor, lasting, &mut scratch[bins.clone()]);
             vectorized! {
                 for bin in 0..bins.len() {
                     let heard = max(MOST_OVER_MINIMUM * floor[bin], MOST_OVER_LASTING * lasting[bin]);
@@ -132,6 +135,17 @@ impl Ceiling {
                 }
             }
         }
+    }
+}
+
+/// 1, unless what has newly come to stay has peaks. A low held note leaves valleys so shallow
+/// that it could pass for a pause in a louder noise.
+fn flatness(recent: &[f32], floor: &[f32], lasting: &[f32], peaks: &mut [f32]) -> f32 {
+    vectorized! {
+        for (((peak, recent), floor), lasting) in peaks.iter_mut().zip(recent).zip(floor).zip(lasting) {
+            *peak = max(recent - NEWCOMER * lasting - 2.0 * floor, 0.0);
+        }
+        ramp(sum(peaks) / (sum(floor) + TINY_POWER), NEW_PEAKS.0, NEW_PEAKS.1)
     }
 }
 

@@ -10,7 +10,7 @@ mod mains;
 mod minimum;
 mod tones;
 
-use crate::dsp::math::{TINY_POWER, exp2, max, min, vectorized};
+use crate::dsp::math::{TINY_POWER, exp2, max, min, sum, vectorized};
 use crate::dsp::stft::{Complex32, Grid, Rows};
 use ceiling::Ceiling;
 use minimum::SlidingMinimum;
@@ -18,6 +18,9 @@ use tones::Tones;
 
 /// The time constant of the power whose minimum is taken; longer frames lengthen it.
 const SMOOTHING_S: f32 = 0.047;
+/// Over this many bins, a noise's power hardly ever lies this far under its smoothed value.
+const FALL_BINS: usize = 32;
+const MOST_OVER_PRESENT: f32 = 2.5;
 /// The time constant of the estimate, where there is only noise.
 const AVERAGING_S: f32 = 0.15;
 /// Long enough to hold a gap between words, and short enough to follow a step within 3 s.
@@ -58,7 +61,7 @@ impl Pace {
             update_s: frame_s / 4.0,
             updates_per_review: ((4.0 * REVIEW_S / frame_s).round() as u32).max(1),
             smoothing_s,
-            least_over_minimum: 1.0 + wavering * chances,
+            least_over_minimum: 1.0 + wavering * chances * chances,
         }
     }
 }
@@ -165,6 +168,9 @@ impl Tracker {
             for (smoothed, ((below, here), above)) in smoothed[1..].iter_mut().zip(neighbours) {
                 *smoothed += share * (0.5 * here + 0.25 * (below + above) - *smoothed);
             }
+            for (smoothed, power) in smoothed.as_chunks_mut().0.iter_mut().zip(power.as_chunks().0) {
+                follow_fall(smoothed, power);
+            }
             for (least, smoothed) in least.iter_mut().zip(&*smoothed) {
                 *least = min(*least, *smoothed);
             }
@@ -196,5 +202,21 @@ impl Tracker {
                 *noise = min(max(averaged, least_over_minimum * minimum), MOST_OVER_MINIMUM * minimum);
             }
         }
+    }
+}
+
+/// Smoothing takes 0.1 s to fall by 10 dB, and would hide the noise in a short gap between words.
+/// So where a whole block of bins has dropped, it drops with them.
+#[inline(always)]
+fn follow_fall(smoothed: &mut [f32; FALL_BINS], power: &[f32; FALL_BINS]) {
+    let mut ratios = [0.0; FALL_BINS];
+    for bin in 0..FALL_BINS {
+        ratios[bin] = power[bin] / (smoothed[bin] + TINY_POWER);
+    }
+    let scale = sum(&ratios) * (MOST_OVER_PRESENT / FALL_BINS as f32);
+    if scale < 1.0 {
+        smoothed
+            .iter_mut()
+            .for_each(|smoothed| *smoothed *= max(scale, 0.1));
     }
 }

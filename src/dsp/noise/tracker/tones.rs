@@ -17,6 +17,8 @@ const FLICKER_S: f32 = 0.4;
 const FIRST_FLICKER: (f32, u32) = (0.3, 2);
 /// A bin is calm while its power stays within this factor of its anchor.
 const CALM_FACTOR: f32 = 2.0;
+/// What has been this many times above the lasting power for a while is a newcomer.
+pub const NEWCOMER: f32 = 4.0;
 /// How long a tone has to be calm. A note that dies away never is.
 const CALM_S: f32 = 0.5;
 const CALM_MAINS_S: f32 = 0.15;
@@ -24,6 +26,7 @@ const MAINS_S: f32 = 0.25;
 /// The rise over the quietest total power, in doublings, from which the steady sound begins to
 /// count as background, and at which it fully does.
 const RISE: (f32, f32) = (1.0, 2.3);
+const GREATEST_RISE: f32 = 100.0;
 const RISE_MEMORY_S: f32 = 20.0;
 /// The time constant with which the quietest total creeps up: 1 dB a second.
 const QUIETEST_S: f32 = 4.3;
@@ -87,8 +90,9 @@ impl Tones {
     pub fn review(&mut self, smoothed: &[f32], recent: &[f32], lasting: &[f32], step_s: f32) {
         let (total, recent_total) = vectorized!((sum(smoothed) + TINY_POWER, sum(recent)));
         self.quietest = total.min(self.quietest * (step_s / QUIETEST_S).exp());
-        self.greatest_rise =
-            (total / self.quietest).max(self.greatest_rise * (-step_s / RISE_MEMORY_S).exp());
+        self.greatest_rise = (total / self.quietest)
+            .min(GREATEST_RISE)
+            .max(self.greatest_rise * (-step_s / RISE_MEMORY_S).exp());
         let (steady, belief, least_calm_s) = if self.mains.dominates(recent, recent_total) {
             (recent, 1.0, CALM_MAINS_S)
         } else {
@@ -100,7 +104,7 @@ impl Tones {
         };
         let [_, flicker, anchor, calm_s, kept, background, noisiness] = self.rows.split();
         kept.copy_from_slice(steady);
-        let smoothed = &smoothed[..flicker.len()];
+        let (smoothed, recent) = (&smoothed[..flicker.len()], &recent[..flicker.len()]);
         vectorized! {
             for bin in 0..flicker.len() {
                 let (power, was) = (smoothed[bin], max(anchor[bin], kept[bin]));
@@ -109,6 +113,7 @@ impl Tones {
                 (anchor[bin], calm_s[bin]) = if has_fallen { (power, 0.0) } else { (was, calm) };
                 let belief = if calm_s[bin] > least_calm_s { belief } else { 0.0 };
                 background[bin] = belief * kept[bin];
+                let belief = if recent[bin] < NEWCOMER * kept[bin] { belief } else { 0.0 };
                 noisiness[bin] = max(ramp(flicker[bin], FLICKER.0, FLICKER.1).powi(3), belief);
             }
         }
