@@ -1,5 +1,6 @@
 //! The project's chores, run as `cargo xtask COMMAND`. One file a command.
 
+mod bench;
 mod bundle;
 mod demo;
 mod desktop;
@@ -57,6 +58,12 @@ const COMMANDS: &[Command] = &[
         arguments: "[MINUTES [CANCELLER]...]",
         help: "Loop a take through each canceller for two hours of audio, or for MINUTES",
         run: soak::run,
+    },
+    Command {
+        name: "bench",
+        arguments: "[throughput] [callbacks] [footprint] [peers]",
+        help: "Measure processor time and memory, beside FFmpeg, RNNoise and Speex",
+        run: bench::run,
     },
     Command {
         name: "screenshot",

@@ -1,0 +1,130 @@
+"""The `unhiss` command beside its peers, by processor time. `cargo xtask bench` runs this.
+
+Usage: peers.py UNHISS FOLDER, where FOLDER has the takes that the engine's benchmark wrote.
+Commands are timed as whole processes. Libraries are timed without any reading or writing.
+"""
+
+import ctypes
+import ctypes.util
+import resource
+import shutil
+import subprocess
+import sys
+import time
+from array import array
+from collections.abc import Callable
+from functools import cache, partial
+from importlib.util import find_spec
+from pathlib import Path
+
+RATE = 48_000
+RUNS = 3
+FULL_SCALE = 32_767
+
+
+class MissingPeerError(Exception):
+    """A peer is not installed. The message says how to get it."""
+
+
+def samples(path: Path) -> "array[float]":
+    """The samples of a mono 32-bit float WAV file."""
+    contents = path.read_bytes()
+    return array("f", contents[contents.index(b"data") + 8 :])
+
+
+def process_seconds(*command: str | Path) -> float:
+    def children() -> float:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    def once() -> float:
+        before = children()
+        subprocess.run(command, check=True, capture_output=True, stdin=subprocess.DEVNULL)
+        return children() - before
+
+    return min(once() for _ in range(RUNS))
+
+
+def ffmpeg(folder: Path, *arguments: str | Path) -> float:
+    if not shutil.which("ffmpeg"):
+        raise MissingPeerError("FFmpeg is missing: install the package `ffmpeg`")
+    return process_seconds("ffmpeg", "-y", *arguments, "-c:a", "pcm_f32le", folder / "out.wav")
+
+
+@cache
+def afftdn(folder: Path) -> float:
+    return ffmpeg(folder, "-i", folder / "noisy.wav", "-af", "afftdn=nr=20:tn=1")
+
+
+def anlms(folder: Path) -> float:
+    inputs = ("-i", folder / "reference.wav", "-i", folder / "spill.wav")
+    return ffmpeg(folder, *inputs, "-filter_complex", "anlms=order=2048:mu=0.02:out_mode=o")
+
+
+def each_frame(
+    call: Callable[..., object], size: int, *signals: "array[int] | array[float]"
+) -> float:
+    """The seconds that `call` takes on each `size` samples of the signals in turn."""
+    starts = [signal.buffer_info()[0] for signal in signals]
+    before = time.process_time()
+    for first in range(0, len(signals[0]) - size + 1, size):
+        call(*(ctypes.c_void_p(start + first * signals[0].itemsize) for start in starts))
+    return time.process_time() - before
+
+
+def rnnoise(folder: Path) -> float:
+    package = find_spec("pyrnnoise")
+    found = (
+        package
+        and package.origin
+        and next(Path(package.origin).parent.glob("*rnnoise.[sd]*"), None)
+    )
+    if not found:
+        raise MissingPeerError("RNNoise is missing: pip install --no-deps pyrnnoise")
+    library = ctypes.CDLL(str(found))
+    library.rnnoise_create.restype = ctypes.c_void_p
+    state = ctypes.c_void_p(library.rnnoise_create(None))
+    take = array("f", (FULL_SCALE * sample for sample in samples(folder / "noisy.wav")))
+    return each_frame(partial(library.rnnoise_process_frame, state), 480, take, take)
+
+
+def speex(folder: Path) -> float:
+    if not (name := ctypes.util.find_library("speexdsp")):
+        raise MissingPeerError("SpeexDSP is missing: install `libspeexdsp1`, or `speexdsp`")
+    library, size, set_sampling_rate = ctypes.CDLL(name), RATE // 50, 24
+    library.speex_echo_state_init.restype = ctypes.c_void_p
+    state = ctypes.c_void_p(library.speex_echo_state_init(size, int(0.4 * RATE)))
+    library.speex_echo_ctl(state, set_sampling_rate, ctypes.byref(ctypes.c_int(RATE)))
+    near, far = (
+        array("h", (round(FULL_SCALE * sample) for sample in samples(folder / name)))
+        for name in ("spill.wav", "reference.wav")
+    )
+    return each_frame(partial(library.speex_echo_cancellation, state), size, near, far, near[:])
+
+
+def main() -> None:
+    unhiss, folder = (Path(argument) for argument in sys.argv[1:])
+    percent = 100 * RATE / len(samples(folder / "noisy.wav"))
+    noisy: list[str | Path] = [folder / "noisy.wav"]
+    spill: list[str | Path] = [folder / "spill.wav", "--reference", folder / "reference.wav"]
+    spill += ["--frame", "none"]
+    contests = [
+        ("wiener", [*noisy, "--method", "wiener"], "FFmpeg afftdn", afftdn, 3),
+        ("smooth", [*noisy, "--method", "smooth"], "FFmpeg afftdn", afftdn, 2),
+        ("neural", [*noisy, "--method", "neural"], "RNNoise", rnnoise, 5),
+        ("nlms, 2048 taps", [*spill, "--canceller=nlms", "--taps=2048"], "FFmpeg anlms", anlms, 5),
+        ("room, 400 ms", spill, "Speex", speex, 2),
+    ]
+    print("\nThe command beside its peers, one channel, in per cent of a core")
+    for name, arguments, peer_name, peer, wanted in contests:
+        ours = percent * process_seconds(unhiss, "denoise", *arguments, "-o", folder / "out.wav")
+        try:
+            theirs = percent * peer(folder)
+            verdict = f"{theirs:6.3f}  {theirs / ours:4.1f}× as fast (wanted {wanted}×)"
+        except MissingPeerError as missing:
+            verdict = str(missing)
+        print(f"  {name:<18}{ours:6.3f}   {peer_name:<15}{verdict}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

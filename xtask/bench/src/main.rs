@@ -1,0 +1,44 @@
+//! The engine's share of `cargo xtask bench`. All times are this thread's processor time, so a busy
+//! machine changes them little.
+
+#[path = "../../../tests/common/mod.rs"]
+mod common;
+
+mod callbacks;
+mod footprint;
+mod takes;
+mod throughput;
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+const PARTS: [&str; 4] = ["throughput", "callbacks", "footprint", "peers"];
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let (folder, parts) = arguments
+        .split_first()
+        .context("run this as `cargo xtask bench`")?;
+    for part in parts {
+        ensure!(
+            PARTS.contains(&part.as_str()),
+            "there is no part `{part}`; choose from {PARTS:?}"
+        );
+    }
+    let is_wanted = |name: &str| parts.is_empty() || parts.iter().any(|part| part == name);
+    let takes = takes::Takes::new(common::RATE, 20.0);
+    if is_wanted("throughput") {
+        throughput::report(&takes);
+    }
+    if is_wanted("callbacks") {
+        callbacks::report(&takes);
+    }
+    if is_wanted("footprint") {
+        footprint::report(&takes);
+    }
+    if is_wanted("peers") {
+        takes::Takes::new(common::RATE, 60.0).save(Path::new(folder))?;
+    }
+    Ok(())
+}
