@@ -40,6 +40,18 @@ impl<V: View> IEditControllerTrait for Guard<V> {
         }
     }
 
+    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
+        // SAFETY: the framework's method has the same contract as this one, and its view is owned.
+        unsafe {
+            let view = self.framework.createView(name);
+            if cfg!(target_os = "linux") {
+                super::view::tidy(view)
+            } else {
+                view
+            }
+        }
+    }
+
     forward! { IEditControllerTrait:
         setComponentState(stream: *mut IBStream) -> tresult;
         setState(stream: *mut IBStream) -> tresult;
@@ -50,7 +62,6 @@ impl<V: View> IEditControllerTrait for Guard<V> {
         normalizedParamToPlain(id: ParamID, position: f64) -> f64;
         plainParamToNormalized(id: ParamID, value: f64) -> f64;
         getParamNormalized(id: ParamID) -> f64;
-        createView(name: FIDString) -> *mut IPlugView;
     }
 }
 

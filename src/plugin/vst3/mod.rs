@@ -18,6 +18,7 @@ macro_rules! forward {
 mod audio;
 mod controller;
 mod guard;
+mod view;
 
 use super::View;
 use super::framework::{Format, Unhiss, layout};

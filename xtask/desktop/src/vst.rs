@@ -20,7 +20,7 @@ fn check(result: tresult, call: &str) -> Result<()> {
     Ok(())
 }
 
-/// An active stereo instance whose sidechain is not connected. Fields drop in this order.
+/// An active stereo instance with a silent sidechain. Fields drop in this order.
 pub struct Instance {
     view: Option<ComPtr<IPlugView>>,
     run_loop: ComWrapper<RunLoop>,
@@ -126,8 +126,13 @@ impl Hosted for Instance {
         // SAFETY: the view is attached, and a null frame is how a host takes its own away.
         unsafe {
             check(view.removed(), "removed")?;
-            check(view.setFrame(null_mut()), "setFrame")
+            check(view.setFrame(null_mut()), "setFrame")?;
         }
+        ensure!(
+            self.run_loop.handler.borrow().is_none(),
+            "the closed view is still in the run loop"
+        );
+        Ok(())
     }
 
     fn size(&mut self) -> Result<Size> {
@@ -184,14 +189,17 @@ impl Hosted for Instance {
 fn process(processor: &ComPtr<IAudioProcessor>, block: &mut [f32]) -> Result<()> {
     let mut right = block.to_vec();
     let mut channels = [block.as_mut_ptr(), right.as_mut_ptr()];
+    let mut silence = [[0.0; BLOCK]; 2];
+    let mut sidechain = silence.each_mut().map(|channel| channel.as_mut_ptr());
     // SAFETY: zeros are valid in both structures, and the buffers outlive the call.
     unsafe {
         let mut bus: AudioBusBuffers = mem::zeroed();
         (bus.numChannels, bus.__field0.channelBuffers32) = (2, channels.as_mut_ptr());
-        let (mut input, mut output) = (bus, bus);
+        let (mut inputs, mut output) = ([bus; 2], bus);
+        inputs[1].__field0.channelBuffers32 = sidechain.as_mut_ptr();
         let mut data: ProcessData = mem::zeroed();
-        (data.numSamples, data.numInputs, data.numOutputs) = (block.len() as i32, 1, 1);
-        (data.inputs, data.outputs) = (&mut input, &mut output);
+        (data.numSamples, data.numInputs, data.numOutputs) = (block.len() as i32, 2, 1);
+        (data.inputs, data.outputs) = (inputs.as_mut_ptr(), &mut output);
         check(processor.process(&mut data), "process")
     }
 }
