@@ -113,6 +113,25 @@ fn a_capture_that_ends_without_audio_marks_the_project_as_changed() {
 }
 
 #[test]
+fn a_host_that_reactivates_in_mid_block_as_ardour_does_finds_it_working() {
+    let (plugin, main) = (canceller_alone(), noise(1, 1, 4096));
+    assert!(plugin.activate(1, 1));
+    std::thread::scope(|scope| {
+        let host = scope.spawn(|| (0..200).all(|_| plugin.activate(1, 1)));
+        while !host.is_finished() {
+            plugin.process(&main, &main, Separate);
+            std::thread::sleep(std::time::Duration::from_micros(100));
+        }
+        assert!(host.join().unwrap());
+    });
+    assert!(
+        plugin.process(&main, &[], Separate).0[0]
+            .iter()
+            .all(|x| x.is_finite())
+    );
+}
+
+#[test]
 fn the_parameter_after_the_last_is_refused() {
     let controller = Vst3::new().controller;
     // SAFETY: the plugin is given room for its answer.

@@ -120,12 +120,9 @@ unsafe extern "C" fn activate(
 ) -> bool {
     // SAFETY: see the module's note.
     let guard = unsafe { Guard::of(plugin) };
+    let activate = guard.framework.activate;
     // SAFETY: see the module's note.
-    if !guard
-        .framework
-        .activate
-        .is_some_and(|activate| unsafe { activate(plugin, rate, least, most) })
-    {
+    if !activate.is_some_and(|activate| unsafe { activate(plugin, rate, least, most) }) {
         return false;
     }
     let latency = guard.instance.link.latency_samples() as u32;

@@ -40,8 +40,8 @@ impl<V: View> Guard<V> {
     /// # Safety
     ///
     /// `block` is valid as VST3 defines it.
-    unsafe fn buses(&self, block: &ProcessData) -> Buses {
-        let has_audio = self.is_active.load(SeqCst) && block.numSamples > 0;
+    unsafe fn buses(&self, block: &ProcessData, is_active: bool) -> Buses {
+        let has_audio = is_active && block.numSamples > 0;
         let widths = if has_audio {
             self.instance.widths()
         } else {
@@ -61,6 +61,35 @@ impl<V: View> Guard<V> {
                 widths,
             )
         }
+    }
+
+    /// An inactive plugin takes the parameters, and leaves the audio alone.
+    ///
+    /// # Safety
+    ///
+    /// `block` is valid as VST3 defines it.
+    unsafe fn process_mended(&self, block: &ProcessData, is_active: bool) -> tresult {
+        // SAFETY: as the caller promises.
+        let mut buses = unsafe { self.buses(block, is_active) };
+        let has_output = buses.output.count > 0;
+        let mut inputs = [buffers(&mut buses.input), buffers(&mut buses.sidechain)];
+        let mut output = buffers(&mut buses.output);
+        let mut mended = ProcessData {
+            inputs: inputs.as_mut_ptr(),
+            numInputs: 2,
+            outputs: &mut output,
+            numOutputs: has_output.into(),
+            ..*block
+        };
+        // SAFETY: `mended` points to the host's channels, and to locals that outlive the call.
+        let result = unsafe { self.framework.process(&mut mended) };
+        if has_output {
+            // SAFETY: the output's channels were read from this bus.
+            unsafe { (*block.outputs).silenceFlags = 0 };
+        } else if is_active {
+            self.instance.catch_up();
+        }
+        result
     }
 }
 
@@ -157,25 +186,9 @@ impl<V: View> IAudioProcessorTrait for Guard<V> {
             return kInvalidArgument;
         }
         // SAFETY: see the guard's note.
-        let mut buses = unsafe { self.buses(block) };
-        let has_output = buses.output.count > 0;
-        let mut inputs = [buffers(&mut buses.input), buffers(&mut buses.sidechain)];
-        let mut output = buffers(&mut buses.output);
-        let mut mended = ProcessData {
-            inputs: inputs.as_mut_ptr(),
-            numInputs: 2,
-            outputs: &mut output,
-            numOutputs: has_output.into(),
-            ..*block
-        };
-        // SAFETY: `mended` points to the host's channels, and to locals that outlive the call.
-        let result = unsafe { self.framework.process(&mut mended) };
-        if has_output {
-            // SAFETY: the output's channels were read from this bus.
-            unsafe { (*block.outputs).silenceFlags = 0 };
-        } else {
-            self.instance.catch_up();
-        }
+        let result = self
+            .activity
+            .enter(|is_active| unsafe { self.process_mended(block, is_active) });
         self.announce_changes();
         result
     }

@@ -4,6 +4,7 @@
 //! to the framework, here and in the sibling modules, rests on that.
 
 use super::Vst3;
+use super::activity::Activity;
 use crate::plugin::View;
 use crate::plugin::framework::{Unhiss, wrap};
 use crate::plugin::host::News;
@@ -31,7 +32,7 @@ impl Handler {
     }
 
     /// On Linux a plugin reaches the main thread only through an open window, and otherwise this
-    /// runs on the framework's worker. Hosts there allow for that with the latency.
+    /// runs on the framework's worker. A new latency cannot wait; an unsaved change can.
     fn tell(&self, news: News) {
         let handler = self
             .handler
@@ -62,7 +63,7 @@ pub(super) struct Guard<V: View> {
     /// A bus that the host has switched off may still come with buffers, holding anything.
     pub sidechain_is_on: AtomicBool,
     pub is_set_up: AtomicBool,
-    pub is_active: AtomicBool,
+    pub activity: Activity,
 }
 
 impl<V: View> Class for Guard<V> {
@@ -94,7 +95,7 @@ impl<V: View> Guard<V> {
             inputs: [SpeakerArr::kStereo; 2].map(AtomicU64::new),
             sidechain_is_on: AtomicBool::new(true),
             is_set_up: AtomicBool::new(false),
-            is_active: AtomicBool::new(false),
+            activity: Activity::default(),
         }
     }
 
@@ -167,10 +168,12 @@ impl<V: View> IComponentTrait for Guard<V> {
     }
 
     unsafe fn setActive(&self, on: TBool) -> tresult {
-        self.is_active.store(false, SeqCst);
-        // SAFETY: see the module's note.
-        let result = unsafe { self.framework.setActive(on) };
-        self.is_active.store(on != 0 && result == kResultOk, SeqCst);
+        let mut result = kResultFalse;
+        self.activity.switch(|| {
+            // SAFETY: see the module's note.
+            result = unsafe { self.framework.setActive(on) };
+            on != 0 && result == kResultOk
+        });
         result
     }
 

@@ -15,6 +15,7 @@ macro_rules! forward {
     )+};
 }
 
+mod activity;
 mod audio;
 mod controller;
 mod guard;
