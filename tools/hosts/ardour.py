@@ -68,7 +68,7 @@ class Ardour:
         return int(after)
 
     def export(self, main: Audio, sidechain: Audio) -> Audio:
-        """Puts the audio on the two tracks, and returns the master bus."""
+        """Puts the audio on the two tracks, and returns the main one's share of the master bus."""
         self.add_regions({"main": main, "side": sidechain})
         path = self.folder / "export.wav"
         for attempts_left in reversed(range(EXPORT_ATTEMPTS)):
@@ -78,7 +78,9 @@ class Ardour:
             except ChildProcessError:
                 if not attempts_left:
                     raise
-        return np.array(soundfile.read(path, always_2d=True)[0].T, np.float32)
+        master = soundfile.read(path, always_2d=True)[0].T
+        # A mono track is panned to the middle, 3 dB down on each side.
+        return np.array(master if len(main) == 2 else master[:1] * np.sqrt(2), np.float32)
 
     def add_regions(self, tracks: dict[str, Audio]) -> None:
         """Ardour's Lua can neither import audio nor set the session's range, so edit the file."""

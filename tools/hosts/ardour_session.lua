@@ -44,6 +44,7 @@ end
 
 local function build()
   local main, reference = add_track("main", main_channels), add_track("side", sidechain_channels)
+  main:set_strict_io(true) -- As in the window: a mono track stays mono.
   local processor = ARDOUR.LuaAPI.new_plugin(Session, "Unhiss", ARDOUR.PluginType.VST3, "")
   assert(not processor:isnil(), "the scan did not find Unhiss")
   assert(main:add_processor_by_index(processor, 0, nil, true) == 0)

@@ -71,7 +71,8 @@ def test_automating_learn_captures_a_profile_that_the_state_keeps(
 def test_every_parameter_follows_its_automation(bundle: Path) -> None:
     seconds, change_s = 1.6, 0.6
     sidechain = white(1, 2, seconds, peak=0.05)
-    main = tone(2, seconds) * np.float32([[1], [0]]) + sidechain + white(2, 2, seconds, peak=0.02)
+    spill = sidechain + 0.4 * np.roll(sidechain, RATE // 10, axis=1)
+    main = tone(2, seconds) * np.float32([[1], [0]]) + spill + white(2, 2, seconds, peak=0.02)
     parameters = Track(bundle, {}).parameters
     assert len(parameters) == 24
     assert {name for name, p in parameters.items() if not p["isAutomatable"]} == SETTINGS
