@@ -4,7 +4,7 @@ use pulp::{Simd, WithSimd};
 
 use super::ceiling::Overshoots;
 use super::textbook::Block;
-use super::vector::{dot, update_and_dot};
+use super::vector::{Floats, dot, update_and_dot};
 use crate::dsp::math::vector_unit;
 
 /// The most taps that `lms` and `nlms` take.
@@ -22,7 +22,7 @@ const BRIDGE_SAMPLES: usize = 256;
 /// `e = d − wᵀx;  w += μ·e·x`, where NLMS divides `μ` by `xᵀx + δ`.
 pub struct Lms {
     /// In the order of the history: the last one weighs the newest sample.
-    weights: Vec<f32>,
+    weights: Floats,
     taps: usize,
     /// The length before, and for how many more samples it is heard.
     bridge: (usize, usize),
@@ -37,7 +37,7 @@ pub struct Lms {
 impl Lms {
     pub fn new() -> Self {
         Self {
-            weights: vec![0.0; MAX_TAPS],
+            weights: Floats::new(MAX_TAPS),
             taps: 0,
             bridge: (0, 0),
             energy: 0.0,

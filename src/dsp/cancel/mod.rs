@@ -193,3 +193,61 @@ impl CancelStage {
         1000.0 * samples as f32 / self.layout.sample_rate
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::math::FORCE_SCALAR;
+    use crate::dsp::{CHUNK, Canceller};
+
+    /// Two seconds of noise and its echo, cancelled.
+    fn render(canceller: Canceller) -> Vec<f32> {
+        let layout = Layout {
+            sample_rate: 8000.0,
+            channels: 1,
+            sidechain_channels: 1,
+        };
+        let mut stage = CancelStage::new(
+            layout,
+            &Settings {
+                canceller,
+                taps: 77,
+                ..Settings::default()
+            },
+        );
+        let noise = |n: usize| (1e4 * (n as f64).sin()).fract() as f32;
+        let chunk = |start: usize| {
+            let mut main = [std::array::from_fn(|n| {
+                0.5 * noise(start + n + 50) + 0.3 * noise(start + n)
+            })];
+            stage.process(
+                &mut main,
+                &[std::array::from_fn(|n| noise(start + n + 55))],
+                CHUNK,
+            );
+            main[0]
+        };
+        (0..16_000).step_by(CHUNK).flat_map(chunk).collect()
+    }
+
+    #[test]
+    fn vector_code_agrees_with_scalar_code() {
+        for canceller in [
+            Canceller::Lms,
+            Canceller::Nlms,
+            Canceller::Rls,
+            Canceller::Room,
+        ] {
+            let vector = render(canceller);
+            FORCE_SCALAR.set(true);
+            let scalar = render(canceller);
+            FORCE_SCALAR.set(false);
+            let gap = vector
+                .iter()
+                .zip(scalar)
+                .map(|(a, b)| (a - b).abs())
+                .fold(0.0, f32::max);
+            assert!(gap < 1e-5, "{canceller:?}: {gap}");
+        }
+    }
+}

@@ -2,12 +2,55 @@
 //!
 //! Call those that take a `simd` inside a [`pulp::WithSimd`] body, so that they are compiled for that unit.
 
+use std::ops::{Deref, DerefMut};
+
 use pulp::{Simd, WithSimd};
 
-use crate::dsp::math::vector_unit;
+use crate::dsp::math::{vector_unit, vectorized};
 
 /// Independent sums kept side by side, to hide the latency of a multiply-add.
 const STREAMS: usize = 4;
+
+/// Numbers that start on a cache line, so that no vector of them straddles two.
+pub struct Floats {
+    storage: Vec<f32>,
+    start: usize,
+}
+
+impl Floats {
+    pub fn new(len: usize) -> Self {
+        const LINE_BYTES: usize = 64;
+        let spare = LINE_BYTES / size_of::<f32>() - 1;
+        let mut storage = vec![0.0; len + spare];
+        let start = storage.as_ptr().align_offset(LINE_BYTES).min(spare);
+        storage.truncate(start + len);
+        Self { storage, start }
+    }
+}
+
+impl Clone for Floats {
+    fn clone(&self) -> Self {
+        let mut copy = Self::new(self.len());
+        copy.copy_from_slice(self);
+        copy
+    }
+}
+
+impl Deref for Floats {
+    type Target = [f32];
+
+    #[inline(always)]
+    fn deref(&self) -> &[f32] {
+        &self.storage[self.start..]
+    }
+}
+
+impl DerefMut for Floats {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.storage[self.start..]
+    }
+}
 
 #[inline(always)]
 fn load<S: Simd>(lanes: &[f32]) -> S::f32s {
@@ -75,27 +118,41 @@ pub fn update_and_dot<S: Simd>(simd: S, w: &mut [f32], gain: f32, old: &[f32], n
 }
 
 /// Adds to each of `output` the product of `reversed` with the stretch of `input` that starts at
-/// its own index. Each sum is made in the same order, wherever in a block it falls.
+/// its own index. Each sum is made in the order of the taps, wherever in a block it falls.
 pub fn add_filtered(reversed: &[f32], input: &[f32], output: &mut [f32]) {
-    struct Job<'a>(&'a [f32], &'a [f32], &'a mut [f32]);
-    impl WithSimd for Job<'_> {
-        type Output = ();
-
-        #[inline(always)]
-        fn with_simd<S: Simd>(self, simd: S) {
-            for (output, input) in self.2.iter_mut().zip(self.1.windows(self.0.len())) {
-                *output += dot(simd, self.0, input);
+    #[inline(always)]
+    fn run<const N: usize>(reversed: &[f32], input: &[f32], output: &mut [f32]) -> usize {
+        let (groups, _) = output.as_chunks_mut::<N>();
+        for (index, group) in groups.iter_mut().enumerate() {
+            let mut sums = *group;
+            for (tap, input) in reversed.iter().zip(input[index * N..].array_windows::<N>()) {
+                for (sum, input) in sums.iter_mut().zip(input) {
+                    *sum += tap * input;
+                }
             }
+            *group = sums;
         }
+        groups.len() * N
     }
-    vector_unit().dispatch(Job(reversed, input, output));
+    vectorized! {
+        let mut done = run::<32>(reversed, input, output);
+        done += run::<8>(reversed, &input[done..], &mut output[done..]);
+        run::<1>(reversed, &input[done..], &mut output[done..]);
+    }
 }
 
 /// `aᵀb`, from outside a vector body.
 pub fn inner(a: &[f32], b: &[f32]) -> f32 {
-    let mut sum = [0.0];
-    add_filtered(a, b, &mut sum);
-    sum[0]
+    struct Job<'a>(&'a [f32], &'a [f32]);
+    impl WithSimd for Job<'_> {
+        type Output = f32;
+
+        #[inline(always)]
+        fn with_simd<S: Simd>(self, simd: S) -> f32 {
+            dot(simd, self.0, self.1)
+        }
+    }
+    vector_unit().dispatch(Job(a, b))
 }
 
 /// `aᵀa`

@@ -84,6 +84,17 @@ impl LearnedPath {
         (!self.is_empty()).then_some(self.kind)
     }
 
+    /// Whether it was learned from two sidechain channels that differed.
+    pub(super) fn has_side(&self) -> bool {
+        self.sources == 2
+            && self
+                .extents
+                .iter()
+                .skip(1)
+                .step_by(2)
+                .any(|extent| extent.len > 0)
+    }
+
     /// Starts on an empty path. A response for each source of each channel has to follow.
     pub(super) fn begin(&mut self, kind: Kind, layout: Layout, sources: usize) {
         (self.kind, self.sample_rate) = (kind, layout.sample_rate);

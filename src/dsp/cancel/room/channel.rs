@@ -1,6 +1,6 @@
 //! Everything that the room canceller keeps for one main channel.
 
-use super::direct::Direct;
+use super::direct::{Direct, Standing};
 use super::geometry::Geometry;
 use super::guard::Guard;
 use super::learner::{Context, Hop, Learner};
@@ -25,8 +25,7 @@ pub struct Channel {
     predictions: [Vec<f32>; 2],
     /// How much of each is subtracted, at the tick's start and at its end.
     gains: [[f32; 2]; 2],
-    /// Whether the last tick of the main input held any sound.
-    is_open: bool,
+
     last_sample: f32,
 }
 
@@ -37,12 +36,12 @@ impl Channel {
             main: History::new(geometry.frame()),
             learner: Learner::new(geometry, sources),
             player: Player::new(geometry, sources),
-            direct: Direct::new(geometry),
+            direct: Direct::new(geometry, 0),
             referee: Referee::new(geometry),
             guard: Guard::new(geometry),
             predictions: [vec![0.0; geometry.tick()], vec![0.0; geometry.tick()]],
             gains: [[0.0; 2]; 2],
-            is_open: true,
+
             last_sample: 0.0,
         }
     }
@@ -53,13 +52,13 @@ impl Channel {
         self.learner.reset();
         self.direct.reset();
         self.referee.reset();
-        (self.is_open, self.last_sample) = (true, 0.0);
+        self.last_sample = 0.0;
         self.take_up_filter(bench);
     }
 
     pub fn forget(&mut self, bench: &mut Bench) {
         self.learner.forget();
-        self.direct.restart(0);
+        self.direct = Direct::new(self.geometry, 0);
         self.referee = Referee::new(self.geometry);
         self.take_up_filter(bench);
     }
@@ -73,14 +72,7 @@ impl Channel {
     }
 
     /// Predicts the spill in samples that lie within one tick, the first `phase` into the hop.
-    pub fn play(
-        &mut self,
-        sources: &[Source],
-        phase: usize,
-        pace: Option<Pace>,
-        main: &[f32],
-        spill: &mut [f32],
-    ) {
+    pub fn play(&mut self, sources: &[Source], phase: usize, main: &[f32], spill: &mut [f32]) {
         let tick = self.geometry.tick();
         let start = phase % tick;
         self.main.extend(main);
@@ -88,8 +80,7 @@ impl Channel {
             .predictions
             .each_mut()
             .map(|row| &mut row[start..][..main.len()]);
-        self.direct
-            .play(sources, main, pace.filter(|_| self.is_open), direct);
+        self.direct.play(sources, direct);
         self.player.play(sources, phase, long);
         let ([from, to], per_tick) = (self.gains, 1.0 / tick as f32);
         for (n, (spill, (direct, long))) in
@@ -108,20 +99,18 @@ impl Channel {
         }
     }
 
-    pub fn end_tick(&mut self, pace: Option<Pace>, bench: &mut Bench) {
+    pub fn end_tick(&mut self, sources: &[Source], pace: Option<Pace>, bench: &mut Bench) {
         let main = self.main.stretch(0, self.geometry.tick());
         let (main_energy, row) = (energy(main), &mut bench.row[..main.len()]);
-        self.is_open = main_energy > 0.0;
+
         let errors = self.predictions.each_ref().map(|prediction| {
-            for ((error, main), predicted) in row.iter_mut().zip(main).zip(prediction) {
-                *error = main - predicted;
-            }
+            subtract(main, prediction, row);
             energy(row)
         });
         if !(errors[0] + errors[1]).is_finite() {
             return self.forget(bench);
         }
-        if self.is_open {
+        if main_energy > 0.0 {
             let ([direct, long], shares) = (&self.predictions, self.referee.shares());
             for ((spill, direct), long) in row.iter_mut().zip(direct).zip(long) {
                 *spill = shares[0] * direct + shares[1] * long;
@@ -132,9 +121,18 @@ impl Channel {
                 let is_related = self.learner.finding.onset.is_some();
                 self.referee
                     .judge([main_energy, errors[0], errors[1]], is_related);
+
                 let is_used = self.referee.choice() == Choice::Direct;
-                self.direct
-                    .end_tick(pace, is_used, self.referee.is_proven());
+                let standing = Standing {
+                    pace,
+                    is_used,
+                    is_proven: self.referee.is_proven(),
+                };
+                let (error, row) = bench.row.split_at_mut(main.len());
+                subtract(main, direct, error);
+                if self.direct.learn(sources, &self.main, error, standing, row) {
+                    self.referee.try_direct();
+                }
             }
         }
         self.referee.fade();
@@ -174,7 +172,7 @@ impl Channel {
             Step::Tail => self.player.prepare_tail(bench),
             Step::Head(source) => self.player.prepare_head(filter, source, bench),
             _ => {
-                let is_proven = self.referee.is_proven() && self.referee.choice() == Choice::Long;
+                let is_proven = self.referee.is_proven() && self.referee.choice() != Choice::Direct;
                 let context = Context {
                     sources,
                     main: &self.main,
@@ -202,11 +200,17 @@ impl Channel {
         }
     }
 
-    /// Adds the power of the spill that is left. The direct filter leaves too little to tell.
+    /// Adds the power of the spill that is left. That is none with the direct filter.
     pub fn add_leftover(&self, bin_hz: f32, power: &mut [f32]) -> bool {
         let [direct, long] = self.referee.shares();
         let is_related = self.learner.finding.onset.is_some();
         let share = if is_related { 1.0 - direct } else { long };
-        self.learner.leftover.add_to(share, bin_hz, power)
+        self.learner.leftover.add_to(share, bin_hz, power) || direct > 0.0
+    }
+}
+
+fn subtract(main: &[f32], predicted: &[f32], error: &mut [f32]) {
+    for ((error, main), predicted) in error.iter_mut().zip(main).zip(predicted) {
+        *error = main - predicted;
     }
 }

@@ -1,6 +1,7 @@
 //! A running cross-correlation over one partition's worth of lags.
 
-use super::spectrum::{Spectrum, Transform};
+use super::spectrum::Spectrum;
+use super::transform::Transform;
 use crate::dsp::cancel::vector::energy;
 use crate::dsp::math::{sum, vectorized};
 

@@ -5,7 +5,7 @@ use super::watch::Fit;
 
 /// How long the filter has to lag behind to one side, and by how many standard errors.
 const SUSPICION_S: f32 = 0.7;
-const SIGNIFICANCE: f32 = 5.0;
+const SIGNIFICANCE: f32 = 7.0;
 /// How far apart clocks usually are, and how far at most, in samples per sample.
 const USUAL_RATE: f32 = 100e-6;
 const MAX_RATE: f32 = 1000e-6;
@@ -13,7 +13,7 @@ const MAX_RATE: f32 = 1000e-6;
 const WANDER: f32 = 2e-6;
 /// A rate that stays under this for so long is none.
 const STILL_RATE: f32 = 1.5e-6;
-const STILL_S: f32 = 3.0;
+const STILL_S: f32 = 1.5;
 
 /// A Kalman filter of two states, the delay's error and its rate. It rests until there is lasting
 /// evidence of a drift, since its own jitter would spoil a path that holds still.
@@ -77,7 +77,7 @@ impl Drift {
         let step = self.samples_per_hop + delay * kept * lag.product;
         self.jump(step);
 
-        let is_still = self.samples_per_hop.abs() < STILL_RATE * hop;
+        let is_still = self.samples_per_hop.abs() < (STILL_RATE * hop).max(2.0 * rate.sqrt());
         self.still_s = if is_still { self.still_s + hop_s } else { 0.0 };
         if self.still_s > STILL_S || !self.samples_per_hop.is_finite() {
             (self.covariance, self.samples_per_hop) = (None, 0.0);

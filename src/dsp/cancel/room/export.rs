@@ -3,20 +3,29 @@
 use super::Bench;
 use super::channel::Channel;
 use super::referee::{Choice, Referee};
-use super::spectrum::Transform;
+use super::transform::Transform;
 use crate::dsp::cancel::path::LearnedPath;
 use crate::dsp::cancel::picture::Picture;
 
 impl Channel {
-    /// The delay of the strongest tap, or else of what the finder has heard.
+    /// The delay that the finder has heard, or that of the strongest tap in use.
     pub fn delay_samples(&self) -> Option<usize> {
         match self.referee.choice() {
             Choice::Nothing => self.learner.finding.onset,
-            Choice::Long => self.learner.filter.peak_tap(),
+            Choice::Long => (self.learner.finding.onset).or_else(|| self.learner.filter.peak_tap()),
             Choice::Direct => (self.direct.taps(0).chain(self.direct.taps(1)))
                 .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
                 .map(|(delay, _)| delay),
         }
+    }
+
+    /// By how much the sidechain comes after its spill. One that is being cancelled by a short
+    /// filter only seems to, because it repeats itself.
+    pub fn late_samples(&self) -> Option<usize> {
+        self.learner
+            .finding
+            .late
+            .filter(|_| self.referee.choice() != Choice::Direct)
     }
 
     /// The taps that the long filter covers.
@@ -38,8 +47,17 @@ impl Channel {
 
     /// Adds the response that is in use for one source.
     pub fn export(&self, source: usize, transform: &mut Transform, path: &mut LearnedPath) {
+        let is_known = match self.referee.choice() {
+            Choice::Nothing => false,
+            Choice::Direct => self.direct.taps(source).any(|(_, tap)| tap != 0.0),
+            Choice::Long => self
+                .learner
+                .filter
+                .span()
+                .any(|index| self.learner.filter.get(source, index).is_some()),
+        };
         match self.referee.choice() {
-            Choice::Nothing => _ = path.add_response(0, 0..0),
+            _ if !is_known => _ = path.add_response(0, 0..0),
             Choice::Direct => {
                 let first = self
                     .direct
@@ -50,7 +68,7 @@ impl Channel {
                 (taps.iter_mut().zip(self.direct.taps(source)))
                     .for_each(|(tap, (_, value))| *tap = value);
             }
-            Choice::Long => {
+            _ => {
                 let taps = path.add_response(self.learner.filter.onset, self.covered_taps());
                 self.learner.filter.write_taps(source, transform, taps);
             }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Bench;
-use super::geometry::Geometry;
+use super::geometry::{Geometry, PerBand};
 use super::partition::{OUTLINE_POINTS, Partition};
-use super::spectrum::Transform;
+use super::transform::Transform;
 
 /// How long before the strongest early sound the filter begins, at least.
 const LEAD_S: f32 = 0.02;
@@ -109,6 +109,15 @@ impl Filter {
                 (neighbour.weights).rewrite(len + 1, |k, weight| weight + carried.at(k));
             }
         }
+    }
+
+    /// The power gain that each band is expected to have, over all partitions.
+    pub fn power_gain(&self) -> PerBand {
+        let mut total = PerBand::default();
+        for (_, partition) in self.in_use() {
+            (total.iter_mut().zip(partition.prior())).for_each(|(total, prior)| *total += prior);
+        }
+        total
     }
 
     /// The tap of the greatest size, if there is any.

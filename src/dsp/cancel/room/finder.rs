@@ -6,6 +6,7 @@ use super::geometry::Geometry;
 use super::innovation::Innovation;
 use super::source::Source;
 use super::spectrum::{Ring, Spectrum};
+use crate::dsp::cancel::vector::energy;
 use crate::dsp::math::{TINY_POWER, vectorized};
 
 const MEMORY_S: f32 = 2.0;
@@ -17,6 +18,10 @@ const PEAK_RATIO: f32 = 50.0;
 const MEAN_RATIO: f32 = 2.5;
 /// The partitions, from the filter's first on, in which the error is searched for missed spill.
 const ERROR_PARTITIONS: usize = 3;
+/// A sidechain is reported late after this many looks, if it has not been in time for so many.
+/// A second microphone hears the performer late, and that stands out whenever the spill pauses.
+const LATE_LOOKS: u32 = 3;
+const IN_TIME_LOOKS: u32 = 20;
 /// More than the lags of two sources at any rate.
 const MAX_CORRELATIONS: usize = 80;
 
@@ -39,6 +44,9 @@ pub struct Finder {
     lags: Vec<Vec<Correlation>>,
     error_lags: Vec<Vec<Correlation>>,
     round: usize,
+    /// The looks since the sidechain was last found in time, and for which it has been late.
+    since_onset: u32,
+    late_looks: u32,
 }
 
 impl Finder {
@@ -55,6 +63,8 @@ impl Finder {
             lags: correlations(2 * geometry.delay_partitions()),
             error_lags: correlations(ERROR_PARTITIONS),
             round: 0,
+            since_onset: u32::MAX,
+            late_looks: 0,
         }
     }
 
@@ -65,6 +75,7 @@ impl Finder {
     }
 
     pub fn forget(&mut self) {
+        (self.since_onset, self.late_looks) = (u32::MAX, 0);
         self.lags.iter_mut().flatten().for_each(Correlation::clear);
         self.forget_error();
     }
@@ -141,12 +152,24 @@ impl Finder {
         };
         let ((late_power, late), (power, onset)) = (search(0..reach), search(reach..2 * reach));
         let is_late = late_power > 1.7 * power;
+        let is_in_time = onset.is_some() && !is_late;
+        self.since_onset = if is_in_time {
+            0
+        } else {
+            self.since_onset.saturating_add(1)
+        };
+        self.late_looks = if is_late {
+            self.late_looks.saturating_add(1)
+        } else {
+            0
+        };
+        let is_surely_late = self.late_looks >= LATE_LOOKS && self.since_onset > IN_TIME_LOOKS;
         let finding = Finding {
             onset: onset
                 .filter(|_| !is_late)
                 .map(|place| place - reach * partition),
             late: late
-                .filter(|_| is_late)
+                .filter(|_| is_surely_late)
                 .map(|place| reach * partition - place),
             is_missing_spill: (self.error_lags.iter().flatten())
                 .any(|lags| strength(lags.look) > 0.0),
@@ -177,7 +200,7 @@ impl Finder {
 fn whiten(spectrum: &Spectrum, whitened: &mut Spectrum) {
     vectorized! {
         let len = whitened.re.len();
-        let floor = 1e-10 * crate::dsp::cancel::vector::energy(&spectrum.re[..len]) + TINY_POWER;
+        let floor = 1e-10 * energy(&spectrum.re[..len]) + TINY_POWER;
         let spectrum = spectrum.row(len);
         whitened.rewrite(len, |k, _| spectrum.at(k) * (1.0 / (spectrum.at(k).norm_sqr() + floor).sqrt()));
     }

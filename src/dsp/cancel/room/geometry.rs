@@ -80,6 +80,11 @@ impl Geometry {
         (-self.seconds(samples) / time_s).exp()
     }
 
+    /// What an average with this time constant takes of each sample.
+    pub fn share_per_sample(self, time_s: f32) -> f64 {
+        1.0 / f64::from(time_s * self.rate).max(8.0)
+    }
+
     /// The partitions in which a path can begin.
     pub fn delay_partitions(self) -> usize {
         self.samples(MAX_DELAY_S) / self.partition + 1

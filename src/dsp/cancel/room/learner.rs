@@ -4,12 +4,13 @@ use std::f64::consts::PI;
 
 use realfft::num_complex::{Complex32, Complex64};
 
+use super::drift::Drift;
 use super::filter::Filter;
 use super::finder::{Finder, Finding};
 use super::geometry::{Geometry, PerBand};
 use super::innovation::Innovation;
 use super::leftover::Leftover;
-use super::levels::Levels;
+use super::levels::{Levels, usual_share};
 use super::partition::Guess;
 use super::schedule::Step;
 use super::source::Source;
@@ -17,6 +18,13 @@ use super::spectrum::Spectrum;
 use super::watch::Watch;
 use super::{Bench, Pace};
 use crate::dsp::history::History;
+
+/// Partitions are reviewed and constrained in turn, at least this many hops apart. Once the filter
+/// has worked for a while with no surprise its steps are small, and that is needed less often.
+const REVIEW_HOPS: usize = 4;
+const SETTLED_REVIEW_HOPS: usize = 16;
+const SETTLED_S: f32 = 2.0;
+const MOST_REVIEWS_PER_HOP: usize = 5;
 
 /// What is settled when a hop begins.
 #[derive(Clone, Copy)]
@@ -51,7 +59,8 @@ pub struct Context<'a> {
 struct Orders {
     /// Whether there is sound in both inputs to learn from.
     learns: bool,
-    kept: Option<f32>,
+    /// The factor by which the path has changed, and its power gain before that.
+    fade: Option<(f32, PerBand)>,
     reopens: bool,
     turns: bool,
     /// How long it is since a partition was last reviewed.
@@ -70,6 +79,8 @@ pub struct Learner {
     orders: Orders,
     /// The transform of this hop's change of delay.
     turn: Spectrum,
+    /// For how long the filter has been proven, with no change seen in the path.
+    calm_s: f32,
 }
 
 impl Learner {
@@ -85,6 +96,7 @@ impl Learner {
             finder: Finder::new(geometry, sources),
             orders: Orders::default(),
             turn: Spectrum::new(geometry.bins()),
+            calm_s: 0.0,
         }
     }
 
@@ -104,15 +116,12 @@ impl Learner {
         self.reset();
         self.filter.forget();
         self.finder.forget();
-        (self.finding, self.levels) = Default::default();
-        self.watch.drift = super::drift::Drift::new(self.geometry);
+        (self.finding, self.levels, self.calm_s) = Default::default();
+        self.watch.drift = Drift::new(self.geometry);
     }
 
     /// Lists the hop's steps, up to those of the player.
     pub fn plan(&mut self, hop: Hop, mut add: impl FnMut(Step)) {
-        /// Partitions are constrained and reviewed in turn, at least this many hops apart.
-        const REVIEW_HOPS: usize = 4;
-        const MOST_REVIEWS_PER_HOP: usize = 5;
         let Hop {
             count,
             sources,
@@ -142,7 +151,12 @@ impl Learner {
         }
         all().for_each(|(source, index)| add(Step::Correct(source, index)));
 
-        let every = REVIEW_HOPS.max(span.len().div_ceil(MOST_REVIEWS_PER_HOP));
+        let every = if self.calm_s > SETTLED_S {
+            SETTLED_REVIEW_HOPS
+        } else {
+            REVIEW_HOPS
+        }
+        .max(span.len().div_ceil(MOST_REVIEWS_PER_HOP));
         let is_jumping = !is_frozen && self.watch.drift.is_jumping();
         self.orders.turns = !is_frozen && self.watch.drift.is_moving();
         self.orders.review_s = self.geometry.seconds(every * self.geometry.hop());
@@ -164,7 +178,11 @@ impl Learner {
             Step::Predict(source, index) => self.predict(source, index, context),
             Step::Compare => self.compare(context, bench),
             Step::Watch => {
-                self.orders.kept = pace.and_then(|_| self.watch.hear(&self.innovation, bench))
+                let is_known = context.is_proven || self.finding.onset.is_some();
+                let kept = pace
+                    .filter(|_| is_known)
+                    .and_then(|_| self.watch.hear(&self.innovation, bench));
+                self.orders.fade = kept.map(|kept| (kept, self.filter.power_gain()));
             }
             Step::Correlate(source) => {
                 if source == 0 {
@@ -216,6 +234,18 @@ impl Learner {
         // A muted microphone says nothing about the room.
         let newest = context.main.stretch(context.age, self.geometry.hop());
         self.orders.learns = newest.iter().any(|&sample| sample != 0.0);
+        let Orders {
+            fade,
+            reopens,
+            turns,
+            ..
+        } = self.orders;
+        let is_calm = context.is_proven && fade.is_none() && !reopens && !turns;
+        self.calm_s = if is_calm {
+            self.calm_s + self.geometry.seconds(self.geometry.hop())
+        } else {
+            0.0
+        };
         self.orders.reopens = false;
         if self.orders.learns && sidechain.iter().any(|&power| power > 0.0) {
             self.levels.hear(self.geometry, &main, &sidechain);
@@ -226,6 +256,9 @@ impl Learner {
         let Some(frame) = context.sources[source].frame(index) else {
             return;
         };
+        if self.filter.after_onset(index) == 0 {
+            self.innovation.offer(frame);
+        }
         if self.orders.learns && context.pace.is_some() {
             let guess = self.guess(index, context);
             self.filter.claim(source, index).heed(self.geometry, &guess);
@@ -244,7 +277,12 @@ impl Learner {
 
     fn compare(&mut self, context: &Context, bench: &mut Bench) {
         let caution = context.pace.map_or(1.0, |pace| pace.caution);
-        if self.innovation.finish(caution, context.overlap, bench) {
+        if self.innovation.finish(
+            caution,
+            context.overlap,
+            self.levels.usual_ratio(self.geometry),
+            bench,
+        ) {
             self.leftover
                 .update(&self.innovation.doubt, &self.innovation.performer);
         } else {
@@ -277,22 +315,25 @@ impl Learner {
     fn correct(&mut self, source: usize, index: usize, context: &Context) {
         let Orders {
             learns,
-            kept,
+            fade,
             reopens,
             turns,
             ..
         } = self.orders;
-        let guess = (kept.is_some() || reopens).then(|| self.guess(index, context));
+        let guess = reopens.then(|| self.guess(index, context));
+        let after_onset = self.filter.after_onset(index);
         let (Some(_), Some(partition)) = (context.pace, self.filter.get_mut(source, index)) else {
             return;
         };
         if let Some(frame) = context.sources[source].frame(index).filter(|_| learns) {
             partition.correct(frame, &self.innovation.push, &self.innovation.trust);
         }
-        match (guess, kept) {
-            (Some(guess), Some(kept)) => partition.fade(self.geometry, &guess, kept),
-            (Some(guess), None) => partition.reopen(self.geometry, &guess),
-            (None, _) => {}
+        if let Some((kept, gain)) = fade {
+            let share = usual_share(self.geometry, after_onset);
+            partition.fade(self.geometry, &gain.map(|gain| share * gain), kept);
+        }
+        if let Some(guess) = guess {
+            partition.reopen(self.geometry, &guess);
         }
         if turns {
             partition.turn(&self.turn);

@@ -1,11 +1,16 @@
 //! The power of the spill that the long filter leaves, for the suppressor to take as noise.
 
 use super::geometry::Geometry;
-use super::spectrum::Spectrum;
-use crate::dsp::math::vectorized;
+use super::spectrum::{Row, Spectrum};
+use crate::dsp::math::{min, vectorized};
 
 /// The reverberation time that is assumed for what lies beyond the filter's end.
 const LATE_DECAY_DB_PER_S: f32 = 50.0;
+
+/// What each hop of the last partition's output adds to that.
+const LATE_SHARE: f32 = 1.5;
+/// A filter that treats its weights as independent is surer of itself than it should be.
+const DOUBT_MARGIN: f32 = 2.0;
 
 /// In the units of a frame's spectrum.
 pub struct Leftover {
@@ -33,11 +38,10 @@ impl Leftover {
 
     /// Lets the last partition's output ring on, as the room does.
     pub fn ring_on(&mut self, weights: &Spectrum, frame: &Spectrum) {
-        vectorized! {
-            let len = self.late.len() - 2;
-            let (weights, frame) = (super::spectrum::Row::new(weights, 1, len), frame.tapered(len));
+        vectorized! { let len = self.late.len() - 2;
+            let (weights, frame) = (Row::new(weights, 1, len), frame.tapered(len));
             for (k, late) in self.late[1..][..len].iter_mut().enumerate() {
-                *late += 0.5 * weights.at(k).norm_sqr() * frame.at(k).norm_sqr();
+                *late += LATE_SHARE * weights.at(k).norm_sqr() * frame.at(k).norm_sqr();
             }
         }
     }
@@ -50,8 +54,8 @@ impl Leftover {
         vectorized! {
             let known = doubt.iter().zip(error);
             for ((total, late), (doubt, error)) in self.total.iter_mut().zip(&mut self.late).zip(known) {
-                *late = crate::dsp::math::min(*late * decay, 100.0 * error);
-                *total = crate::dsp::math::min(doubt + *late, 4.0 * error);
+                *late = min(*late * decay, 100.0 * error);
+                *total = min(DOUBT_MARGIN * doubt + *late, 4.0 * error);
             }
         }
         self.is_known = true;

@@ -30,12 +30,25 @@ impl Levels {
         }
     }
 
+    /// The main input's power over the sidechain's, in a typical band or overall if that is more.
+    pub fn usual_ratio(&self, geometry: Geometry) -> f32 {
+        let mut ratios: PerBand =
+            std::array::from_fn(|band| ratio(self.main[band], self.sidechain[band]));
+        let ratios = &mut ratios[..geometry
+            .bands()
+            .take_while(|band| band.start < geometry.low_bins())
+            .count()];
+        let median = *ratios
+            .select_nth_unstable_by(ratios.len() / 2, f32::total_cmp)
+            .1;
+        median.max(ratio(total(&self.main), total(&self.sidechain)))
+    }
+
     /// For the partition that comes `after_onset` partitions after the one where the path begins.
     /// A filter that has proved itself is given no upper bound.
     pub fn guess(&self, geometry: Geometry, after_onset: usize, is_proven: bool) -> Guess {
-        let decay = 10f32.powf(-0.1 * DECAY_DB_PER_S * geometry.seconds(geometry.partition));
-        let share = ((1.0 - decay) * decay.powi(after_onset as i32)).max(1e-4);
-        let ratio = |main: f32, sidechain: f32| (main / (sidechain + TINY_POWER)).min(1e12);
+        let share = usual_share(geometry, after_onset);
+
         let overall = ratio(total(&self.main), total(&self.sidechain));
         let mut guess = Guess {
             likely: PerBand::default(),
@@ -50,6 +63,16 @@ impl Levels {
         }
         guess
     }
+}
+
+/// The share of a usual room's energy that lies this many partitions after its onset.
+pub fn usual_share(geometry: Geometry, after_onset: usize) -> f32 {
+    let decay = 10f32.powf(-0.1 * DECAY_DB_PER_S * geometry.seconds(geometry.partition));
+    ((1.0 - decay) * decay.powi(after_onset as i32)).max(1e-4)
+}
+
+fn ratio(main: f32, sidechain: f32) -> f32 {
+    (main / (sidechain + TINY_POWER)).min(1e12)
 }
 
 fn total(powers: &PerBand) -> f32 {

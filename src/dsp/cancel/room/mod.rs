@@ -18,6 +18,7 @@ mod finder;
 mod geometry;
 mod guard;
 mod innovation;
+mod jumps;
 mod learner;
 mod leftover;
 mod levels;
@@ -28,12 +29,14 @@ mod schedule;
 mod sidechain;
 mod source;
 mod spectrum;
+mod transform;
 mod watch;
+mod whitener;
 
 use std::cell::RefCell;
 use std::ops::Range;
 
-use realfft::RealFftPlanner;
+use rustfft::FftPlanner;
 
 use super::path::LearnedPath;
 use super::picture::Picture;
@@ -42,7 +45,8 @@ use channel::Channel;
 use geometry::{Geometry, MAX_DELAY_S};
 use schedule::{Schedule, Step};
 use sidechain::Feed;
-use spectrum::{Spectrum, Transform};
+use spectrum::Spectrum;
+use transform::Transform;
 
 /// A main channel is predicted from one sidechain channel or from a pair.
 const MAX_SOURCES: usize = 2;
@@ -63,7 +67,7 @@ impl Pace {
         let speed = settings.step / DEFAULT.0;
         (!settings.freeze).then(|| Self {
             ageing_per_s: DEFAULT.1 * speed.powf(1.5),
-            caution: 1.3 * speed.powf(-0.25).max(0.7),
+            caution: 1.3 * speed.powf(-0.15).max(0.7),
         })
     }
 }
@@ -101,7 +105,7 @@ impl Room {
         let geometry = Geometry::new(layout.sample_rate);
         let feeds = Feed::for_layout(geometry, layout);
         let channel = |index| Channel::new(geometry, feeds[Feed::of(index, &feeds)].sources.len());
-        let mut planner = RealFftPlanner::new();
+        let mut planner = FftPlanner::new();
         let mut transform = |len| Transform::new(&mut planner, len);
         let hann = |n| {
             (std::f32::consts::PI * (n as f32 + 0.5) / geometry.partition as f32)
@@ -185,7 +189,7 @@ impl Room {
             for (index, channel) in self.channels.iter_mut().enumerate() {
                 let sources = &self.feeds[Feed::of(index, &self.feeds)].sources;
                 let (main, spill) = (&main[index][part.clone()], &mut spill[index][part.clone()]);
-                channel.play(sources, self.phase, self.pace, main, spill);
+                channel.play(sources, self.phase, main, spill);
             }
             self.phase = (self.phase + part.len()) % self.geometry.hop();
             if self.phase.is_multiple_of(tick) {
@@ -196,8 +200,12 @@ impl Room {
     }
 
     fn tick(&mut self) {
-        for channel in &mut self.channels {
-            channel.end_tick(self.pace, &mut self.bench);
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            channel.end_tick(
+                &self.feeds[Feed::of(index, &self.feeds)].sources,
+                self.pace,
+                &mut self.bench,
+            );
         }
         if self.phase == 0 {
             self.start_hop();
@@ -256,10 +264,7 @@ impl Room {
 
     /// By how much the sidechain is late for the channel that it is latest for.
     pub fn late_samples(&self) -> Option<usize> {
-        self.channels
-            .iter()
-            .filter_map(|channel| channel.learner.finding.late)
-            .max()
+        self.channels.iter().filter_map(Channel::late_samples).max()
     }
 
     /// The delay up to which the filters reach.
@@ -292,6 +297,9 @@ impl Room {
     /// Takes up a path, having forgotten its own.
     pub fn load(&mut self, path: &LearnedPath) {
         let sources = self.sources();
+        if path.has_side() {
+            self.feeds.iter_mut().for_each(Feed::expect_stereo);
+        }
         for (index, channel) in self.channels.iter_mut().enumerate() {
             channel.load(path, index, sources, self.tail, &mut self.bench);
         }

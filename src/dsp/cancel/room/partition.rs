@@ -1,7 +1,12 @@
 //! One stretch of a room's impulse response, as a Kalman filter knows it.
 
+use std::ops::Range;
+
 use super::geometry::{Geometry, PerBand};
-use super::spectrum::{Row, Spectrum, Transform};
+use super::source::band_power;
+use super::spectrum::{Row, Spectrum};
+use super::transform::Transform;
+use crate::dsp::cancel::vector::{Floats, energy};
 use crate::dsp::math::{max, min, sum, vectorized};
 
 /// The share of a bin's information that one hop brings; windows overlap, so it is under 1.
@@ -58,7 +63,7 @@ pub struct Partition {
     /// `W`: the transform of the taps, followed by as many zeros.
     pub weights: Spectrum,
     /// `P`: the expected square of each weight's error.
-    uncertainty: Vec<f32>,
+    uncertainty: Floats,
     /// The power that each band's weights are expected to have; 0 until there is a guess.
     prior: PerBand,
     pub outline: Outline,
@@ -71,7 +76,7 @@ impl Partition {
         Self {
             index: None,
             weights: Spectrum::new(geometry.bins()),
-            uncertainty: vec![0.0; geometry.bins()],
+            uncertainty: Floats::new(geometry.bins()),
             prior: PerBand::default(),
             outline: Outline::EMPTY,
             is_loose: false,
@@ -91,7 +96,7 @@ impl Partition {
     /// Takes the taps in the first half of the transform's frame as known to within 20 dB.
     pub fn load(&mut self, geometry: Geometry, transform: &mut Transform) {
         self.settle(geometry, transform);
-        let power = super::source::band_power(geometry, &self.weights);
+        let power = band_power(geometry, &self.weights);
         for ((prior, power), band) in self.prior.iter_mut().zip(power).zip(geometry.bands()) {
             *prior = (power / band.len() as f32).clamp(PRIOR_RANGE.0, PRIOR_RANGE.1);
             self.uncertainty[band].fill(0.01 * *prior);
@@ -116,7 +121,9 @@ impl Partition {
     pub fn correct(&mut self, frame: &Spectrum, push: &Spectrum, trust: &[f32]) {
         #[inline(always)]
         fn run(
-            (re, im, uncertainty): (&mut [f32], &mut [f32], &mut [f32]),
+            re: &mut [f32],
+            im: &mut [f32],
+            uncertainty: &mut [f32],
             frame: &Spectrum,
             push: &Spectrum,
             trust: &[f32],
@@ -139,7 +146,7 @@ impl Partition {
             }
         }
         let Spectrum { re, im } = &mut self.weights;
-        vectorized!(run((re, im, &mut self.uncertainty), frame, push, trust));
+        vectorized!(run(re, im, &mut self.uncertainty, frame, push, trust));
         self.is_loose = true;
     }
 
@@ -201,7 +208,7 @@ impl Partition {
                     *gamma = max(1.0 - *p * per_prior, 0.0);
                     *p += ageing * *gamma * prior;
                 }
-                let known = crate::dsp::cancel::vector::energy(row);
+                let known = energy(row);
                 for (k, gamma) in row.iter_mut().enumerate() {
                     *gamma *= weights.at(k).norm_sqr();
                 }
@@ -213,31 +220,52 @@ impl Partition {
         }
     }
 
-    /// The path has become `kept` times what it was, plus something new of as much power as was
-    /// lost, and at least a little of what the guess allows.
-    pub fn fade(&mut self, geometry: Geometry, guess: &Guess, kept: f32) {
+    /// The path has become `kept` times what it was, plus something new with as much power as was
+    /// lost. `room` is what this partition would have in a usual room as loud as the old one.
+    pub fn fade(&mut self, geometry: Geometry, room: &PerBand, kept: f32) {
+        /// Only the part of a change that is beyond doubt is reported, so more is taken to be lost.
+        const LOSS_MARGIN: f32 = 4.0;
+        const NEW_ROOM_SHARE: f32 = 0.3;
         let bins = geometry.bins();
         vectorized!(self.weights.rewrite(bins, |_, weight| weight * kept));
-        let lost = (1.0 - kept * kept).abs().min(1.0);
+        let lost = (LOSS_MARGIN * (1.0 - kept * kept)).max(kept - 1.0).min(1.0);
         for (index, band) in geometry.bands().enumerate() {
-            let fresh = lost * self.prior[index].max(0.3 * guess.likely[index]);
-            self.unsettle(index, band, 1.0, fresh);
+            let fresh = lost * self.prior[index].max(NEW_ROOM_SHARE * room[index]);
+            let prior = (1.0 - lost) * self.prior[index] + fresh;
+            self.unsettle(index, band, prior, (1.0 - lost, fresh));
         }
         self.is_loose = true;
     }
 
     /// The filter has proved surer of itself than it should be.
     pub fn reopen(&mut self, geometry: Geometry, guess: &Guess) {
+        const REOPENED_GROWTH: f32 = 3.0;
+        const REOPENED_SHARE: f32 = 0.003;
         for (index, band) in geometry.bands().enumerate() {
-            let fresh = 0.003 * self.prior[index].max(guess.likely[index]);
-            self.unsettle(index, band, 3.0, fresh);
+            let fresh = REOPENED_SHARE * self.prior[index].max(guess.likely[index]);
+            self.unsettle(
+                index,
+                band,
+                self.prior[index] + fresh,
+                (REOPENED_GROWTH, fresh),
+            );
         }
     }
 
-    /// `P = growth·P + fresh`
-    fn unsettle(&mut self, index: usize, band: std::ops::Range<usize>, growth: f32, fresh: f32) {
+    pub fn prior(&self) -> &PerBand {
+        &self.prior
+    }
+
+    /// `P = growth·P + fresh`, up to a new prior.
+    fn unsettle(
+        &mut self,
+        index: usize,
+        band: Range<usize>,
+        prior: f32,
+        (growth, fresh): (f32, f32),
+    ) {
         if self.prior[index] > 0.0 {
-            let prior = (self.prior[index] + fresh).min(PRIOR_RANGE.1);
+            let prior = prior.clamp(PRIOR_RANGE.0, PRIOR_RANGE.1);
             self.prior[index] = prior;
             let uncertainty = &mut self.uncertainty[band];
             vectorized!(
@@ -248,7 +276,7 @@ impl Partition {
 
     /// A lower prior is one more measurement, which says that the weights are zero. A higher one
     /// adds to the uncertainty of the bins that the old one had decided.
-    fn change_prior(&mut self, index: usize, band: std::ops::Range<usize>, wanted: f32) {
+    fn change_prior(&mut self, index: usize, band: Range<usize>, wanted: f32) {
         let new = wanted.clamp(PRIOR_RANGE.0, PRIOR_RANGE.1);
         let old = std::mem::replace(&mut self.prior[index], new);
         let uncertainty = &mut self.uncertainty[band.clone()];

@@ -5,21 +5,23 @@ use crate::dsp::math::{TINY_POWER, log2};
 
 /// The time over which each candidate's error is measured.
 const ERROR_S: f32 = 0.006;
-const FADE_S: f32 = 0.004;
+const FADE_S: f32 = 0.002;
 /// Evidence is the logarithm to base 2 of a ratio of errors, summed over seconds. So a quiet
 /// moment counts as much as a loud one, and a filter gains little by cancelling a held note of the
 /// performer's for a while. This much changes from one filter to the other, or to none.
 const TO_CHANGE: f32 = 0.05;
+/// And this much leaves a filter that has proved itself.
+const TO_UNSEAT: f32 = 0.25;
 /// This much starts a filter when the sidechain is known to be in the main input.
 const TO_RESUME: f32 = 0.003;
 /// Otherwise it takes this much, beyond so much for each second.
 const TO_START: f32 = 0.25;
 const CHANCE_PER_S: f32 = 0.4;
-/// Right after the direct filter's start, when it has had no time to fit chance, this much.
-const TO_START_AT_ONCE: f32 = 0.01;
-const AT_ONCE_S: f32 = 0.08;
+
 /// A filter that has gathered this much while in use has proved itself.
 const TO_PROVE: f32 = 0.3;
+/// And it loses this much for each second out of use.
+const DOUBT_PER_S: f32 = 0.3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Choice {
@@ -39,7 +41,7 @@ pub struct Referee {
     evidence: [f32; 3],
     /// The evidence that subtracting has helped.
     merit: f32,
-    heard_s: f32,
+
     /// How much of each candidate is subtracted.
     shares: [f32; 3],
 }
@@ -52,7 +54,7 @@ impl Referee {
             errors: [0.0; 3],
             evidence: [0.0; 3],
             merit: 0.0,
-            heard_s: 0.0,
+
             shares: [1.0, 0.0, 0.0],
         }
     }
@@ -62,7 +64,7 @@ impl Referee {
         Self {
             choice: Choice::Long,
             merit: 2.0 * TO_PROVE,
-            heard_s: AT_ONCE_S,
+
             shares: [0.0, 0.0, 1.0],
             ..Self::new(geometry)
         }
@@ -93,11 +95,15 @@ impl Referee {
         for (error, energy) in self.errors.iter_mut().zip(energies) {
             *error += share * (energy - *error);
         }
-        self.heard_s += tick_s;
+        let doubt = if self.choice == Choice::Nothing {
+            DOUBT_PER_S * tick_s
+        } else {
+            0.0
+        };
         let sizes = self.errors.map(|error| log2(error + TINY_POWER));
         let leads =
             sizes.map(|size| tick_s * (sizes[self.choice as usize] - size).clamp(-8.0, 8.0));
-        self.merit = (self.merit - leads[0]).clamp(0.0, 10.0 * TO_PROVE);
+        self.merit = (self.merit - leads[0] - doubt).clamp(0.0, 10.0 * TO_PROVE);
         for (candidate, lead) in CHOICES.into_iter().zip(leads) {
             let (needed, chance_per_s) = self.hurdle(candidate, is_related);
             let evidence = &mut self.evidence[candidate as usize];
@@ -106,6 +112,13 @@ impl Referee {
                 (self.choice, self.evidence) = (candidate, [0.0; 3]);
                 break;
             }
+        }
+    }
+
+    /// Starts the direct filter on evidence of its own, unless a filter is in use.
+    pub fn try_direct(&mut self) {
+        if self.choice == Choice::Nothing {
+            (self.choice, self.evidence) = (Choice::Direct, [0.0; 3]);
         }
     }
 
@@ -123,11 +136,10 @@ impl Referee {
         let is_sure = is_related || self.is_proven();
         match (self.choice, candidate) {
             (Choice::Nothing, _) if is_sure => (TO_RESUME, 0.0),
-            (Choice::Nothing, Choice::Direct) if self.heard_s < AT_ONCE_S => {
-                (TO_START_AT_ONCE, CHANCE_PER_S)
-            }
+
             (Choice::Nothing, _) => (TO_START, CHANCE_PER_S),
             (_, Choice::Nothing) if !is_sure => (TO_RESUME, 0.0),
+            _ if self.is_proven() => (TO_UNSEAT, 0.0),
             _ => (TO_CHANGE, 0.0),
         }
     }

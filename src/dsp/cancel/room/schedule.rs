@@ -82,7 +82,8 @@ impl Schedule {
 
     /// The next step, if it is due by the end of this tick of the hop.
     pub fn next_due(&mut self, tick: usize) -> Option<(usize, Step)> {
-        let due = self.cost * (tick + 1) / TICKS_PER_HOP;
+        // The first tick has the hop's planning to do.
+        let due = self.cost * tick / (TICKS_PER_HOP - 1);
         let &(channel, step) = self.steps.get(self.done).filter(|_| self.spent < due)?;
         self.done += 1;
         self.spent += step.cost();

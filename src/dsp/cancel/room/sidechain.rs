@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Bench;
 use super::geometry::Geometry;
 use super::source::Source;
+use crate::dsp::cancel::vector::{energy, inner};
 use crate::dsp::math::TINY_POWER;
 use crate::dsp::{CHUNK, Chunk, Layout};
 
@@ -19,6 +20,9 @@ pub struct Feed {
     /// The left and the right sidechain channel, which may be the same one.
     channels: [usize; 2],
     pub sources: Vec<Source>,
+    /// Whether each channel has had any sound. Until both have, the side would only repeat the mid,
+    /// and is kept silent.
+    has_sounded: [bool; 2],
     likeness: f32,
 }
 
@@ -30,6 +34,7 @@ impl Feed {
             sources: (0..layout.sidechain_channels.min(2))
                 .map(|_| Source::new(geometry))
                 .collect(),
+            has_sounded: [false; 2],
             likeness: 0.0,
         };
         (0..layout.sidechain_channels.min(layout.channels).div_ceil(2))
@@ -47,11 +52,16 @@ impl Feed {
     }
 
     pub fn forget(&mut self) {
-        self.likeness = 0.0;
+        (self.has_sounded, self.likeness) = Default::default();
     }
 
-    /// From 1 for sources that are independent to 2 for two that are the same sound, as when one
-    /// sidechain channel is silent. Each of those learns from what the other is told.
+    /// For a path that was learned in stereo.
+    pub fn expect_stereo(&mut self) {
+        self.has_sounded = [true; 2];
+    }
+
+    /// From 1 for sources that are independent to 2 for two that are the same sound, as when a
+    /// mono track is panned. Each of those learns from what the other is told.
     pub fn overlap(&self) -> f32 {
         1.0 + self.likeness.powi(4)
     }
@@ -63,11 +73,23 @@ impl Feed {
         if let [only] = self.sources.as_mut_slice() {
             return only.extend(left);
         }
+        let mut stereo_from = 0;
+        for (has_sounded, channel) in self
+            .has_sounded
+            .iter_mut()
+            .zip([left, right])
+            .filter(|(has, _)| !**has)
+        {
+            let first = channel.iter().position(|&sample| sample != 0.0);
+            *has_sounded = first.is_some();
+            stereo_from = stereo_from.max(first.unwrap_or(channel.len()));
+        }
         let mixed = &mut [0.0; CHUNK][..samples.len()];
-        for (source, sign) in self.sources.iter_mut().zip([1.0, -1.0]) {
+        for (source, (sign, from)) in self.sources.iter_mut().zip([(1.0, 0), (-1.0, stereo_from)]) {
             for ((mixed, left), right) in mixed.iter_mut().zip(left).zip(right) {
                 *mixed = 0.5 * (left + sign * right);
             }
+            mixed[..from].fill(0.0);
             source.extend(mixed);
         }
     }
@@ -80,7 +102,6 @@ impl Feed {
 
     /// Analyses a source's frame that ended `age` samples ago.
     pub fn end_hop(&mut self, source: usize, age: usize, whitens: bool, bench: &mut Bench) {
-        use crate::dsp::cancel::vector::{energy, inner};
         self.sources[source].end_hop(age, whitens, bench);
         if source == 1 && whitens && self.sources[0].has_sound(self.geometry.frame() + age) {
             let likeness = match [0, 1].map(|source| self.sources[source].whitened.get(0)) {

@@ -1,23 +1,21 @@
 //! Spectra with their real and imaginary parts in separate rows, which vector units work on best.
 
-use std::sync::Arc;
-
 use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
+use crate::dsp::cancel::vector::Floats;
 use crate::dsp::math::vectorized;
 
 #[derive(Clone)]
 pub struct Spectrum {
-    pub re: Vec<f32>,
-    pub im: Vec<f32>,
+    pub re: Floats,
+    pub im: Floats,
 }
 
 impl Spectrum {
     pub fn new(bins: usize) -> Self {
         Self {
-            re: vec![0.0; bins],
-            im: vec![0.0; bins],
+            re: Floats::new(bins),
+            im: Floats::new(bins),
         }
     }
 
@@ -34,11 +32,6 @@ impl Spectrum {
     #[inline(always)]
     pub fn row(&self, len: usize) -> Row<'_> {
         Row::new(self, 0, len)
-    }
-
-    #[inline(always)]
-    pub fn iter(&self) -> impl Iterator<Item = Complex32> {
-        (self.re.iter().zip(&self.im)).map(|(&re, &im)| Complex32::new(re, im))
     }
 
     /// Replaces each of the first `len` bins by what `change` makes of its index and value.
@@ -68,13 +61,9 @@ impl Spectrum {
     }
 }
 
-/// See [`Spectrum::rewrite`].
+/// Rows that are separate arguments are known not to overlap, which lets the loop vectorize.
 #[inline(always)]
-pub fn rewrite(
-    re: &mut [f32],
-    im: &mut [f32],
-    mut change: impl FnMut(usize, Complex32) -> Complex32,
-) {
+fn rewrite(re: &mut [f32], im: &mut [f32], mut change: impl FnMut(usize, Complex32) -> Complex32) {
     let im = &mut im[..re.len()];
     for k in 0..re.len() {
         Complex32 {
@@ -115,62 +104,6 @@ impl Tapered<'_> {
         const ROOT_TWO_THIRDS: f32 = 0.816_496_6;
         let [below, bin, above] = self.0;
         (bin.at(index) - (below.at(index) + above.at(index)) * 0.5) * ROOT_TWO_THIRDS
-    }
-}
-
-/// A real transform of one length, between a frame that it holds and a spectrum.
-pub struct Transform {
-    forward: Arc<dyn RealToComplex<f32>>,
-    inverse: Arc<dyn ComplexToReal<f32>>,
-    pub frame: Vec<f32>,
-    bins: Vec<Complex32>,
-    scratch: Vec<Complex32>,
-}
-
-impl Transform {
-    pub fn new(planner: &mut RealFftPlanner<f32>, len: usize) -> Self {
-        let (forward, inverse) = (planner.plan_fft_forward(len), planner.plan_fft_inverse(len));
-        let scratch_len = forward.get_scratch_len().max(inverse.get_scratch_len());
-        Self {
-            frame: vec![0.0; len],
-            bins: vec![Complex32::ZERO; len / 2 + 1],
-            scratch: vec![Complex32::ZERO; scratch_len],
-            forward,
-            inverse,
-        }
-    }
-
-    /// The spectrum of the frame, which is spoiled.
-    pub fn forward(&mut self, spectrum: &mut Spectrum) {
-        let outcome =
-            (self.forward).process_with_scratch(&mut self.frame, &mut self.bins, &mut self.scratch);
-        debug_assert!(outcome.is_ok());
-        let bins = self.bins.as_slice();
-        vectorized!(spectrum.rewrite(bins.len(), |k, _| bins[k]));
-    }
-
-    /// The spectrum of `samples`, followed by zeros.
-    pub fn forward_from(&mut self, samples: &[f32], spectrum: &mut Spectrum) {
-        let (filled, rest) = self.frame.split_at_mut(samples.len());
-        filled.copy_from_slice(samples);
-        rest.fill(0.0);
-        self.forward(spectrum);
-    }
-
-    /// Makes the frame the one that has this spectrum.
-    pub fn inverse(&mut self, spectrum: &Spectrum) -> &mut [f32] {
-        let scale = 1.0 / self.frame.len() as f32;
-        vectorized! {
-            for (bin, value) in self.bins.iter_mut().zip(spectrum.iter()) {
-                *bin = value * scale;
-            }
-        }
-        let last = self.bins.len() - 1;
-        (self.bins[0].im, self.bins[last].im) = (0.0, 0.0);
-        let outcome =
-            (self.inverse).process_with_scratch(&mut self.bins, &mut self.frame, &mut self.scratch);
-        debug_assert!(outcome.is_ok());
-        &mut self.frame
     }
 }
 

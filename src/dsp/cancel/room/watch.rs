@@ -13,11 +13,15 @@ use super::spectrum::Spectrum;
 
 /// What the evidence of a change in level keeps of itself from hop to hop.
 const MEMORY: f32 = 0.8;
-/// How many standard errors a change has to exceed.
-const SIGNIFICANCE: f32 = 6.0;
+/// A change has to exceed so many times the measurement's usual spread over this time, and so many
+/// standard errors. The spread is far more than one error where bins move together, as in a click.
+const SIGNIFICANCE: f32 = 2.5;
+const SPREAD_S: f32 = 1.0;
+const LEAST_ERRORS: f32 = 3.5;
+const FIRST_SPREAD: f32 = 16.0;
 /// The least change of level that is acted on, and the share of it that one hop takes back.
 const LEAST_CHANGE: f32 = 0.1;
-const RESPONSE: f32 = 0.3;
+const RESPONSE: f32 = 0.4;
 
 /// A weighted least-squares fit of one number: `Σ w·e·y / Σ w·y²`.
 #[derive(Clone, Copy, Default)]
@@ -51,6 +55,8 @@ impl Fit {
 pub struct Watch {
     geometry: Geometry,
     level: Fit,
+    /// The usual square of the level's measurement, in standard errors.
+    spread: f32,
     /// The recent cross-spectrum of the main input with the prediction, and the latter's power.
     likeness: Spectrum,
     likeness_scale: f32,
@@ -62,6 +68,7 @@ impl Watch {
         Self {
             geometry,
             level: Fit::default(),
+            spread: FIRST_SPREAD,
             likeness: Spectrum::new(geometry.low_bins()),
             likeness_scale: 0.0,
             drift: Drift::new(geometry),
@@ -100,7 +107,15 @@ impl Watch {
         self.level.follow(MEMORY, level);
         self.drift.hear(delay);
 
-        let change = self.level.beyond(SIGNIFICANCE).clamp(-1.0, 1.0);
+        let significance = (SIGNIFICANCE * self.spread.sqrt()).max(LEAST_ERRORS);
+        let change = self.level.beyond(significance).clamp(-1.0, 1.0);
+        if level.variance > 0.0 {
+            let square = (self.level.product.powi(2) / self.level.variance)
+                .min(4.0 * self.spread)
+                .max(0.5);
+            self.spread = square
+                + self.geometry.memory(self.geometry.hop(), SPREAD_S) * (self.spread - square);
+        }
         if change.abs() < LEAST_CHANGE {
             return None;
         }
@@ -109,8 +124,9 @@ impl Watch {
             self.reset();
             return None;
         }
-        self.level.product -= RESPONSE * change * self.level.information;
-        Some(1.0 + RESPONSE * change)
+        let change = RESPONSE * change;
+        self.level.product -= change * self.level.information;
+        Some(1.0 + change)
     }
 
     /// By how many samples the spill has moved, if it is still what was predicted, at another time.
