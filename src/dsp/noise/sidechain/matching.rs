@@ -1,0 +1,158 @@
+//! Finds how much louder the noise is in the main input than in the sidechain, band by band.
+//!
+//! The wanted sound only ever adds to the main input, so the noise's own ratio is the one that the
+//! two inputs keep coming back down to. A change in the noise's level leaves that ratio alone, and
+//! so is followed at once.
+
+use crate::dsp::math::{TINY_POWER, exp2, log2};
+use crate::dsp::stft::Grid;
+
+pub const MAX_BANDS: usize = 40;
+/// The time over which both inputs' levels are averaged.
+const LEVEL_S: f32 = 0.04;
+/// Ratios are logarithms to base 2. One within this of the noise's is taken for noise.
+const MARGIN: f32 = 1.2;
+/// How fast the ratio moves towards one within the margin, and towards one below it.
+const SETTLE_S: f32 = 0.4;
+const FALL_S: f32 = 0.03;
+/// The noise's ratio is no less than the least of the last one or two of these times.
+const LEAST_S: f32 = 1.2;
+/// No band's ratio is more than this above that of the lowest quarter. A band that is holds a
+/// lasting note, or the canceller has taken the noise out of the others.
+const SPREAD: f32 = 4.0;
+/// A band whose level strays by this much on average, over this time, is no steady noise.
+const UNSTEADY: f32 = 1.8;
+const FLUTTER_S: f32 = 1.0;
+/// A sidechain this far under its recent peak is pausing, and the peak halves in this time.
+const PAUSE: f32 = 0.003;
+const PEAK_HALF_LIFE_S: f32 = 0.25;
+
+#[derive(Clone, Copy, Default)]
+struct Band {
+    bins: f32,
+    main: f32,
+    sidechain: f32,
+    /// None until both inputs have been heard.
+    ratio: Option<f32>,
+    /// The least ratio in this stretch of time, and in the one before.
+    least: [f32; 2],
+    /// The mean of the logarithm of the sidechain's level, and its mean distance from that.
+    usual: f32,
+    flutter: f32,
+}
+
+impl Band {
+    fn follow_flutter(&mut self, memory: f32) {
+        let level = log2(self.sidechain + TINY_POWER);
+        self.usual = if self.ratio.is_some() {
+            level + memory * (self.usual - level)
+        } else {
+            level
+        };
+        let distance = (level - self.usual).abs().min(2.0 * UNSTEADY);
+        self.flutter = distance + memory * (self.flutter - distance);
+    }
+
+    fn follow_ratio(&mut self, settle: f32, fall: f32) {
+        let now = log2(self.main + TINY_POWER) - log2(self.sidechain + TINY_POWER);
+        let Some(ratio) = self.ratio else {
+            (self.ratio, self.least) = (Some(now), [now; 2]);
+            return;
+        };
+        let memory = match now - ratio {
+            above if above > MARGIN => 1.0,
+            above if above > -MARGIN => settle,
+            _ => fall,
+        };
+        self.least[0] = self.least[0].min(now);
+        self.ratio = Some((now + memory * (ratio - now)).max(self.least[0].min(self.least[1])));
+    }
+}
+
+pub struct Matching {
+    bands: Vec<Band>,
+    peak: f32,
+    stretch_s: f32,
+}
+
+impl Matching {
+    pub fn new() -> Self {
+        Self {
+            bands: Vec::with_capacity(MAX_BANDS),
+            peak: 0.0,
+            stretch_s: 0.0,
+        }
+    }
+
+    pub fn reset(&mut self, band_bins: impl Iterator<Item = usize>) {
+        self.bands.clear();
+        self.bands.extend(band_bins.map(|bins| Band {
+            bins: bins as f32,
+            ..Band::default()
+        }));
+        (self.peak, self.stretch_s) = (0.0, 0.0);
+    }
+
+    /// Takes each band's mean power in the main input and in the sidechain.
+    pub fn hear(&mut self, grid: Grid, levels: &[(f32, f32)], is_whole: bool) {
+        let memory = grid.memory(LEVEL_S);
+        for (band, (main, sidechain)) in self.bands.iter_mut().zip(levels) {
+            band.main = main + memory * (band.main - main);
+            band.sidechain = sidechain + memory * (band.sidechain - sidechain);
+        }
+        let energy: f32 = self
+            .bands
+            .iter()
+            .map(|band| band.bins * band.sidechain)
+            .sum();
+        let power = energy / grid.bins() as f32;
+        // What is above full scale may be a glitch, and must not make all that follows a pause.
+        self.peak = (self.peak * exp2(-grid.hop_s() / PEAK_HALF_LIFE_S)).max(power.min(1.0));
+        if !is_whole || power <= PAUSE * self.peak + 1e4 * TINY_POWER {
+            return;
+        }
+        self.stretch_s += grid.hop_s();
+        if self.stretch_s > LEAST_S {
+            self.stretch_s = 0.0;
+            (self.bands.iter_mut()).for_each(|band| band.least = [f32::MAX, band.least[0]]);
+        }
+        let (settle, fall) = (grid.memory(SETTLE_S), grid.memory(FALL_S));
+        let flutter = grid.memory(FLUTTER_S);
+        for band in &mut self.bands {
+            band.follow_flutter(flutter);
+            band.follow_ratio(settle, fall);
+        }
+    }
+
+    /// The noise's mean power in each band of the main input. Of a sidechain that is being
+    /// cancelled, only the steady bands count: the canceller knows better what it leaves of music.
+    pub fn noise_levels(&self, is_coherent: bool) -> impl Iterator<Item = f32> {
+        let most = self.low_ratio() + SPREAD;
+        self.bands.iter().map(move |band| {
+            let level = band
+                .ratio
+                .map_or(0.0, |ratio| band.sidechain * exp2(ratio.min(most)));
+            let steadiness = (3.0 * (1.0 - band.flutter / UNSTEADY)).clamp(0.0, 1.0);
+            level.min(2.0 * band.main) * if is_coherent { steadiness } else { 1.0 }
+        })
+    }
+
+    /// The ratio that a quarter of the bands are under. Wide and loud ones count for more.
+    fn low_ratio(&self) -> f32 {
+        let mut ranked = [(0.0, 0.0); MAX_BANDS];
+        let ranked = &mut ranked[..self.bands.len()];
+        for (rank, band) in ranked.iter_mut().zip(&self.bands) {
+            *rank = (
+                band.ratio.unwrap_or(0.0),
+                (band.bins * band.sidechain.sqrt()).sqrt(),
+            );
+        }
+        ranked.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut left = 0.25 * ranked.iter().map(|(_, weight)| weight).sum::<f32>();
+        let is_past = |(_, weight): &&(f32, f32)| {
+            left -= weight;
+            left <= 0.0
+        };
+        ranked.iter().find(is_past).map_or(0.0, |&(ratio, _)| ratio)
+    }
+}

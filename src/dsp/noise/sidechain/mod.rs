@@ -1,0 +1,117 @@
+//! The noise estimate that the sidechain gives.
+//!
+//! A second microphone hears the same fan as the first, but another waveform, which no filter can
+//! cancel. Its levels still tell the noise's at once, when they are scaled to the main input's.
+
+mod matching;
+
+use super::Evidence;
+use crate::dsp::math::{TINY_POWER, max, refill, sum, vectorized};
+use crate::dsp::stft::{self, Grid};
+use matching::{MAX_BANDS, Matching};
+
+/// Bands are at least this wide, in hertz and in bins, and then a quarter of their frequency.
+const NARROWEST_BAND_HZ: f32 = 150.0;
+const NARROWEST_BAND_BINS: usize = 5;
+/// The time over which the sidechain's spectrum within a band is averaged.
+const SHAPE_S: f32 = 0.7;
+/// Noise hardly ever has this many times its mean power in a bin; a new tone does.
+const NEW_TONE: f32 = 6.0;
+
+pub struct SidechainNoise {
+    /// The first bin of each band, and the end of the last.
+    edges: Vec<usize>,
+    /// Each bin's usual power over that of its band.
+    shape: Vec<f32>,
+    frames: u32,
+    matching: Matching,
+}
+
+impl SidechainNoise {
+    pub fn new() -> Self {
+        Self {
+            edges: Vec::with_capacity(MAX_BANDS + 1),
+            shape: stft::row(),
+            frames: 0,
+            matching: Matching::new(),
+        }
+    }
+
+    pub fn reset(&mut self, grid: Grid) {
+        let narrowest = grid
+            .bins_in(NARROWEST_BAND_HZ)
+            .clamp(NARROWEST_BAND_BINS, grid.bins());
+        let starts = std::iter::successors(Some(0), |&bin| Some(bin + narrowest.max(bin / 4)));
+        self.edges.clear();
+        self.edges.extend(
+            starts
+                .take_while(|bin| bin + narrowest <= grid.bins())
+                .take(MAX_BANDS),
+        );
+        self.edges.push(grid.bins());
+        refill(&mut self.shape, grid.bins(), 1.0);
+        self.frames = 0;
+        self.matching
+            .reset(self.edges.windows(2).map(|band| band[1] - band[0]));
+    }
+
+    /// Writes the noise power of each bin. With a textbook rule and no canceller it is the
+    /// sidechain's own frame: the thesis's instant-noise variant. Otherwise it is the sidechain's
+    /// spectrum at the main input's level, or what the canceller leaves where that is more.
+    pub fn estimate(&mut self, evidence: &Evidence, noise: &mut [f32]) {
+        debug_assert_eq!(noise.len(), evidence.grid.bins());
+        if evidence.is_textbook && !evidence.is_cancelling {
+            return noise.copy_from_slice(evidence.sidechain_power);
+        }
+        self.hear(evidence);
+        let leftover = evidence.leftover.unwrap_or(&[]);
+        let is_coherent = !leftover.is_empty();
+        if is_coherent && vectorized!(sum(leftover)) == 0.0 {
+            // The canceller has found a path so plain that it leaves nothing.
+            return noise.fill(0.0);
+        }
+        for (band, level) in self
+            .edges
+            .windows(2)
+            .zip(self.matching.noise_levels(is_coherent))
+        {
+            let (noise, shape) = (&mut noise[band[0]..band[1]], &self.shape[band[0]..]);
+            vectorized!(
+                (noise.iter_mut().zip(shape)).for_each(|(noise, shape)| *noise = level * shape)
+            );
+        }
+        vectorized!(
+            (noise.iter_mut().zip(leftover)).for_each(|(noise, &left)| *noise = max(*noise, left))
+        );
+    }
+
+    fn hear(&mut self, evidence: &Evidence) {
+        let mut levels = [(0.0, 0.0); MAX_BANDS];
+        // A plain mean, until there are frames enough for the running one.
+        let memory = evidence
+            .grid
+            .memory(SHAPE_S)
+            .min(1.0 - 1.0 / (self.frames as f32 + 2.0));
+        self.frames = self.frames.saturating_add(1);
+        for (band, levels) in self.edges.windows(2).zip(&mut levels) {
+            let bins = band[0]..band[1];
+            let (sidechain, shape) = (
+                &evidence.sidechain_power[bins.clone()],
+                &mut self.shape[bins.clone()],
+            );
+            *levels = vectorized! {
+                let level = sum(sidechain) / bins.len() as f32;
+                if level > TINY_POWER {
+                    let per_level = 1.0 / level;
+                    for (shape, power) in shape.iter_mut().zip(sidechain) {
+                        let now = power * per_level;
+                        *shape = max(now + memory * (*shape - now), now * (1.0 / NEW_TONE));
+                    }
+                }
+                (sum(&evidence.power[bins.clone()]) / bins.len() as f32, level)
+            };
+        }
+        self.matching
+            .hear(evidence.grid, &levels, evidence.is_whole);
+    }
+}
