@@ -11,7 +11,8 @@ use crate::plugin::Link;
 
 /// Turns of the wheel that follow within this time are one gesture, and so one step to undo.
 const WHEEL_SECONDS: f64 = 0.4;
-/// A host applies an edit with its next block. The window shows it meanwhile, for at most so long.
+/// A host applies an edit with its next block. The window shows it meanwhile: for this long, or
+/// until a host that has stopped processing starts again.
 const ECHO_SECONDS: f64 = 0.3;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +29,8 @@ struct Edit {
     parameter: Parameter,
     value: f32,
     phase: Phase,
+    /// What the host had in the last frame.
+    host_value: f32,
     /// Whether the value changed in this frame.
     is_fresh: bool,
 }
@@ -64,12 +67,17 @@ impl Controls {
         }
     }
 
-    pub fn begin_frame(&mut self, now: f64) {
+    pub fn begin_frame(&mut self, now: f64, is_processing: bool) {
         let from_host = self.link.settings();
         (self.now, self.settings) = (now, from_host);
-        self.edits.retain(|edit| match edit.phase {
-            Phase::Ended { until } => now < until && from_host.get(edit.parameter) != edit.value,
-            _ => true,
+        self.edits.retain_mut(|edit| {
+            let host_value = from_host.get(edit.parameter);
+            let host_value_before = std::mem::replace(&mut edit.host_value, host_value);
+            let is_waiting = !is_processing && host_value == host_value_before;
+            match edit.phase {
+                Phase::Ended { until } => host_value != edit.value && (now < until || is_waiting),
+                _ => true,
+            }
         });
         for edit in &self.edits {
             self.settings.set(edit.parameter, edit.value);
@@ -97,8 +105,10 @@ impl Controls {
                 edit.is_fresh = false;
                 context.request_repaint();
             }
-            if let Phase::Turning { until } | Phase::Ended { until } = next {
-                context.request_repaint_after(Duration::from_secs_f64((until - self.now).max(0.0)));
+            if let Phase::Turning { until } | Phase::Ended { until } = next
+                && until > self.now
+            {
+                context.request_repaint_after(Duration::from_secs_f64(until - self.now));
             }
         }
     }
@@ -146,6 +156,7 @@ impl Controls {
             parameter,
             value,
             phase,
+            host_value: self.link.settings().get(parameter),
             is_fresh,
         });
     }

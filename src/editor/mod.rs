@@ -21,7 +21,7 @@ mod words;
 
 use std::sync::Arc;
 
-use egui::Ui;
+use egui::{Ui, Vec2};
 use nice_plug::context::gui::GuiContext;
 
 use crate::plugin::Link;
@@ -67,10 +67,11 @@ impl Editor {
         }
     }
 
-    /// Draws one frame over the whole of `ui`.
-    pub fn show(&mut self, ui: &mut Ui) {
+    /// Draws one frame over the whole of `ui`. Returns a new size if the user has asked for one.
+    pub fn show(&mut self, ui: &mut Ui) -> Option<Vec2> {
         let context = ui.ctx().clone();
-        self.controls.begin_frame(context.input(|input| input.time));
+        let now = context.input(|input| input.time);
+        self.controls.begin_frame(now, self.situation.is_processing);
         self.situation
             .update(&context, &self.link, self.controls.settings);
         self.notices.update(&context, &self.link, &self.situation);
@@ -81,6 +82,7 @@ impl Editor {
                 .post(&context, status::refused_text(parameter, &text));
         }
         self.controls.end_frame(&context);
+        widgets::grip::show(ui, context.content_rect())
     }
 
     fn show_panels(&mut self, ui: &mut Ui) {
@@ -110,7 +112,6 @@ impl Editor {
         panels::sidechain::show(ui, layout.sidechain, controls, situation, link);
         panels::spectral::show(ui, layout.spectral, controls, situation.sample_rate());
         panels::output::show(ui, layout.output, controls, situation.sample_rate());
-        widgets::grip::show(ui, window);
     }
 
     fn show_dialog(&mut self, context: &egui::Context) {

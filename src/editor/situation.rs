@@ -50,7 +50,8 @@ pub struct Situation {
     pub snapshot: Option<Snapshot>,
     /// Audio that has arrived since Learn went on.
     pub seconds_under_learn: f32,
-    is_processing: bool,
+    /// Whether the host is sending audio, silent or not.
+    pub is_processing: bool,
     last_block_time: f64,
     last_frame_time: f64,
 }

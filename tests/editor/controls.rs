@@ -1,9 +1,14 @@
+use std::sync::Arc;
+
 use egui::{Event, Key, Modifiers, PointerButton, vec2};
 use egui_kittest::kittest::NodeT;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
 use unhiss::dsp::{Kind, Listen, Method, Parameter, Preset};
+use unhiss::editor::DEFAULT_SIZE;
 use unhiss::plugin::Gesture::{self, Begin, End, Set};
 
-use crate::desk::Desk;
+use crate::desk::{Desk, rig};
 
 fn is_continuous(parameter: &Parameter) -> bool {
     matches!(
@@ -159,6 +164,34 @@ fn a_drag_that_leaves_the_window_stays_one_gesture() {
     desk.button(outside, PointerButton::Primary, false);
     assert_eq!(desk.value("Mix"), "25 %");
     assert_one_gesture(desk.rig.gestures(), Parameter::Mix);
+}
+
+/// A host from which no edit ever comes back.
+struct Deaf;
+
+impl GuiContextInner for Deaf {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Vst3
+    }
+    unsafe fn raw_begin_set_parameter(&self, _: ParamPtr) {}
+    unsafe fn raw_set_parameter_normalized(&self, _: ParamPtr, _: f32) {}
+    unsafe fn raw_end_set_parameter(&self, _: ParamPtr) {}
+    fn get_state(&self) -> PluginState {
+        unreachable!("the editor asks for no state")
+    }
+    fn set_state(&self, _: PluginState) {}
+    fn request_restart(&self) {}
+}
+
+#[test]
+fn an_edit_stays_in_sight_until_a_sleeping_host_has_had_its_chance() {
+    let mut desk = Desk::in_host(rig(), GuiContext::new(Arc::new(Deaf)), DEFAULT_SIZE);
+    desk.drag("Strength", 40.0);
+    desk.send(Event::PointerGone);
+    desk.wait(2.0);
+    assert_eq!(desk.value("Strength"), "2.00 ×");
+    desk.play_hiss(0.2);
+    assert_eq!(desk.value("Strength"), "1.00 ×");
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, Node};
+use nice_plug::context::gui::GuiContext;
 use unhiss::dsp::{Layout, Method, Parameter, Settings};
 use unhiss::editor::{DEFAULT_SIZE, Editor, install_theme};
 use unhiss::plugin::{Link, Rig};
@@ -38,6 +39,12 @@ pub fn rig() -> Rig {
     })
 }
 
+fn show(ui: &mut egui::Ui, editor: &mut Editor) {
+    if let Some(size) = editor.show(ui) {
+        ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(size));
+    }
+}
+
 impl Desk {
     pub fn new() -> Self {
         Self::open(rig(), DEFAULT_SIZE)
@@ -53,12 +60,17 @@ impl Desk {
     }
 
     pub fn open(rig: Rig, size: Vec2) -> Self {
-        let editor = Editor::new(rig.link(), rig.gui_context());
+        let host = rig.gui_context();
+        Self::in_host(rig, host, size)
+    }
+
+    pub fn in_host(rig: Rig, host: GuiContext, size: Vec2) -> Self {
+        let editor = Editor::new(rig.link(), host);
         let window = Harness::builder()
             .with_size(size)
             .with_step_dt(STEP_SECONDS)
             .with_context_setup(install_theme)
-            .build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor);
+            .build_ui_state(show, editor);
         Self {
             window,
             link: rig.link(),

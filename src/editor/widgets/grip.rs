@@ -1,6 +1,6 @@
 //! The corner that resizes the window, for hosts whose own frame does not.
 
-use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, ViewportCommand, WidgetInfo, vec2};
+use egui::{CursorIcon, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use super::text;
 use crate::editor::layout::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
@@ -8,7 +8,8 @@ use crate::editor::theme;
 
 const SIZE: f32 = 16.0;
 
-pub fn show(ui: &Ui, window: Rect) {
+/// Returns the size that the user wants, if it is another.
+pub fn show(ui: &Ui, window: Rect) -> Option<Vec2> {
     const NAME: &str = "Resize";
     let rect = Rect::from_min_max(window.max - Vec2::splat(SIZE), window.max);
     let response = ui.interact(
@@ -32,12 +33,7 @@ pub fn show(ui: &Ui, window: Rect) {
     let dragged = start
         .zip(response.total_drag_delta())
         .map(|(start, delta)| start + delta);
-    if let Some(size) = dragged.or(response.double_clicked().then_some(DEFAULT_SIZE)) {
-        let size = size.round().clamp(MIN_SIZE, MAX_SIZE);
-        if size != window.size().round() {
-            ui.send_viewport_cmd(ViewportCommand::InnerSize(size));
-        }
-    }
+    let wanted = dragged.or(response.double_clicked().then_some(DEFAULT_SIZE));
 
     let ink = if response.hovered() {
         theme::TEXT
@@ -49,4 +45,6 @@ pub fn show(ui: &Ui, window: Rect) {
         let ends = [corner - vec2(reach, 0.0), corner - vec2(0.0, reach)];
         ui.painter().line_segment(ends, Stroke::new(1.0, ink));
     }
+    let wanted = wanted?.round().clamp(MIN_SIZE, MAX_SIZE);
+    (wanted != window.size().round()).then_some(wanted)
 }

@@ -1,12 +1,14 @@
-//! The framework's handle to an open window, with what X11 needs after showing and closing.
+//! The framework's handle to an open window, with what X11 needs to show, resize and close it.
 
 use std::sync::{Arc, OnceLock};
 
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{EditorHandle, ParentWindowHandle, SpawnedEditor};
+use nice_plug::prelude::PluginApi;
 use nice_plug_egui::EguiEditorHandle;
 use nice_plug_egui::baseview::{self, Error};
 
+use super::resizing::Asker;
 use super::x11::Native;
 
 pub struct Handle(EguiEditorHandle);
@@ -15,6 +17,8 @@ pub struct Handle(EguiEditorHandle);
 pub struct OpenWindow {
     inner: baseview::Window,
     native: Awaited,
+    asker: Option<Asker>,
+    format: PluginApi,
 }
 
 struct Awaited(Arc<OnceLock<Native>>);
@@ -30,12 +34,16 @@ impl Drop for Awaited {
 pub fn wrap(
     spawned: SpawnedEditor<EguiEditorHandle>,
     native: Arc<OnceLock<Native>>,
+    asker: Option<Asker>,
+    format: PluginApi,
 ) -> SpawnedEditor<Handle> {
     SpawnedEditor {
         handle: Handle(spawned.handle),
         window: OpenWindow {
             inner: spawned.window,
             native: Awaited(native),
+            asker,
+            format,
         },
     }
 }
@@ -79,6 +87,13 @@ impl EditorHandle for Handle {
 
     fn host_main_thread_callback(&self, window: &OpenWindow) {
         self.0.host_main_thread_callback(&window.inner);
+        let scale = window.inner.size().scale_factor;
+        let granted = window.asker.as_ref().and_then(|asker| asker.ask(scale));
+        // A VST3 host answers by setting the size. A CLAP host may just say yes.
+        if let Some(size) = granted.filter(|_| window.format == PluginApi::Clap) {
+            // A window that cannot be resized keeps its size, which is all that could be done.
+            let _ = window.inner.resize(size);
+        }
     }
 
     fn state_changed(&self) {

@@ -1,6 +1,7 @@
 //! The editor in a host's window.
 
 mod handle;
+mod resizing;
 #[cfg_attr(not(target_os = "linux"), path = "not_x11.rs")]
 mod x11;
 
@@ -26,6 +27,7 @@ use super::files::Clerk;
 use super::layout::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
 use super::{Editor, Subscription, theme};
 use crate::plugin::{Link, View};
+use resizing::Wisher;
 use x11::Native;
 
 /// What lasts from one opening of the window to the next.
@@ -89,9 +91,17 @@ impl nice_plug::editor::Editor for Window {
         let subscription = subscription.unwrap_or_else(|| Subscription::start(&self.link));
         self.subscription.replace(Arc::downgrade(&subscription));
         let editor = Editor::with(subscription, Arc::clone(&self.clerk), host.clone());
-        let native = Arc::default();
+        let (native, format) = (Arc::default(), host.plugin_api());
+        let (wisher, asker, host_methods) = match host_methods {
+            Some(methods) if cfg!(target_os = "linux") => {
+                let (wisher, asker, methods) = resizing::lead(methods);
+                (Some(wisher), Some(asker), Some(methods))
+            }
+            methods => (None, None, methods),
+        };
         let app = App {
             editor,
+            wisher,
             native: Arc::clone(&native),
             scale: Arc::clone(&self.scale),
         };
@@ -104,7 +114,7 @@ impl nice_plug::editor::Editor for Window {
         let spawned = create_egui_editor(state, self.repaint.clone(), settings, app)
             .ok_or("egui offers no editor")?
             .spawn(parent, wait_for_parent, host_scale, host, host_methods)?;
-        Ok(handle::wrap(spawned, native))
+        Ok(handle::wrap(spawned, native, asker, format))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -119,6 +129,7 @@ impl nice_plug::editor::Editor for Window {
 
 struct App {
     editor: Editor,
+    wisher: Option<Wisher>,
     native: Arc<OnceLock<Native>>,
     scale: Arc<AtomicF64>,
 }
@@ -151,7 +162,11 @@ impl NiceEguiApp for App {
         if self.editor.link.window_size().is_some() {
             self.remember(ui.ctx().content_rect().size());
         }
-        self.editor.show(ui);
+        match (self.editor.show(ui), &mut self.wisher) {
+            (Some(size), Some(wisher)) => wisher.wish(logical(size)),
+            (Some(size), None) => ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(size)),
+            (None, _) => {}
+        }
     }
 
     fn resized(&mut self, size: WindowSize) {

@@ -7,8 +7,24 @@
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Linux::*, *};
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::ffi::c_void;
 use std::ptr;
+use std::sync::{Mutex, PoisonError};
+
+/// JUCE may call a handler once more after it has been unregistered, and holds no reference to it.
+/// So the handlers of the last few views are kept, even past their instances.
+static RETIRED: Mutex<VecDeque<ComPtr<IEventHandler>>> = Mutex::new(VecDeque::new());
+const KEPT_HANDLERS: usize = 8;
+
+fn retire(handler: ComPtr<IEventHandler>) {
+    let oldest = {
+        let mut retired = RETIRED.lock().unwrap_or_else(PoisonError::into_inner);
+        retired.push_front(handler);
+        (retired.len() > KEPT_HANDLERS).then(|| retired.pop_back())
+    };
+    drop(oldest);
+}
 
 /// Takes over a reference to the framework's view, and returns one to the view for the host.
 ///
@@ -46,13 +62,18 @@ impl TidyView {
         let Some(frame) = self.frame.take() else {
             return;
         };
-        let handler = frame.handler.take();
-        // SAFETY: both objects are alive, as these are references to them.
-        unsafe {
-            if let Some(handler) = &handler {
-                frame.run_loop.unregisterEventHandler(handler.as_ptr());
+        // The handler keeps our frame alive, and that must not keep the host's.
+        let host = frame.host.take();
+        // SAFETY: the view is alive, as this is a reference to it.
+        unsafe { self.framework.setFrame(ptr::null_mut()) };
+        if let (Some((_, run_loop)), Some((handler, file))) = (host, frame.handler.take()) {
+            // SAFETY: both are alive, and this is the main thread, on which the handler does the
+            // work that is still queued.
+            unsafe {
+                run_loop.unregisterEventHandler(handler.as_ptr());
+                handler.onFDIsSet(file);
             }
-            self.framework.setFrame(ptr::null_mut());
+            retire(handler);
         }
     }
 }
@@ -70,8 +91,7 @@ impl IPlugViewTrait for TidyView {
         let host = unsafe { ComRef::from_raw(frame) };
         let ours = host.and_then(|host| {
             Some(ComWrapper::new(Frame {
-                host: host.to_com_ptr(),
-                run_loop: host.cast()?,
+                host: RefCell::new(Some((host.to_com_ptr(), host.cast()?))),
                 view: self.own.get(),
                 handler: Cell::new(None),
             }))
@@ -110,11 +130,18 @@ impl IPlugViewContentScaleSupportTrait for TidyView {
 
 /// The host's frame as the framework sees it.
 struct Frame {
-    host: ComPtr<IPlugFrame>,
-    run_loop: ComPtr<IRunLoop>,
-    /// The framework lets go of this frame before the view is dropped.
+    /// Empty once the view has left it.
+    host: RefCell<Option<(ComPtr<IPlugFrame>, ComPtr<IRunLoop>)>>,
+    /// Alive for as long as there is a host.
     view: *mut IPlugView,
-    handler: Cell<Option<ComPtr<IEventHandler>>>,
+    handler: Cell<Option<(ComPtr<IEventHandler>, FileDescriptor)>>,
+}
+
+impl Frame {
+    fn ask(&self, call: impl FnOnce(ComPtr<IPlugFrame>, ComPtr<IRunLoop>) -> tresult) -> tresult {
+        let host = self.host.borrow().clone();
+        host.map_or(kResultFalse, |(frame, run_loop)| call(frame, run_loop))
+    }
 }
 
 impl Class for Frame {
@@ -124,7 +151,7 @@ impl Class for Frame {
 impl IPlugFrameTrait for Frame {
     unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
         // SAFETY: the view is alive, and the size is the framework's own argument.
-        unsafe { self.host.resizeView(self.view, size) }
+        self.ask(|frame, _| unsafe { frame.resizeView(self.view, size) })
     }
 }
 
@@ -146,8 +173,9 @@ impl IRunLoopTrait for Frame {
             if addRef(object) == WITH_LEAK {
                 release(object);
             }
-            self.handler.set(ComPtr::from_raw(handler));
-            self.run_loop.registerEventHandler(handler, file)
+            self.handler
+                .set(ComPtr::from_raw(handler).map(|handler| (handler, file)));
+            self.ask(|_, run_loop| run_loop.registerEventHandler(handler, file))
         }
     }
 
@@ -158,11 +186,11 @@ impl IRunLoopTrait for Frame {
 
     unsafe fn registerTimer(&self, handler: *mut ITimerHandler, ms: TimerInterval) -> tresult {
         // SAFETY: the host's method has the same contract as this one.
-        unsafe { self.run_loop.registerTimer(handler, ms) }
+        self.ask(|_, run_loop| unsafe { run_loop.registerTimer(handler, ms) })
     }
 
     unsafe fn unregisterTimer(&self, handler: *mut ITimerHandler) -> tresult {
         // SAFETY: the host's method has the same contract as this one.
-        unsafe { self.run_loop.unregisterTimer(handler) }
+        self.ask(|_, run_loop| unsafe { run_loop.unregisterTimer(handler) })
     }
 }

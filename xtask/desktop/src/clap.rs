@@ -34,6 +34,19 @@ pub fn open_scaled(plugin: &mut Plugin, frame: &Frame, scale: f64) -> Result<()>
     Ok(gui.show(&handle)?)
 }
 
+/// Makes the open editor as small as it allows.
+pub fn shrink(plugin: &mut Plugin) -> Result<()> {
+    let (gui, handle) = plugin.extension::<PluginGui>()?;
+    let size = gui.adjust_size(
+        &handle,
+        GuiSize {
+            width: 1,
+            height: 1,
+        },
+    );
+    Ok(gui.set_size(&handle, size.context("the editor refuses to resize")?)?)
+}
+
 impl Hosted for Plugin {
     fn open(&mut self, frame: &Frame) -> Result<()> {
         open_scaled(self, frame, 1.0)
@@ -49,12 +62,6 @@ impl Hosted for Plugin {
         let (gui, handle) = self.extension::<PluginGui>()?;
         let size = gui.get_size(&handle).context("the editor has no size")?;
         Ok([size.width, size.height])
-    }
-
-    fn resize(&mut self, [width, height]: Size) -> Result<()> {
-        let (gui, handle) = self.extension::<PluginGui>()?;
-        let size = gui.adjust_size(&handle, GuiSize { width, height });
-        Ok(gui.set_size(&handle, size.context("the editor refuses to resize")?)?)
     }
 
     fn service(&mut self) -> Result<()> {

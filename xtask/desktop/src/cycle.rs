@@ -47,13 +47,13 @@ fn once<P: Hosted>(mut plugins: [&mut P; 2], frames: &[Frame; 2], cycle: usize) 
     for (plugin, frame) in plugins.iter_mut().zip(frames) {
         plugin.open(frame)?;
     }
-    if cycle == 0 {
-        plugins[0].resize(RESIZED)?;
-    }
     for (plugin, frame) in plugins.iter_mut().zip(frames) {
         plugin.wait_until(frame, "the first picture", || {
             Ok(frame.picture()?.is_painted())
         })?;
+    }
+    if cycle == 0 {
+        drag_corner(plugins[0], &frames[0])?;
     }
     ensure!(plugins[0].size()? == RESIZED, "the window forgot its size");
     ensure!(
@@ -66,6 +66,22 @@ fn once<P: Hosted>(mut plugins: [&mut P; 2], frames: &[Frame; 2], cycle: usize) 
     plugins[first].close()?;
     plugins[last].next_picture(&frames[last])?;
     plugins[last].close()
+}
+
+/// Makes the window smaller with the mouse.
+fn drag_corner(plugin: &mut impl Hosted, frame: &Frame) -> Result<()> {
+    let corner = |size: Size| size.map(|side| side as i16 - 6);
+    frame.point(corner(plugin.size()?))?;
+    frame.press(true)?;
+    // The press has to be drawn before the pointer moves on.
+    for _ in 0..3 {
+        plugin.next_picture(frame)?;
+    }
+    frame.point(corner(RESIZED))?;
+    plugin.wait_until(frame, "the new size", || {
+        Ok(frame.picture()?.size == RESIZED)
+    })?;
+    frame.press(false)
 }
 
 #[derive(Debug)]

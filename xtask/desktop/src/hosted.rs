@@ -15,7 +15,7 @@ pub trait Hosted {
     fn open(&mut self, frame: &Frame) -> Result<()>;
     fn close(&mut self) -> Result<()>;
     fn size(&mut self) -> Result<Size>;
-    fn resize(&mut self, size: Size) -> Result<()>;
+
     /// One turn of the host's main loop.
     fn service(&mut self) -> Result<()>;
     /// Runs `work` while an audio thread plays `sound` through the plugin, round and round.

@@ -97,22 +97,29 @@ impl Frame<'_> {
             .check()?)
     }
 
-    /// Clicks the left button where the pointer is.
-    pub fn click(&self) -> Result<()> {
+    /// Presses or releases the left button where the pointer is.
+    pub fn press(&self, is_down: bool) -> Result<()> {
         let connection = &self.screen.connection;
-        let event = connection.query_pointer(self.id)?.reply()?.child;
-        for response_type in [BUTTON_PRESS_EVENT, BUTTON_RELEASE_EVENT] {
-            let press = ButtonPressEvent {
-                response_type,
-                detail: 1,
-                event,
-                ..Default::default()
-            };
-            connection
-                .send_event(false, event, EventMask::NO_EVENT, press)?
-                .check()?;
-        }
-        Ok(())
+        let event = connection
+            .query_tree(self.id)?
+            .reply()?
+            .children
+            .pop()
+            .context("the frame is empty")?;
+        let response_type = if is_down {
+            BUTTON_PRESS_EVENT
+        } else {
+            BUTTON_RELEASE_EVENT
+        };
+        let press = ButtonPressEvent {
+            response_type,
+            detail: 1,
+            event,
+            ..Default::default()
+        };
+        Ok(connection
+            .send_event(false, event, EventMask::NO_EVENT, press)?
+            .check()?)
     }
 
     pub fn picture(&self) -> Result<Picture> {
@@ -146,7 +153,7 @@ impl Drop for Frame<'_> {
 
 #[derive(PartialEq)]
 pub struct Picture {
-    size: Size,
+    pub size: Size,
     pixels: Vec<[u8; 3]>,
 }
 

@@ -87,7 +87,7 @@ fn take(
     frame.point([2599, 1599])?;
     clap::open_scaled(&mut plugin, &frame, scale.into())?;
     if view == View::Smallest {
-        plugin.resize([1, 1])?;
+        clap::shrink(&mut plugin)?;
     }
     let mut watch = || {
         plugin.wait_until(&frame, "the first picture", || {
@@ -118,7 +118,8 @@ fn use_pointer(plugin: &mut Plugin, frame: &Frame, state: &State, scale: i16) ->
     if let Some(place) = state.click {
         point(place)?;
         sleep(SETTLE);
-        frame.click()?;
+        frame.press(true)?;
+        frame.press(false)?;
         sleep(SETTLE);
         plugin.service()?;
     }

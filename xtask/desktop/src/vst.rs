@@ -147,17 +147,6 @@ impl Hosted for Instance {
         Ok([rect.right as u32, rect.bottom as u32])
     }
 
-    fn resize(&mut self, [width, height]: Size) -> Result<()> {
-        let mut rect = ViewRect {
-            left: 0,
-            top: 0,
-            right: width as i32,
-            bottom: height as i32,
-        };
-        // SAFETY: the pointer is to a live local.
-        check(unsafe { self.view()?.onSize(&mut rect) }, "onSize")
-    }
-
     fn service(&mut self) -> Result<()> {
         let handler = self.run_loop.handler.borrow().clone();
         if let Some((handler, descriptor)) = handler {
