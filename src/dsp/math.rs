@@ -89,7 +89,12 @@ pub fn sum(values: &[f32]) -> f32 {
             *lane += value;
         }
     }
-    lanes.iter().chain(rest).sum()
+    for half in [8, 4, 2, 1] {
+        for lane in 0..half {
+            lanes[lane] += lanes[lane + half];
+        }
+    }
+    lanes[0] + rest.iter().sum::<f32>()
 }
 
 /// Makes `row` hold `len` times `value`. Within its capacity, that allocates nothing.

@@ -28,14 +28,15 @@ fn main() -> Result<()> {
     }
     let is_wanted = |name: &str| parts.is_empty() || parts.iter().any(|part| part == name);
     let takes = takes::Takes::new(common::RATE, 20.0);
+    // First, while there is no freed memory for an engine to be built in.
+    if is_wanted("footprint") {
+        footprint::report(&takes);
+    }
     if is_wanted("throughput") {
         throughput::report(&takes);
     }
     if is_wanted("callbacks") {
         callbacks::report(&takes);
-    }
-    if is_wanted("footprint") {
-        footprint::report(&takes);
     }
     if is_wanted("peers") {
         takes::Takes::new(common::RATE, 60.0).save(Path::new(folder))?;

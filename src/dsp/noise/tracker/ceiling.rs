@@ -4,6 +4,7 @@
 //! floor is a pause: a moment when the whole spectrum lies on it. The ceiling rises in pauses, and
 //! sinks slowly in between.
 
+use super::opening::remove_peaks;
 use super::tones::{NEWCOMER, Tones};
 use super::{MOST_OVER_MINIMUM, share};
 use crate::dsp::math::{TINY_POWER, max, min, ramp, sum, vectorized};
@@ -12,11 +13,6 @@ use crate::dsp::stft::{Grid, Rows};
 /// Pauses are looked for in each of these bands, so that hiss goes while the lower notes play on.
 const BAND_EDGES_HZ: [f32; 3] = [4000.0, 9000.0, 20_000.0];
 const BANDS: usize = BAND_EDGES_HZ.len() + 1;
-/// Peaks that reach no farther than this to each side are tones, not floor.
-const PEAK_REACH_HZ: f32 = 85.0;
-const MAX_PEAK_REACH: usize = 16;
-/// No note is looked for below this; the peak of a rumble lies there.
-const RUMBLE_HZ: f32 = 50.0;
 /// The mean of the power over the floor is 4.5 dB in a steady noise. Between these two figures a
 /// moment goes from no pause to a pause.
 const PAUSE_DB: (f32, f32) = (10.5, 6.5);
@@ -146,45 +142,5 @@ fn flatness(recent: &[f32], floor: &[f32], lasting: &[f32], peaks: &mut [f32]) -
             *peak = max(recent - NEWCOMER * lasting - 2.0 * floor, 0.0);
         }
         ramp(sum(peaks) / (sum(floor) + TINY_POWER), NEW_PEAKS.0, NEW_PEAKS.1)
-    }
-}
-
-/// A morphological opening: the least around each bin, then the greatest of those. It levels
-/// narrow peaks, and leaves slopes and broad humps as they are.
-fn remove_peaks(grid: Grid, spectrum: &[f32], eroded: &mut [f32], floor: &mut [f32]) {
-    let reach = grid.bins_in(PEAK_REACH_HZ).clamp(3, MAX_PEAK_REACH);
-    spread(spectrum, reach, eroded, min);
-    spread(eroded, reach, floor, max);
-    // At the bottom of the spectrum a falling slope looks like half a peak.
-    let rumble = grid.bins_in(RUMBLE_HZ).min(2 * reach);
-    let mut slope = f32::MAX;
-    for (bin, (floor, power)) in floor
-        .iter_mut()
-        .zip(spectrum)
-        .take(2 * reach + rumble)
-        .enumerate()
-    {
-        slope = if bin <= rumble {
-            *power
-        } else {
-            slope.min(*power)
-        };
-        *floor = floor.max(slope);
-    }
-}
-
-/// For each bin, what `pick` leaves of the values within `reach` of it.
-#[inline(always)]
-fn spread(values: &[f32], reach: usize, picked: &mut [f32], pick: impl Fn(f32, f32) -> f32) {
-    picked.copy_from_slice(values);
-    vectorized! {
-        for shift in 1..=reach {
-            for (picked, above) in picked.iter_mut().zip(&values[shift..]) {
-                *picked = pick(*picked, *above);
-            }
-            for (picked, below) in picked[shift..].iter_mut().zip(values) {
-                *picked = pick(*picked, *below);
-            }
-        }
     }
 }

@@ -8,6 +8,7 @@
 mod ceiling;
 mod mains;
 mod minimum;
+mod opening;
 mod tones;
 
 use crate::dsp::math::{TINY_POWER, exp2, max, min, sum, vectorized};

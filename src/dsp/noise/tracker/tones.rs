@@ -6,7 +6,7 @@
 
 use super::mains::Mains;
 use super::share;
-use crate::dsp::math::{TINY_POWER, log2, max, ramp, sum, vectorized};
+use crate::dsp::math::{TINY_POWER, log2, max, min, ramp, sum, vectorized};
 use crate::dsp::stft::{Complex32, Grid, Rows};
 
 /// The mean of `|a − b| / (a + b)`, over powers half a frame apart, is 0.48 for Gaussian noise.
@@ -104,17 +104,19 @@ impl Tones {
         };
         let [_, flicker, anchor, calm_s, kept, background, noisiness] = self.rows.split();
         kept.copy_from_slice(steady);
-        let (smoothed, recent) = (&smoothed[..flicker.len()], &recent[..flicker.len()]);
         vectorized! {
-            for bin in 0..flicker.len() {
-                let (power, was) = (smoothed[bin], max(anchor[bin], kept[bin]));
-                let has_fallen = CALM_FACTOR * power < was;
-                let calm = calm_s[bin] + if power < CALM_FACTOR * was { step_s } else { 0.0 };
-                (anchor[bin], calm_s[bin]) = if has_fallen { (power, 0.0) } else { (was, calm) };
-                let belief = if calm_s[bin] > least_calm_s { belief } else { 0.0 };
-                background[bin] = belief * kept[bin];
-                let belief = if recent[bin] < NEWCOMER * kept[bin] { belief } else { 0.0 };
-                noisiness[bin] = max(ramp(flicker[bin], FLICKER.0, FLICKER.1).powi(3), belief);
+            for ((anchor, calm_s), (&power, &steady)) in anchor.iter_mut().zip(&mut *calm_s).zip(smoothed.iter().zip(steady)) {
+                let was = max(*anchor, steady);
+                let holds = f32::from(CALM_FACTOR * power >= was);
+                *calm_s = holds * (*calm_s + step_s * f32::from(power < CALM_FACTOR * was));
+                *anchor = max(holds * was, min(power, was));
+            }
+            for ((background, &calm_s), &steady) in background.iter_mut().zip(&*calm_s).zip(steady) {
+                *background = belief * f32::from(calm_s > least_calm_s) * steady;
+            }
+            for ((noisiness, &flicker), (&background, &recent)) in noisiness.iter_mut().zip(&*flicker).zip(background.iter().zip(recent)) {
+                let is_background = f32::from(belief * recent < NEWCOMER * background);
+                *noisiness = max(ramp(flicker, FLICKER.0, FLICKER.1).powi(3), belief * is_background);
             }
         }
     }
