@@ -64,6 +64,21 @@ fn two_passes_align_a_second_either_way_and_clean_the_opening() {
 }
 
 #[test]
+fn two_passes_do_not_bring_a_later_room_to_the_opening() {
+    let desk = Desk::new();
+    let source = white(1, samples(6.0), 0.1);
+    let moved = scaled(&delayed(&source, 40)[samples(3.5)..source.len()], -0.3);
+    desk.put_signal(
+        "in.wav",
+        &[scaled(between(&source, 0.0, 3.5), 0.5), moved].concat(),
+    );
+    desk.put_signal("ref.wav", &source);
+    desk.succeed(&format!("{CANCEL} --two-pass"));
+    let [before, after] = ["in.wav", "out.wav"].map(|name| desk.signal(name));
+    assert!(drop_db(between(&before, 0.0, 0.1), between(&after, 0.0, 0.1)) > 25.0);
+}
+
+#[test]
 fn two_passes_leave_an_unrelated_reference_where_it_is() {
     let (desk, _) = desk_with_spill(0.0);
     desk.put_signal("ref.wav", &white(9, samples(4.0), 0.1));

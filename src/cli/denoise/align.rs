@@ -1,26 +1,37 @@
 //! The delay between a reference and its spill, by generalised cross-correlation with the phase
 //! transform (Knapp and Carter, 1976).
+//!
+//! Segments of a few seconds are correlated one by one, and their squares are summed: a sum of the
+//! correlations themselves would cancel when two recorders' clocks drift.
 
-use crate::cli::block::Block;
+use crate::cli::block::{BLOCK_FRAMES, Block};
 use crate::cli::failure::Result;
 use crate::cli::read::Reader;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 use std::f32::consts::PI;
 
-/// The greatest delay that is looked for, either way, with room for the sound's way to the
-/// microphone on top of a whole second.
+/// The greatest delay that is looked for, either way: a second, and the sound's way through a hall.
 pub const REACH_S: f64 = 1.2;
-/// How much of a sounding reference is compared. Over longer, two recorders drift apart.
-const COMPARED_S: f64 = 30.0;
-/// A peak counts when it stands this far above the correlation's RMS; chance reaches about 5.
-const SIGNIFICANT: f32 = 10.0;
+const LEAST_SEGMENT_S: f64 = 1.6;
+/// How much of a sounding reference is compared.
+const COMPARED_S: f64 = 20.0;
+/// Each segment fades in and out over this time, so that its edges do not correlate.
+const EDGE_S: f64 = 0.05;
+/// Levels are evened out over this time, so that a loud performer does not drown the pauses.
+const LEVELLING_S: f32 = 0.01;
+/// The power of the noise that levelling does not raise: −120 dBFS.
+const SILENCE_POWER: f32 = 1e-12;
+
+/// A peak is judged against the mean within this time of it.
+const SURROUNDINGS_S: f64 = 0.1;
+/// The least ratio of the two, times the root of the number of segments. Unrelated speech and
+/// music reach about 25, and a spill 10 dB under the performer in a live room about 70.
+const SIGNIFICANT: f32 = 45.0;
 /// A reflection can be stronger than the direct sound. An earlier peak within this time, and of at
 /// least this share of the highest, is where the path begins.
 const PRECEDENCE_S: f64 = 0.03;
 const DIRECT_SHARE: f32 = 0.5;
-/// Each segment fades in and out over this time, so that its edges do not correlate.
-const EDGE_S: f64 = 0.05;
 
 pub struct Delay {
     /// Negative if the reference comes late.
@@ -37,75 +48,106 @@ impl Delay {
 pub fn delay(main: Reader, reference: Reader) -> Result<Option<Delay>> {
     let format = main.format.clone();
     let frames_in = |seconds| format.frames_in(seconds) as usize;
-    let reach = frames_in(REACH_S);
-    let size = (4 * reach).next_power_of_two();
+    let (reach, edge) = (frames_in(REACH_S), frames_in(EDGE_S));
+    let size = (frames_in(LEAST_SEGMENT_S) + 2 * reach).next_power_of_two();
+    let segment_frames = size - 2 * reach;
     let mut planner = RealFftPlanner::new();
-    let forward = planner.plan_fft_forward(size);
+    let (forward, inverse) = (
+        planner.plan_fft_forward(size),
+        planner.plan_fft_inverse(size),
+    );
 
-    // Padding each segment by the reach keeps the circular correlation from wrapping into it.
-    let segment_frames = size - reach;
-    let mut readers = [main, reference];
-    let mut cross = forward.make_output_vec();
-    let mut compared_frames = 0;
-    while compared_frames < frames_in(COMPARED_S) {
-        let [main, reference] = readers.each_mut().map(|r| read_mono(r, segment_frames));
-        let (main, reference) = (main?, reference?);
-        if main.is_empty() || reference.is_empty() {
+    let (mut main, mut reference) = (Levelled::new(main), Levelled::new(reference));
+    // The reference from one reach before the present segment to one reach after it.
+    let mut around = vec![0.0; reach];
+    // By delay, from minus the reach on.
+    let mut energies = vec![0.0; 2 * reach + 1];
+    let (mut segment, mut correlation) = (Vec::new(), vec![0.0; size]);
+    let mut segments = 0;
+    while segments * segment_frames < frames_in(COMPARED_S) {
+        segment.clear();
+        main.fill(&mut segment, segment_frames)?;
+        reference.fill(&mut around, size)?;
+        if segment.is_empty() || around.is_empty() {
             break;
         }
-        if reference.iter().all(|&sample| sample.abs() < 1e-4) {
-            continue;
+        if around.iter().any(|sample| sample.abs() > 1.0) {
+            let mut cross = spectrum(&segment, edge, &*forward);
+            for (cross, other) in cross.iter_mut().zip(spectrum(&around, edge, &*forward)) {
+                *cross = phase(*cross * other.conj());
+            }
+            // The inverse transform wants the spectrum's ends real; they hold no timing anyway.
+            (cross[0], cross[size / 2]) = Default::default();
+            inverse
+                .process(&mut cross, &mut correlation)
+                .expect("the buffers have the plan's sizes");
+            correlation.rotate_right(2 * reach);
+            for (energy, value) in energies.iter_mut().zip(&correlation) {
+                *energy += value * value;
+            }
+            segments += 1;
         }
-        compared_frames += reference.len();
-        let [main, reference] =
-            [main, reference].map(|s| spectrum(s, frames_in(EDGE_S), &*forward));
-        for ((sum, main), reference) in cross.iter_mut().zip(main).zip(reference) {
-            *sum += phase(main) * phase(reference).conj();
-        }
+        around.drain(..segment_frames.min(around.len()));
     }
-
-    // The inverse transform wants the spectrum's two ends real; they hold no timing anyway.
-    (cross[0], cross[size / 2]) = Default::default();
-    let mut correlation = vec![0.0; size];
-    let inverse = planner.plan_fft_inverse(size);
-    inverse
-        .process(&mut cross, &mut correlation)
-        .expect("the buffers have the plan's sizes");
-    correlation.rotate_right(reach);
-    let onset = onset(&correlation[..=2 * reach], frames_in(PRECEDENCE_S));
-    Ok(onset.map(|index| Delay {
+    Ok(onset(&energies, segments, frames_in).map(|index| Delay {
         frames: index as i64 - reach as i64,
         rate_hz: format.rate_hz.into(),
     }))
 }
 
-/// The next `frames`, with the channels summed.
-fn read_mono(reader: &mut Reader, frames: usize) -> Result<Vec<f32>> {
-    const PIECE_FRAMES: usize = 16_384;
-    let mut block = Block::new(reader.format.channels);
-    let mut mono = Vec::new();
-    while reader.read(&mut block, PIECE_FRAMES.min(frames - mono.len()))? > 0 {
-        let sum = |n: usize| block.channels.iter().map(|channel| channel[n]).sum::<f32>();
-        let sums = (0..block.frames()).map(sum);
-        mono.extend(sums.map(|x| if x.abs() < 1e6 { x } else { 0.0 }));
-    }
-    Ok(mono)
+/// A recording in mono, differentiated to tilt its bass down, and brought to a steady level of 1.
+struct Levelled {
+    reader: Reader,
+    last_sample: f32,
+    power: f32,
+    /// Rises from 0 to 1 at the start, where every file has the same edge.
+    fade: f32,
 }
 
-fn spectrum(
-    mut samples: Vec<f32>,
-    edge_frames: usize,
-    fft: &dyn RealToComplex<f32>,
-) -> Vec<Complex32> {
-    let (length, edge_frames) = (samples.len(), edge_frames.min(samples.len() / 2));
+impl Levelled {
+    fn new(reader: Reader) -> Self {
+        Self {
+            reader,
+            last_sample: 0.0,
+            power: 0.0,
+            fade: 0.0,
+        }
+    }
+
+    /// Appends to `samples` until there are `frames`, or the recording ends.
+    fn fill(&mut self, samples: &mut Vec<f32>, frames: usize) -> Result<()> {
+        let rate_hz = self.reader.format.rate_hz as f32;
+        let mut block = Block::new(self.reader.format.channels);
+        while self
+            .reader
+            .read(&mut block, BLOCK_FRAMES.min(frames - samples.len()))?
+            > 0
+        {
+            for n in 0..block.frames() {
+                let sum: f32 = block.channels.iter().map(|channel| channel[n]).sum();
+                let sample = if sum.abs() < 1e6 { sum } else { 0.0 };
+                let slope = sample - std::mem::replace(&mut self.last_sample, sample);
+                let power = slope * slope + SILENCE_POWER;
+                self.power += (power - self.power) / (LEVELLING_S * rate_hz);
+                self.fade = (self.fade + 1.0 / (EDGE_S as f32 * rate_hz)).min(1.0);
+                samples.push(self.fade * slope / self.power.sqrt());
+            }
+        }
+        Ok(())
+    }
+}
+
+fn spectrum(samples: &[f32], edge_frames: usize, fft: &dyn RealToComplex<f32>) -> Vec<Complex32> {
+    let mut padded = fft.make_input_vec();
+    padded[..samples.len()].copy_from_slice(samples);
+    let edge_frames = edge_frames.min(samples.len() / 2);
     for n in 0..edge_frames {
         let gain = 0.5 - 0.5 * (PI * n as f32 / edge_frames as f32).cos();
-        samples[n] *= gain;
-        samples[length - 1 - n] *= gain;
+        padded[n] *= gain;
+        padded[samples.len() - 1 - n] *= gain;
     }
-    samples.resize(fft.len(), 0.0);
     let mut spectrum = fft.make_output_vec();
-    fft.process(&mut samples, &mut spectrum)
+    fft.process(&mut padded, &mut spectrum)
         .expect("the buffers have the plan's sizes");
     spectrum
 }
@@ -115,11 +157,17 @@ fn phase(bin: Complex32) -> Complex32 {
     bin / (bin.norm_sqr().sqrt() + 1e-12)
 }
 
-/// Where the path begins, if the correlation has a clear peak.
-fn onset(correlation: &[f32], precedence: usize) -> Option<usize> {
-    let sizes = || correlation.iter().map(|value| value.abs());
-    let (highest, peak) = sizes().enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let rms = (sizes().map(|size| size * size).sum::<f32>() / correlation.len() as f32).sqrt();
-    let least = (DIRECT_SHARE * peak).max(SIGNIFICANT * rms);
-    (highest.saturating_sub(precedence)..=highest).find(|&n| correlation[n].abs() > least)
+/// Where the path begins, if there is a clear peak.
+fn onset(energies: &[f32], segments: usize, frames_in: impl Fn(f64) -> usize) -> Option<usize> {
+    let mean = |values: &[f32]| values.iter().sum::<f32>() / values.len() as f32;
+    let (highest, &peak) = energies
+        .iter()
+        .enumerate()
+        .max_by(|a, b| a.1.total_cmp(b.1))?;
+    let width = frames_in(SURROUNDINGS_S);
+    let around = highest.saturating_sub(width)..energies.len().min(highest + width);
+    let significance = (peak - mean(energies)) / mean(&energies[around]) * (segments as f32).sqrt();
+    let earliest = highest.saturating_sub(frames_in(PRECEDENCE_S));
+    let onset = (earliest..=highest).find(|&n| energies[n] > DIRECT_SHARE * peak);
+    onset.filter(|_| significance > SIGNIFICANT)
 }

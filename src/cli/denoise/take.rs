@@ -9,9 +9,15 @@ use crate::dsp::{Canceller, Settings};
 
 /// After aligning, the reference leads its spill by this much, for the ringing before the peak.
 const LEAD_S: f64 = 0.005;
-/// The first pass hears this much of a sounding reference: enough to converge, and little enough
-/// that the room is still the one of the opening.
-const ROOM_LESSON_S: f64 = 20.0;
+/// The same for the short filters, which give it a quarter of their taps at most.
+const MAX_LEAD_TAPS: i64 = 16;
+/// How much of a sounding reference the first pass may hear. Longer converges further, but a room
+/// that changes, or a recorder that skips, leaves the opening behind. So each is tried.
+const LESSONS_S: [f64; 4] = [20.0, 6.0, 2.0, 0.0];
+/// The opening on which they are tried.
+const OPENING_S: f64 = 2.0;
+/// A shorter lesson has to leave less than this share of the energy that a longer one leaves.
+const CLEARLY_LESS: f64 = 0.9;
 const SOUNDING_DB: f32 = -80.0;
 
 pub struct Take {
@@ -19,6 +25,8 @@ pub struct Take {
     pub reference: Option<Input>,
     /// With two passes, how much later the reference is played.
     shift_frames: Option<i64>,
+    /// How much of a sounding reference the canceller hears before a render starts.
+    lesson_s: f64,
 }
 
 impl Take {
@@ -27,6 +35,7 @@ impl Take {
             input,
             reference,
             shift_frames: None,
+            lesson_s: 0.0,
         }
     }
 
@@ -37,24 +46,45 @@ impl Take {
     /// Aligns the reference, and has every later render learn the room before it starts.
     /// Returns a warning if no alignment is found.
     pub fn prepare_second_pass(&mut self, settings: &mut Settings) -> Result<Option<String>> {
-        self.shift_frames = Some(0);
-        let Some(delay) = self.spill_delay()? else {
-            return Ok(Some(format!(
+        let delay = self.spill_delay()?;
+        let shift_frames = |delay: &align::Delay| {
+            let lead_frames = match settings.canceller {
+                Canceller::Off => 0,
+                Canceller::Room => (LEAD_S * delay.rate_hz) as i64,
+                _ => (settings.taps as i64 / 4).min(MAX_LEAD_TAPS),
+            };
+            match (0..=lead_frames).contains(&delay.frames) {
+                true => 0,
+                false => delay.frames - lead_frames,
+            }
+        };
+        self.shift_frames = Some(delay.as_ref().map_or(0, shift_frames));
+        if delay.is_some() {
+            settings.lookahead_ms = 0.0;
+        }
+        self.lesson_s = self.best_lesson_s(&canceller_only(settings))?;
+        Ok(delay.is_none().then(|| {
+            format!(
                 "{}: the reference is not heard in it within {} s either way, and was not moved",
                 self.input,
                 align::REACH_S
-            )));
-        };
-        let lead_frames = match settings.canceller {
-            Canceller::Off => 0,
-            Canceller::Room => (LEAD_S * delay.rate_hz) as i64,
-            Canceller::Lms | Canceller::Nlms | Canceller::Rls => settings.taps as i64 / 4,
-        };
-        if !(0..=lead_frames).contains(&delay.frames) {
-            self.shift_frames = Some(delay.frames - lead_frames);
+            )
+        }))
+    }
+
+    fn best_lesson_s(&self, settings: &Settings) -> Result<f64> {
+        // A frozen filter has to serve the whole take, and not its opening alone.
+        if settings.freeze {
+            return Ok(LESSONS_S[0]);
         }
-        settings.lookahead_ms = 0.0;
-        Ok(None)
+        let (mut best_s, mut least_energy) = (LESSONS_S[0], f64::INFINITY);
+        for lesson_s in LESSONS_S {
+            let energy = play(&mut self.render_after(lesson_s, settings)?, OPENING_S)?;
+            if energy < CLEARLY_LESS * least_energy {
+                (best_s, least_energy) = (lesson_s, energy);
+            }
+        }
+        Ok(best_s)
     }
 
     /// How long after the reference its spill is heard, if it is heard at all.
@@ -66,22 +96,20 @@ impl Take {
     }
 
     pub fn render(&self, settings: &Settings) -> Result<Render> {
+        self.render_after(self.lesson_s, settings)
+    }
+
+    fn render_after(&self, lesson_s: f64, settings: &Settings) -> Result<Render> {
         let (main, reference) = self.open()?;
-        if self.shift_frames.is_none() {
+        if lesson_s == 0.0 {
             return Render::new(main, reference, settings);
         }
         let adapting = Settings {
             freeze: false,
             ..canceller_only(settings)
         };
-        let lesson_frames = main.format.frames_in(ROOM_LESSON_S) as usize;
         let mut lesson = Render::new(main, reference, &adapting)?;
-        let mut heard_frames = 0;
-        while heard_frames < lesson_frames && lesson.advance(BLOCK_FRAMES)? > 0 {
-            if lesson.engine.canceller().status().sidechain_level_db > SOUNDING_DB {
-                heard_frames += BLOCK_FRAMES;
-            }
-        }
+        play(&mut lesson, lesson_s)?;
         let (main, reference) = self.open()?;
         Ok(Render::with_engine(
             main,
@@ -100,4 +128,17 @@ impl Take {
         let reference = self.reference.as_ref().map(open).transpose()?;
         Ok((main, reference))
     }
+}
+
+/// Plays until the reference has sounded for `seconds`, and returns the output's energy.
+fn play(render: &mut Render, seconds: f64) -> Result<f64> {
+    let (mut heard_s, mut energy) = (0.0, 0.0);
+    while heard_s < seconds && render.advance(BLOCK_FRAMES)? > 0 {
+        let frames = render.after.frames();
+        if render.engine.canceller().status().sidechain_level_db > SOUNDING_DB {
+            heard_s += render.main.format.seconds(frames as u64);
+            energy += render.after.energy(0..frames);
+        }
+    }
+    Ok(energy)
 }
