@@ -1,4 +1,4 @@
-//! `cargo xtask package`: one archive with the bundles, the command, the manual and the licences.
+//! `cargo xtask package`: one archive with the bundles, the command and the licences.
 
 mod notices;
 mod trial;
