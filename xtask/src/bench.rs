@@ -13,14 +13,27 @@ pub fn run(parts: &[String]) -> Result<()> {
         cargo.args(arguments.split(' '));
         cargo
     };
-    workspace::run(cargo("run --release --package engine-bench --").arg(&takes).args(parts))?;
+    workspace::run(
+        cargo("run --release --package engine-bench --")
+            .arg(&takes)
+            .args(parts),
+    )?;
     if !parts.is_empty() && !parts.iter().any(|part| part == "peers") {
         return Ok(());
     }
-    workspace::run(&mut cargo("build --release --no-default-features --features cli"))?;
+    workspace::run(&mut cargo(
+        "build --release --no-default-features --features cli",
+    ))?;
     // The scorer's Python has RNNoise, if the scorer has been run.
     let scorers = target.join("python-score/bin/python");
-    let mut python = Command::new(if scorers.exists() { scorers } else { "python3".into() });
-    python.arg("tools/bench/peers.py").arg(product::command_in(&target.join("release"))).arg(takes);
+    let mut python = Command::new(if scorers.exists() {
+        scorers
+    } else {
+        "python3".into()
+    });
+    python
+        .arg("tools/bench/peers.py")
+        .arg(product::command_in(&target.join("release")))
+        .arg(takes);
     workspace::run(&mut python).context("the peers are timed by Python 3, on Linux or macOS")
 }

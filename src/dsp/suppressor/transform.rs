@@ -10,7 +10,7 @@ use crate::dsp::stft::{self, Complex32, Fft, Grid, MAX_FRAME, Shape, Windows};
 
 /// Ahead of an onset, a bin with over this many times the noise's power is a sound that has begun
 /// since the held gains were chosen.
-const STANDS_OUT: f32 = 7.0;
+const STANDS_OUT: f32 = 4.0;
 
 pub struct Transform {
     pub fft: Fft,
