@@ -6,7 +6,7 @@ use unhiss::dsp::{FrameSize, Method, Profile, Settings};
 
 use crate::dice::Dice;
 use crate::scene::{Estimate, Scene};
-use crate::signal::add;
+use crate::signal::{add, power};
 
 /// A pause begins this long after the take has fallen this far under its mean power.
 const PAUSE_AFTER_S: f32 = 0.15;
@@ -85,7 +85,7 @@ impl Lesson {
             .into_iter()
             .zip(scene.clean.chunks(grid.hop))
             .map(|(noise, clean)| {
-                let is_quiet = crate::signal::power(clean) < PAUSE_POWER;
+                let is_quiet = power(clean) < PAUSE_POWER;
                 quiet_samples = if is_quiet {
                     quiet_samples + grid.hop
                 } else {

@@ -2,6 +2,7 @@
 //! evenly keeps its character, and cannot twinkle.
 
 use unhiss::dsp::gain::Complex32;
+use unhiss::dsp::gain::neural::curves::SURE_LOGIT;
 use unhiss::dsp::gain::neural::forward::sigmoid;
 
 use crate::signal::dispatch;
@@ -9,8 +10,8 @@ use crate::signal::dispatch;
 /// Logits are pushed under this, which is a gain of −30 dB.
 const QUIET_LOGIT: f32 = -3.5;
 /// The weight of the push, with a profile and without.
-const LEARNED_WEIGHT: f32 = 1.5;
-const TRACKED_WEIGHT: f32 = 0.5;
+const LEARNED_WEIGHT: f32 = 1.0;
+const TRACKED_WEIGHT: f32 = 0.25;
 /// The critic is stricter about music, and the push has to keep up.
 const MUSIC_FACTOR: f32 = 2.5;
 
@@ -43,8 +44,9 @@ pub fn add_slopes(
             let inputs = spectrum.iter().zip(cues).zip(logits);
             for (slope, ((bin, cue), logit)) in slopes.iter_mut().zip(inputs) {
                 let prominence =
-                    0.3 + 40.0 * cue.min(0.5).powi(3) + 0.2 * bin.norm_sqr() / mean_power;
-                *slope += weight / bins * prominence * sigmoid(logit - QUIET_LOGIT);
+                    0.3 + 100.0 * cue.min(0.6).powi(3) + 0.2 * bin.norm_sqr() / mean_power;
+                let push = weight / bins * prominence * sigmoid(logit - QUIET_LOGIT);
+                *slope += if *logit < SURE_LOGIT { push } else { 0.0 };
             }
         },
     );

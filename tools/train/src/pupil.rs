@@ -147,7 +147,7 @@ impl Pupil {
             for (kept, cue) in cues.chunks_exact_mut(bins).zip(self.senses.cues.rows()) {
                 kept.copy_from_slice(cue);
             }
-            curves.logits(self.senses.cues.rows(), logits);
+            curves.logits(&frame, self.senses.cues.rows(), logits);
             self.playback.add(&spectra[0], logits, fft);
         }
         self.state

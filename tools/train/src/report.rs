@@ -3,8 +3,9 @@
 use std::fmt;
 
 use crate::pupil::Pupil;
+use crate::scene::Group;
 
-/// In the order of [`Group`](crate::scene::Group).
+/// In the order of [`Group`].
 const NAMES: [&str; 6] = ["profile", "tracked", "music", "clean", "live", "other"];
 
 /// For each group: its scenes, and the sums of their gains in decibels and of their disturbances.
@@ -15,7 +16,7 @@ impl Report {
     pub fn add(&mut self, pupil: &Pupil) {
         let [error, _, any, added] = pupil.critic.means();
         let [clean, noise] = pupil.critic.powers;
-        let before = if pupil.scene.group == crate::scene::Group::Clean {
+        let before = if pupil.scene.group == Group::Clean {
             clean
         } else {
             noise

@@ -2,10 +2,20 @@
 
 use crate::dice::Dice;
 use crate::library::{Library, Sound};
-use crate::signal::add;
+use crate::signal::{add, scale};
 use crate::studio::Studio;
 
 use Sound::{Babble, Clatter, Crackle, Hum, Music, Rumble, Song, Speech, Swell};
+
+/// Rates and their usual frames, each after its weight. Other rates look much like one of these.
+const FORMATS: &[(f32, (f32, usize))] = &[
+    (92.0, (48e3, 2048)),
+    (2.0, (32e3, 1024)),
+    (3.0, (16e3, 512)),
+    (2.0, (8e3, 256)),
+];
+const FLOORS: &[(f32, f32)] = &[(7.0, 0.1), (1.5, 0.03), (1.5, 0.005)];
+const SPILLS: &[(f32, Sound)] = &[(2.0, Speech), (3.0, Music), (2.0, Swell)];
 
 /// What may lie over the hiss: each sound, its chance, and its range of levels in decibels.
 type Layers = &'static [(Sound, f32, [f32; 2])];
@@ -13,9 +23,9 @@ type Layers = &'static [(Sound, f32, [f32; 2])];
 const STEADY: Layers = &[
     (Hum, 0.35, [-18.0, 25.0]),
     (Rumble, 0.35, [-15.0, 15.0]),
-    (Crackle, 0.25, [-15.0, 5.0]),
+    (Crackle, 0.27, [-16.0, 0.0]),
     (Swell, 0.25, [-20.0, -3.0]),
-    (Clatter, 0.12, [-24.0, -8.0]),
+    (Clatter, 0.12, [-25.0, -10.0]),
     (Babble, 0.04, [-10.0, 10.0]),
 ];
 const CHANGING: Layers = &[
@@ -63,28 +73,74 @@ pub struct Scene {
     pub group: Group,
 }
 
+/// What kind of scene it is to be.
+struct Plot {
+    sound: Sound,
+    is_learned: bool,
+    /// With no noise to speak of.
+    is_clean: bool,
+    has_leftover: bool,
+    layers: Layers,
+}
+
+impl Plot {
+    fn draw(dice: &mut Dice) -> Self {
+        let is_learned = dice.chance(0.52);
+        // Knocks that stand well over a learned noise are wanted: drums, steps, a door.
+        let (music, knocks) = if is_learned { (30.0, 7.0) } else { (22.0, 0.0) };
+        let sound = dice.weighted(&[
+            (62.0, Speech),
+            (6.0, Song),
+            (music, Music),
+            (knocks, Clatter),
+        ]);
+        let is_clean = !is_learned && dice.chance(if sound == Speech { 0.08 } else { 0.45 });
+        let has_leftover = !is_learned && !is_clean && dice.chance(0.14);
+        let is_changing = !is_learned && !has_leftover && sound == Speech && dice.chance(0.55);
+        Self {
+            sound,
+            is_learned,
+            is_clean,
+            has_leftover,
+            layers: if is_changing { CHANGING } else { STEADY },
+        }
+    }
+
+    /// The noise's amplitude, where the take's is 1.
+    fn noise_level(&self, dice: &mut Dice) -> f32 {
+        let is_faint = dice.chance(0.1);
+        match self {
+            Self { is_clean: true, .. } => 1e-5,
+            _ if is_faint => dice.decibels(-45.0, -25.0),
+            _ if self.sound != Speech => dice.decibels(-33.0, -5.0),
+            _ if self.has_leftover => dice.decibels(-40.0, -15.0),
+            _ if self.is_learned => dice.decibels(-28.0, 0.0),
+            _ => dice.decibels(-22.0, 1.0),
+        }
+    }
+
+    fn group(&self, frame: usize, is_live: bool) -> Group {
+        match self {
+            Self { is_clean: true, .. } => Group::Clean,
+            _ if self.has_leftover || frame != 2048 => Group::Other,
+            _ if is_live => Group::Live,
+            _ if self.sound != Speech => Group::Music,
+            _ if self.is_learned => Group::Profile,
+            _ => Group::Tracked,
+        }
+    }
+}
+
 impl Scene {
     pub fn draw(library: &Library, dice: &mut Dice) -> Self {
-        let (rate, usual_frame) = dice.weighted(&[
-            (92.0, (48e3, 2048)),
-            (2.0, (32e3, 1024)),
-            (3.0, (16e3, 512)),
-            (2.0, (8e3, 256)),
-        ]);
-        let is_live = dice.chance(0.12);
-        let is_odd = dice.chance(0.07);
+        let (rate, usual_frame) = dice.weighted(FORMATS);
+        let (is_live, is_odd) = (dice.chance(0.12), dice.chance(0.08));
         let frame = if is_odd {
             256 << dice.below(7)
         } else {
             usual_frame
         };
-        let is_learned = dice.chance(0.52);
-        let music_weight = if is_learned { 33.0 } else { 22.0 };
-        let sound = dice.weighted(&[(62.0, Speech), (6.0, Song), (music_weight, Music)]);
-        let is_speech = sound == Speech;
-        let is_clean = !is_learned && dice.chance(if is_speech { 0.08 } else { 0.45 });
-        let has_leftover = !is_learned && !is_clean && dice.chance(0.14);
-        let is_changing = !is_learned && !has_leftover && is_speech && dice.chance(0.55);
+        let plot = Plot::draw(dice);
 
         let mut studio = Studio {
             library,
@@ -92,85 +148,57 @@ impl Scene {
             rate,
         };
         let len = studio.samples_between(3.5, 10.0).max(12 * frame);
-        let mut clean = studio.take(sound, len);
-        if sound == Song && studio.dice.chance(0.5) {
+        let mut clean = studio.take(plot.sound, len);
+        if plot.sound == Song && studio.dice.chance(0.5) {
             let band = studio.take(Music, len);
             add(&mut clean, &band, studio.dice.decibels(-10.0, 3.0));
         }
-        let sample_len = studio.samples_between(0.7, 3.0).max(3 * frame) * usize::from(is_learned);
-        let layers = if is_changing { CHANGING } else { STEADY };
-        let mut noise = studio.ambience(layers, sample_len + len);
-        let level = match (is_clean, is_speech, studio.dice.chance(0.1)) {
-            (true, ..) => 1e-5,
-            (_, _, true) => studio.dice.decibels(-45.0, -25.0),
-            (_, false, _) => studio.dice.decibels(-33.0, -5.0),
-            _ if has_leftover => studio.dice.decibels(-40.0, -15.0),
-            _ if is_learned => studio.dice.decibels(-28.0, 0.0),
-            _ => studio.dice.decibels(-22.0, 1.0),
-        };
-        noise.iter_mut().for_each(|sample| *sample *= level);
-        let leftover = has_leftover.then(|| {
-            let sound = studio
-                .dice
-                .weighted(&[(2.0, Speech), (3.0, Music), (2.0, Swell)]);
-            let (mut spill, level) = (studio.noise(sound, len), studio.dice.decibels(-30.0, -5.0));
-            spill.iter_mut().for_each(|sample| *sample *= level);
+        let sample_len = studio.samples_between(0.7, 3.0).max(3 * frame);
+        let sample_len = if plot.is_learned { sample_len } else { 0 };
+        let mut noise = studio.ambience(plot.layers, sample_len + len);
+        scale(&mut noise, plot.noise_level(studio.dice));
+        let leftover = plot.has_leftover.then(|| {
+            let sound = studio.dice.weighted(SPILLS);
+            let mut spill = studio.noise(sound, len);
+            scale(&mut spill, studio.dice.decibels(-30.0, -5.0));
             spill
         });
 
-        let (sample, noise) = noise.split_at(sample_len);
+        let (sample, noise) = noise.split_at_mut(sample_len);
         let is_stereo = dice.chance(0.1);
-        let drift = if dice.chance(0.3) {
-            dice.decibels(-2.5, 2.0)
-        } else {
-            1.0
-        };
-        let mut samples = vec![
-            sample
-                .iter()
-                .map(|sample| sample * drift)
-                .collect::<Vec<_>>(),
-        ];
-        let mut noisy = vec![noise.to_vec()];
+        if dice.chance(0.3) {
+            // The noise has changed a little since it was learned.
+            scale(sample, dice.decibels(-2.5, 2.0));
+        }
+        let (mut samples, mut noisy) = (vec![sample.to_vec()], vec![noise.to_vec()]);
         add(&mut noisy[0], &clean, 1.0);
         if is_stereo {
             // Backwards, the same noise is unrelated to itself.
-            samples.push(samples[0].iter().rev().copied().collect());
+            samples.push(sample.iter().rev().copied().collect());
             noisy.push(noise.iter().rev().copied().collect());
-            add(
-                &mut noisy[1][dice.below(30)..],
-                &clean,
-                dice.decibels(-10.0, 3.0),
-            );
+            let delay = dice.below(30);
+            add(&mut noisy[1][delay..], &clean, dice.decibels(-10.0, 3.0));
         }
         let estimate = match leftover {
             Some(spill) => {
-                noisy
-                    .iter_mut()
-                    .for_each(|channel| add(channel, &spill, 1.0));
+                for channel in &mut noisy {
+                    add(channel, &spill, 1.0);
+                }
                 Estimate::Leftover(spill)
             }
-            None if is_learned => Estimate::Profile(samples),
+            None if plot.is_learned => Estimate::Profile(samples),
             None => Estimate::Tracker(dice.decibels(-3.0, 3.0)),
-        };
-        let group = match () {
-            () if is_clean => Group::Clean,
-            () if has_leftover || frame != 2048 => Group::Other,
-            () if is_live => Group::Live,
-            () if !is_speech => Group::Music,
-            () if is_learned => Group::Profile,
-            () => Group::Tracked,
         };
         Self {
             rate,
             frame,
             is_live,
-            floor: dice.weighted(&[(7.0, 0.1), (1.5, 0.03), (1.5, 0.005)]),
+            floor: dice.weighted(FLOORS),
             clean,
             noisy,
             estimate,
-            is_speech,
-            group,
+            is_speech: plot.sound == Speech,
+            group: plot.group(frame, is_live),
         }
     }
 }

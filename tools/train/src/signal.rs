@@ -22,9 +22,13 @@ pub fn power(samples: &[f32]) -> f32 {
     sums.into_iter().chain(rest).sum::<f32>() / samples.len() as f32
 }
 
-pub fn set_level(samples: &mut [f32], rms: f32) {
-    let gain = rms / (power(samples).sqrt() + 1e-12);
+pub fn scale(samples: &mut [f32], gain: f32) {
     samples.iter_mut().for_each(|sample| *sample *= gain);
+}
+
+/// Brings `samples` to a power of 1.
+pub fn normalise(samples: &mut [f32]) {
+    scale(samples, 1.0 / (power(samples).sqrt() + 1e-12));
 }
 
 pub fn add(total: &mut [f32], part: &[f32], gain: f32) {

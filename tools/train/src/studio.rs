@@ -2,7 +2,7 @@
 
 use crate::dice::Dice;
 use crate::library::{Library, RATE, Sound};
-use crate::signal::{Filter, add, filter, played, set_level};
+use crate::signal::{Filter, add, filter, normalise, played};
 
 /// Everything that it makes has a power of 1.
 pub struct Studio<'a> {
@@ -43,7 +43,7 @@ impl Studio<'_> {
             take.resize((take.len() + gap).min(len), 0.0);
         }
         self.colour(&mut take, 3.0);
-        set_level(&mut take, 1.0);
+        normalise(&mut take);
         if self.dice.chance(0.4) {
             // No real recording is free of noise, and what is that faint belongs to it.
             let hiss = self.noise(Sound::Hiss, len);
@@ -74,7 +74,7 @@ impl Studio<'_> {
             noise.extend_from_within(have - (len - have).min(have)..);
             noise[have..].reverse();
         }
-        set_level(&mut noise, 1.0);
+        normalise(&mut noise);
         noise
     }
 
@@ -88,7 +88,7 @@ impl Studio<'_> {
             }
         }
         self.colour(&mut total, 3.5);
-        set_level(&mut total, 1.0);
+        normalise(&mut total);
         total
     }
 

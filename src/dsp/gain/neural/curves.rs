@@ -8,16 +8,19 @@ use std::array;
 use super::cues::CUES;
 use super::lanes::Lanes;
 use super::layers::OUTPUTS;
-use crate::dsp::math::{max, refill, vectorized};
+use crate::dsp::gain::Frame;
+use crate::dsp::math::{refill, sum, vectorized};
 use crate::dsp::stft::row;
 
 /// Each coefficient, where the network's output is 0: about a Wiener gain.
 const BASE: [f32; CUES + 1] = [-3.0, 3.0, 3.0, 1.0, 0.0, 0.0];
 
-/// A bin whose first cue is over this, 48 dB above the noise estimate, soon passes whatever the
-/// network thinks. So where the estimate says that there is no noise, nothing is taken.
-const SURE_CUE: f32 = 2.0;
-const SURE_SLOPE: f32 = 100.0;
+/// The logit of a bin that passes whatever the network thinks.
+pub const SURE_LOGIT: f32 = 1000.0;
+/// A bin passes if its first cue is over this: 36 dB above a learned noise.
+const SURE_CUE: f32 = 1.5;
+/// A whole frame passes if its noise estimate is under this share of its power.
+const EMPTY_SHARE: f32 = 1e-7;
 
 /// The coefficients of every bin.
 pub struct Curves {
@@ -50,15 +53,20 @@ impl Curves {
         }
     }
 
-    /// Writes `c₀ + Σ cᵢ·cueᵢ` for each bin.
-    pub fn logits(&self, cues: [&[f32]; CUES], logits: &mut [f32]) {
+    /// Writes `c₀ + Σ cᵢ·cueᵢ` for each bin of `frame`.
+    pub fn logits(&self, frame: &Frame, cues: [&[f32]; CUES], logits: &mut [f32]) {
+        logits.copy_from_slice(&self.coefficients[0]);
         vectorized! {
-            for ((logit, offset), cue) in logits.iter_mut().zip(&self.coefficients[0]).zip(cues[0]) {
-                *logit = offset + SURE_SLOPE * max(cue - SURE_CUE, 0.0);
-            }
             for (slopes, cues) in self.coefficients[1..].iter().zip(cues) {
                 for (logit, (slope, cue)) in logits.iter_mut().zip(slopes.iter().zip(cues)) {
                     *logit += slope * cue;
+                }
+            }
+            if sum(frame.noise) < EMPTY_SHARE * sum(frame.power) {
+                logits.fill(SURE_LOGIT);
+            } else if frame.learned {
+                for (logit, &cue) in logits.iter_mut().zip(cues[0]) {
+                    *logit = if cue > SURE_CUE { SURE_LOGIT } else { *logit };
                 }
             }
         }

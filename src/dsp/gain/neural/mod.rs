@@ -76,7 +76,7 @@ impl GainRule for Neural {
             2 if begins => self.network.descend(),
             3 if ends => self.curves.set(self.network.ascend(), &self.senses.lanes),
             4 => {
-                self.curves.logits(self.senses.cues.rows(), gains);
+                self.curves.logits(frame, self.senses.cues.rows(), gains);
                 vectorized!(self.apply_controls(frame, gains));
                 self.phase = (self.phase + 1) % hops_a_step(frame.grid);
             }
