@@ -65,7 +65,7 @@ def piece(rng: np.random.Generator) -> Iterator[Event]:
     for channel in range(parts):
         is_bass = channel == 1
         program = rng.choice(COMMON_PROGRAMS) if rng.random() < 0.55 else rng.integers(112)
-        yield from instrument(rng, channel, rng.integers(32, 40) if is_bass else program)
+        yield from instrument(rng, channel, int(rng.integers(32, 40) if is_bass else program))
         lowest = key + (24 if is_bass else rng.choice([36, 48, 48, 60]))
         voices = 1 if is_bass else rng.choice([1, 1, 2, 3, 5])
         pace, legato = rng.choice([0.25, 0.5, 0.5, 1, 2, 3]), rng.choice([0.6, 0.98, 0.98, 2.5])
@@ -73,7 +73,7 @@ def piece(rng: np.random.Generator) -> Iterator[Event]:
         while at_s < PIECE_S:
             length_s = beat_s * pace * rng.choice([1, 1, 2])
             strum_s = rng.uniform(0, 0.02)
-            steps = rng.choice([0, 2, 4, 7, 9, 11, rng.integers(12)], voices, replace=False)
+            steps = rng.choice([0, 2, 4, 7, 9, 11, int(rng.integers(12))], voices, replace=False)
             for order, step in enumerate(np.sort(steps) if rng.random() < 0.9 else []):
                 degree = roots[int(at_s / beat_s / 4)] + (step % 5 if is_bass else step)
                 pitch = lowest + 12 * (degree // 7) + scale[degree % 7]

@@ -53,7 +53,8 @@ impl Critic {
         let window = (0..len).map(|n| scale * (PI * n as f32 / len as f32).sin().powi(2));
         let pairs = scene.noisy[0].iter().zip(&scene.clean);
         let mut samples: Vec<f32> = pairs.map(|(noisy, clean)| noisy - clean).collect();
-        let powers = [power(&scene.clean), power(&samples)];
+        // A take has a power of about 1, unless its pauses have left nothing of it.
+        let powers = [power(&scene.clean).max(1e-3), power(&samples)];
         let audible = [
             Filter::high_pass(100.0 / scene.rate),
             Filter::low_pass(8e3 / scene.rate),
@@ -132,7 +133,10 @@ impl Critic {
             for ((heard, clean), slope) in look.heard.iter_mut().zip(&look.clean).zip(&*powers) {
                 *heard = ((*heard - clean) * term_slopes[0] + *heard * slope) / count;
             }
-            (look.heard[0], look.heard[len / 2]) = (look.heard[0] * 2.0, look.heard[len / 2] * 2.0);
+            // Every other bin stands for its mirror image too.
+            for edge in [0, len / 2] {
+                look.heard[edge] = Complex32::from(2.0 * look.heard[edge].re);
+            }
             let done =
                 self.inverse
                     .process_with_scratch(&mut look.heard, &mut samples, &mut scratch);

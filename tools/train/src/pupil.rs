@@ -10,6 +10,7 @@ use unhiss::dsp::gain::neural::curves::Curves;
 use unhiss::dsp::gain::neural::forward::Forward;
 use unhiss::dsp::gain::neural::layers::{OUTPUTS, Plan};
 use unhiss::dsp::gain::neural::matrix::Aligned;
+use unhiss::dsp::gain::neural::rest::Rest;
 use unhiss::dsp::gain::neural::senses::{Senses, hops_a_step, hops_late};
 use unhiss::dsp::gain::{Fft, Frame};
 
@@ -63,6 +64,8 @@ pub struct Pupil {
     /// The hops of the latest stretch.
     stretch: Range<usize>,
     pub playback: Playback,
+    /// The product's last word on the logits. Training does without it.
+    pub rest: Option<Rest>,
 }
 
 impl Pupil {
@@ -81,6 +84,7 @@ impl Pupil {
             scene,
             lesson,
             senses,
+            rest: None,
             state: Aligned::zeros(desk.plan.activations),
             stretch: 0..0,
         }
@@ -148,6 +152,9 @@ impl Pupil {
                 kept.copy_from_slice(cue);
             }
             curves.logits(&frame, self.senses.cues.rows(), logits);
+            if let Some(rest) = &mut self.rest {
+                rest.apply(&frame, self.senses.cues.ratios()[0], logits);
+            }
             self.playback.add(&spectra[0], logits, fft);
         }
         self.state

@@ -134,7 +134,7 @@ impl Plot {
 impl Scene {
     pub fn draw(library: &Library, dice: &mut Dice) -> Self {
         let (rate, usual_frame) = dice.weighted(FORMATS);
-        let (is_live, is_odd) = (dice.chance(0.12), dice.chance(0.08));
+        let (is_live, is_odd) = (dice.chance(0.12), dice.chance(0.11));
         let frame = if is_odd {
             256 << dice.below(7)
         } else {

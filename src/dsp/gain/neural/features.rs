@@ -17,6 +17,9 @@ const LEVEL_RISE_S: f32 = 0.1;
 const LEVEL_FALL_S: f32 = 3.0;
 /// How fast the trough rises and the peak falls, in doublings of power: 4.5 dB a second.
 const DRIFT_PER_S: f32 = 1.5;
+/// A level 60 dB over all that has followed it for this long was a glitch, and is forgotten.
+const DWARFED_S: f32 = 2.0;
+const DWARFED_SHARE: f32 = 1e-6;
 /// The lanes that set the overall level: 120 Hz to 5.6 kHz.
 const LEVEL_LANES: std::ops::Range<usize> = 5..192;
 
@@ -34,6 +37,8 @@ pub struct Features {
     /// The power of the louder passages.
     level: f32,
     age_s: f32,
+    /// How long the power has been far under `level`.
+    dwarfed_s: f32,
 }
 
 impl Default for Features {
@@ -46,6 +51,7 @@ impl Default for Features {
             peak: [0.0; LANES],
             level: 0.0,
             age_s: 0.0,
+            dwarfed_s: 0.0,
         }
     }
 }
@@ -55,7 +61,7 @@ impl Features {
     pub fn reset(&mut self) {
         self.turns.reset();
         self.smooth.fill(0.0);
-        (self.level, self.age_s) = (0.0, 0.0);
+        (self.level, self.age_s, self.dwarfed_s) = (0.0, 0.0, 0.0);
     }
 
     /// Writes a row of `FEATURES` for each lane, `step_s` after it last did.
@@ -158,6 +164,15 @@ impl Features {
             LEVEL_FALL_S
         };
         self.level += pace(time_s) * (level - self.level);
+        let is_dwarfed = level < DWARFED_SHARE * self.level;
+        self.dwarfed_s = if is_dwarfed {
+            self.dwarfed_s + step_s
+        } else {
+            0.0
+        };
+        if self.dwarfed_s > DWARFED_S {
+            self.reset();
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The neural rule: a small recurrent network that sees the signal's ratios to the noise estimate.
 //!
 //! ```text
-//! frame ──► cues (each bin, each hop) ─────────────────────────► curves ──► alpha, smoothing
+//! frame ──► cues (each bin, each hop) ─────────────────────────► curves ──► rest ──► controls
 //!             └──► features (each lane, each 11 ms) ──► network ───┘
 //! ```
 //!
@@ -16,6 +16,7 @@ pub mod lanes;
 pub mod layers;
 pub mod matrix;
 mod network;
+pub mod rest;
 pub mod senses;
 mod tones;
 pub mod weights;
@@ -26,6 +27,7 @@ use crate::dsp::stft::row;
 use curves::Curves;
 use forward::sigmoid;
 use network::Network;
+use rest::Rest;
 use senses::{Senses, hops_a_step, hops_late};
 
 /// With no smoothing, how far the cue of this frame is favoured over that of the recent ones.
@@ -37,6 +39,7 @@ pub(super) struct Neural {
     senses: Senses,
     network: Network,
     curves: Curves,
+    rest: Rest,
     /// The gains of the last hop, before alpha.
     held: Vec<f32>,
     /// Hops since the network's step began.
@@ -49,6 +52,7 @@ impl Default for Neural {
             senses: Senses::default(),
             network: Network::default(),
             curves: Curves::default(),
+            rest: Rest::default(),
             held: row(),
             phase: 0,
         }
@@ -60,6 +64,7 @@ impl GainRule for Neural {
         self.senses.reset(grid);
         self.network.reset();
         self.curves.reset(grid.bins());
+        self.rest = Rest::default();
         refill(&mut self.held, grid.bins(), 0.0);
         self.phase = 0;
     }
@@ -77,6 +82,7 @@ impl GainRule for Neural {
             3 if ends => self.curves.set(self.network.ascend(), &self.senses.lanes),
             4 => {
                 self.curves.logits(frame, self.senses.cues.rows(), gains);
+                self.rest.apply(frame, self.senses.cues.ratios()[0], gains);
                 vectorized!(self.apply_controls(frame, gains));
                 self.phase = (self.phase + 1) % hops_a_step(frame.grid);
             }
@@ -86,7 +92,7 @@ impl GainRule for Neural {
 }
 
 impl Neural {
-    /// Turns logits into gains. At alpha 1 and half smoothing they are just as they were trained.
+    /// Turns logits into gains. Alpha 1 and half smoothing add nothing to that.
     ///
     /// Above 1, alpha counts the noise that many times, as in Wiener's gain: `G/(G + α(1 − G))`.
     /// Below 1, a share `(1 − α)²` of what would go is kept, evenly, so nothing twinkles.
