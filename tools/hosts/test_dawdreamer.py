@@ -37,7 +37,9 @@ class Track:
 
     def render(self, main: Audio, sidechain: Audio) -> Audio:
         inputs = {"main": main, "sidechain": sidechain}
-        tracks = [(self.engine.make_playback_processor(*item), []) for item in inputs.items()]
+        tracks: list[Any] = [
+            (self.engine.make_playback_processor(*item), []) for item in inputs.items()
+        ]
         self.engine.load_graph([*tracks, (self.plugin, list(inputs))])
         self.engine.render(main.shape[1] / RATE)
         return np.array(self.engine.get_audio()[:2], np.float32)
@@ -72,7 +74,11 @@ def test_every_parameter_follows_its_automation(bundle: Path) -> None:
     seconds, change_s = 1.6, 0.6
     sidechain = white(1, 2, seconds, peak=0.05)
     spill = sidechain + 0.4 * np.roll(sidechain, RATE // 10, axis=1)
-    main = tone(2, seconds) * np.float32([[1], [0]]) + spill + white(2, 2, seconds, peak=0.02)
+    main = (
+        tone(2, seconds) * np.array([[1], [0]], np.float32)
+        + spill
+        + white(2, 2, seconds, peak=0.02)
+    )
     parameters = Track(bundle, {}).parameters
     assert len(parameters) == 24
     assert {name for name, p in parameters.items() if not p["isAutomatable"]} == SETTINGS
