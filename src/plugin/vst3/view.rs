@@ -12,7 +12,7 @@ use std::ffi::c_void;
 use std::ptr;
 use std::sync::{Mutex, PoisonError};
 
-/// JUCE may call a handler once more after it has been unregistered, and holds no reference to it.
+/// A host that holds no reference to a handler could call it once more just after it has gone.
 /// So the handlers of the last few views are kept, even past their instances.
 static RETIRED: Mutex<VecDeque<ComPtr<IEventHandler>>> = Mutex::new(VecDeque::new());
 const KEPT_HANDLERS: usize = 8;
