@@ -72,7 +72,14 @@ impl Channel {
     }
 
     /// Predicts the spill in samples that lie within one tick, the first `phase` into the hop.
-    pub fn play(&mut self, sources: &[Source], phase: usize, main: &[f32], spill: &mut [f32]) {
+    pub fn play(
+        &mut self,
+        sources: &[Source],
+        phase: usize,
+        main: &[f32],
+        spill: &mut [f32],
+        bench: &mut Bench,
+    ) {
         let tick = self.geometry.tick();
         let start = phase % tick;
         self.main.extend(main);
@@ -80,7 +87,7 @@ impl Channel {
             .predictions
             .each_mut()
             .map(|row| &mut row[start..][..main.len()]);
-        self.direct.play(sources, direct);
+        self.direct.play(sources, start, direct, &mut bench.row);
         self.player.play(sources, phase, long);
         let ([from, to], per_tick) = (self.gains, 1.0 / tick as f32);
         for (n, (spill, (direct, long))) in
@@ -100,6 +107,7 @@ impl Channel {
     }
 
     pub fn end_tick(&mut self, sources: &[Source], pace: Option<Pace>, bench: &mut Bench) {
+        self.direct.end_tick();
         let main = self.main.stretch(0, self.geometry.tick());
         let (main_energy, row) = (energy(main), &mut bench.row[..main.len()]);
 
@@ -169,7 +177,7 @@ impl Channel {
                         .project(&partition.weights, index, &sources[source]);
                 }
             }
-            Step::Tail => self.player.prepare_tail(bench),
+            Step::Tail => self.player.prepare_tail(filter, bench),
             Step::Head(source) => self.player.prepare_head(filter, source, bench),
             _ => {
                 let is_proven = self.referee.is_proven() && self.referee.choice() != Choice::Direct;

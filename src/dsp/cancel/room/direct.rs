@@ -59,6 +59,8 @@ pub struct Direct {
     centre: usize,
     /// Last tap first, in the order of a history.
     weights: [[f64; TAPS]; MAX_SOURCES],
+    /// The weights of the tick before, from which this tick fades.
+    before: [[f64; TAPS]; MAX_SOURCES],
     covariances: [Covariance<TAPS>; MAX_SOURCES],
     /// The power gain that the prior was made for; 0 until there has been sound.
     scale: f64,
@@ -76,6 +78,7 @@ impl Direct {
             geometry,
             centre,
             weights: [[0.0; TAPS]; MAX_SOURCES],
+            before: [[0.0; TAPS]; MAX_SOURCES],
             covariances: [Covariance::ZERO; MAX_SOURCES],
             scale: 0.0,
             energies: (0.0, 0.0),
@@ -86,6 +89,7 @@ impl Direct {
     }
 
     pub fn reset(&mut self) {
+        self.end_tick();
         self.recent = Recent::default();
     }
 
@@ -106,11 +110,27 @@ impl Direct {
         self.centre.saturating_sub(LEAD_TAPS)
     }
 
-    /// Predicts the spill in the sources' newest samples.
-    pub fn play(&self, sources: &[Source], spill: &mut [f32]) {
+    /// Predicts the spill in the sources' newest samples, the first of which is `start` into the tick.
+    pub fn play(&self, sources: &[Source], start: usize, spill: &mut [f32], row: &mut [f32]) {
+        self.filter(&self.weights, sources, spill);
+        if self.before != self.weights {
+            let (old, tick) = (&mut row[..spill.len()], self.geometry.tick());
+            self.filter(&self.before, sources, old);
+            for (n, (spill, old)) in spill.iter_mut().zip(old).enumerate() {
+                *spill += (*old - *spill) * ((tick - 1 - start - n) as f32 / tick as f32);
+            }
+        }
+    }
+
+    /// Ends the fade from one tick's weights to the next's.
+    pub fn end_tick(&mut self) {
+        self.before = self.weights;
+    }
+
+    fn filter(&self, weights: &[[f64; TAPS]], sources: &[Source], spill: &mut [f32]) {
         let (first, len) = (self.first_tap(), TAPS - 1 + spill.len());
         spill.fill(0.0);
-        for (source, weights) in sources.iter().zip(&self.weights) {
+        for (source, weights) in sources.iter().zip(weights) {
             if source.has_sound(first + len) {
                 add_filtered(
                     &weights.map(|tap| tap as f32),
@@ -145,7 +165,9 @@ impl Direct {
             *self = Self::new(geometry, self.centre);
             return false;
         }
-        if is_resting && !self.unused_ticks.is_multiple_of(RESTING_STRIDE) {
+        // An error far above both full scale and the main input comes of a glitch in the sidechain.
+        let is_glitch = energy(error) > (1e4 * energy(main.stretch(0, tick))).max(tick as f32);
+        if is_glitch || is_resting && !self.unused_ticks.is_multiple_of(RESTING_STRIDE) {
             return false;
         }
         let has_side = sources

@@ -26,8 +26,8 @@ pub struct Drift {
     still_s: f32,
     /// The samples by which the filter has yet to be delayed.
     owed: f32,
-    /// And those by which it has drifted since the last [`rewind`](Self::rewind).
-    travelled: f32,
+    /// The hops since the last [`rewind`](Self::rewind).
+    hops: f32,
 }
 
 impl Drift {
@@ -39,7 +39,7 @@ impl Drift {
             samples_per_hop: 0.0,
             still_s: 0.0,
             owed: 0.0,
-            travelled: 0.0,
+            hops: 0.0,
         }
     }
 
@@ -87,20 +87,21 @@ impl Drift {
     pub fn jump(&mut self, samples: f32) {
         if samples.is_finite() {
             self.owed += samples;
-            self.travelled += samples;
         }
     }
 
     /// Goes back to the delay at which playing began, as a loop or a second pass does.
     pub fn rewind(&mut self) {
-        let travelled = std::mem::take(&mut self.travelled);
-        if self.covariance.is_some() {
+        let travelled = std::mem::take(&mut self.hops) * self.samples_per_hop;
+        if let Some([delay, ..]) = &mut self.covariance {
+            *delay += (0.1 * travelled).powi(2).min(4.0);
             self.owed -= travelled;
         }
     }
 
-    /// Takes what is owed, or as much as one hop can move.
+    /// Starts a hop. Returns what is owed, or as much as one hop can move.
     pub fn take(&mut self) -> f32 {
+        self.hops += 1.0;
         let most = self.geometry.partition as f32 / 5.0;
         let samples = self.owed.clamp(-most, most);
         self.owed -= samples;

@@ -126,8 +126,8 @@ impl Finder {
         }
     }
 
-    /// Ends a round. After the last, says what was found.
-    pub fn conclude(&mut self) -> Option<Finding> {
+    /// Ends a round. After the last, says what was found. The filter has so many `partitions`.
+    pub fn conclude(&mut self, partitions: usize) -> Option<Finding> {
         self.round = (self.round + 1) % ROUNDS;
         let chance = (self.round == 0).then(|| self.chance_power())??;
         let strength = |look: Look| {
@@ -136,21 +136,29 @@ impl Finder {
             if counts { look.peak_power } else { 0.0 }
         };
         let (reach, partition) = (self.geometry.delay_partitions(), self.geometry.partition);
-        // The strongest peak of some slots, and the place of the first that comes near it.
-        let search = |slots: std::ops::Range<usize>| {
+        // The strongest peak of some slots, and the place of the first that comes near it. Up to
+        // `lead` slots before the strongest, a much weaker one counts too: the filter can cover both.
+        let search = |slots: std::ops::Range<usize>, lead: usize| {
             let looks = || {
                 slots
                     .clone()
                     .flat_map(|slot| self.lags.iter().map(move |lags| (slot, lags[slot].look)))
             };
-            let best = looks().map(|(_, look)| strength(look)).fold(0.0, f32::max);
+            let strengths = looks().map(|(slot, look)| (strength(look), slot));
+            let (best, best_slot) = strengths
+                .max_by(|a, b| a.0.total_cmp(&b.0))
+                .unwrap_or_default();
+            let needed = |slot: usize| best * if slot + lead >= best_slot { 0.05 } else { 0.4 };
             let place = looks()
-                .filter(|&(_, look)| strength(look) > 0.4 * best)
+                .filter(|&(slot, look)| strength(look) > needed(slot))
                 .map(|(slot, look)| slot * partition + (look.rise * partition as f32) as usize)
                 .min();
             (best, place)
         };
-        let ((late_power, late), (power, onset)) = (search(0..reach), search(reach..2 * reach));
+        let ((late_power, late), (power, onset)) = (
+            search(0..reach, 0),
+            search(reach..2 * reach, partitions / 2),
+        );
         let is_late = late_power > 1.7 * power;
         let is_in_time = onset.is_some() && !is_late;
         self.since_onset = if is_in_time {

@@ -4,6 +4,7 @@ use super::Bench;
 use super::geometry::{Geometry, PerBand};
 use super::source::band_power;
 use super::spectrum::Spectrum;
+use crate::dsp::cancel::vector::energy;
 use crate::dsp::history::History;
 use crate::dsp::math::{TINY_POWER, max, min, sum, vectorized};
 
@@ -127,6 +128,14 @@ impl Innovation {
                     self.push.rewrite(bins, |k, _| error.at(k) * (gain * trust[k]));
                     sum(performer).is_finite()
                 }
+    }
+
+    /// The power of the prediction and that of its expected error, over all bins.
+    pub fn spill_and_doubt(&self) -> (f32, f32) {
+        (
+            WINDOW_LOSS * (energy(&self.spill.re) + energy(&self.spill.im)),
+            vectorized!(sum(&self.doubt)),
+        )
     }
 
     /// The weight of bin `k` in a comparison of the error with the prediction. It is bounded, so

@@ -20,6 +20,8 @@ pub struct Jumps {
     error: f64,
     product: f64,
     spill: f64,
+    /// And of the square of `y`'s change from sample to sample.
+    slope: f64,
     /// The slow mean of the level, and the quick one's distance from it.
     level: Option<(f64, f64)>,
     restless_s: f32,
@@ -28,11 +30,14 @@ pub struct Jumps {
 impl Jumps {
     pub fn hear(&mut self, geometry: Geometry, main: &[f32], error: &[f32]) {
         let share = geometry.share_per_sample(RECENT_S);
+        let mut before = f64::from(main[0] - error[0]);
         for (&main, &error) in main.iter().zip(error) {
             let (error, spill) = (f64::from(error), f64::from(main - error));
             self.error += share * (error * error - self.error);
             self.product += share * (error * spill - self.product);
             self.spill += share * (spill * spill - self.spill);
+            self.slope +=
+                share * ((spill - std::mem::replace(&mut before, spill)).powi(2) - self.slope);
         }
     }
 
@@ -60,6 +65,9 @@ impl Jumps {
         } else {
             STEADY_SHARE
         };
+        // No note can look like a prediction that is as bright as white noise.
+        let brightness = (self.slope / (2.0 * self.spill + 1e-60)).min(1.0);
+        let needed = needed * (1.0 - 0.75 * brightness);
         let explained = self.product.powi(2) / (self.error * self.spill + 1e-60);
         ((explained - needed).max(0.0) * (self.product / (self.spill + 1e-30)).powi(2)).min(1.0)
     }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use realfft::num_complex::{Complex32, Complex64};
 
-use super::drift::Drift;
+use super::calm::Calm;
 use super::filter::Filter;
 use super::finder::{Finder, Finding};
 use super::geometry::{Geometry, PerBand};
@@ -19,11 +19,7 @@ use super::watch::Watch;
 use super::{Bench, Pace};
 use crate::dsp::history::History;
 
-/// Partitions are reviewed and constrained in turn, at least this many hops apart. Once the filter
-/// has worked for a while with no surprise its steps are small, and that is needed less often.
-const REVIEW_HOPS: usize = 4;
-const SETTLED_REVIEW_HOPS: usize = 16;
-const SETTLED_S: f32 = 2.0;
+/// A long filter takes longer to get round its partitions.
 const MOST_REVIEWS_PER_HOP: usize = 5;
 
 /// What is settled when a hop begins.
@@ -32,7 +28,8 @@ pub struct Hop {
     pub count: usize,
     pub sources: usize,
     pub tail: usize,
-    pub is_frozen: bool,
+    /// None while frozen.
+    pub pace: Option<Pace>,
 }
 
 /// The delay finder takes every second hop, so that its windows do not overlap.
@@ -59,6 +56,9 @@ pub struct Context<'a> {
 struct Orders {
     /// Whether there is sound in both inputs to learn from.
     learns: bool,
+    /// And whether there is nothing left to learn from it.
+    is_done: bool,
+    is_proven: bool,
     /// The factor by which the path has changed, and its power gain before that.
     fade: Option<(f32, PerBand)>,
     reopens: bool,
@@ -79,8 +79,8 @@ pub struct Learner {
     orders: Orders,
     /// The transform of this hop's change of delay.
     turn: Spectrum,
-    /// For how long the filter has been proven, with no change seen in the path.
-    calm_s: f32,
+    calm: Calm,
+    has_to_reopen: bool,
 }
 
 impl Learner {
@@ -96,7 +96,8 @@ impl Learner {
             finder: Finder::new(geometry, sources),
             orders: Orders::default(),
             turn: Spectrum::new(geometry.bins()),
-            calm_s: 0.0,
+            calm: Calm::default(),
+            has_to_reopen: false,
         }
     }
 
@@ -105,7 +106,15 @@ impl Learner {
         self.innovation.reset();
         self.watch.reset();
         self.finder.reset();
-        self.orders = Orders::default();
+        // A proven filter is as proven after a reset.
+        let is_proven = self.orders.is_proven;
+        (self.orders, self.has_to_reopen) = (
+            Orders {
+                is_proven,
+                ..Orders::default()
+            },
+            false,
+        );
     }
 
     pub fn rewind(&mut self) {
@@ -114,10 +123,11 @@ impl Learner {
 
     pub fn forget(&mut self) {
         self.reset();
+        self.orders = Orders::default();
         self.filter.forget();
         self.finder.forget();
-        (self.finding, self.levels, self.calm_s) = Default::default();
-        self.watch.drift = Drift::new(self.geometry);
+        (self.finding, self.levels, self.calm) = Default::default();
+        self.watch.forget();
     }
 
     /// Lists the hop's steps, up to those of the player.
@@ -126,19 +136,35 @@ impl Learner {
             count,
             sources,
             tail,
-            is_frozen,
+            pace,
         } = hop;
+        let is_frozen = pace.is_none();
         self.filter.cover(tail, is_frozen);
         let span = self.filter.span();
         let all = || {
             span.clone()
                 .flat_map(|index| (0..sources).map(move |source| (source, index)))
         };
-        add(Step::Listen);
-        all().for_each(|(source, index)| add(Step::Predict(source, index)));
-        add(Step::Compare);
-        add(Step::Watch);
         let is_whitened = is_whitened(count);
+        self.orders.turns = !is_frozen && self.watch.drift.is_moving();
+        let Orders {
+            is_proven,
+            fade,
+            reopens,
+            turns,
+            ..
+        } = self.orders;
+        self.calm.count(
+            is_proven && fade.is_none() && !reopens && !turns,
+            self.geometry.seconds(self.geometry.hop()),
+        );
+        let listens = is_whitened || !self.calm.is_restful(pace);
+        if listens {
+            add(Step::Listen);
+            all().for_each(|(source, index)| add(Step::Predict(source, index)));
+            add(Step::Compare);
+            add(Step::Watch);
+        }
         (0..sources).for_each(|source| {
             add(if is_whitened {
                 Step::Correlate(source)
@@ -149,24 +175,31 @@ impl Learner {
         if !is_whitened {
             add(Step::Conclude);
         }
-        all().for_each(|(source, index)| add(Step::Correct(source, index)));
-
-        let every = if self.calm_s > SETTLED_S {
-            SETTLED_REVIEW_HOPS
-        } else {
-            REVIEW_HOPS
+        if listens {
+            all().for_each(|(source, index)| add(Step::Correct(source, index)));
         }
-        .max(span.len().div_ceil(MOST_REVIEWS_PER_HOP));
+
+        let every = self
+            .calm
+            .review_hops()
+            .max(span.len().div_ceil(MOST_REVIEWS_PER_HOP));
         let is_jumping = !is_frozen && self.watch.drift.is_jumping();
-        self.orders.turns = !is_frozen && self.watch.drift.is_moving();
         self.orders.review_s = self.geometry.seconds(every * self.geometry.hop());
         let is_due = |index: usize| is_jumping || (index + count % every).is_multiple_of(every);
         for (source, index) in all().filter(|&(_, index)| is_due(index)) {
             add(Step::Review(source, index));
             add(Step::Constrain(source, index, self.orders.turns));
         }
+        let samples = if is_frozen {
+            0.0
+        } else {
+            self.watch.drift.take()
+        };
+        if is_jumping {
+            self.watch.look_away();
+        }
         if self.orders.turns {
-            self.prepare_turn();
+            self.prepare_turn(samples);
         }
     }
 
@@ -233,20 +266,13 @@ impl Learner {
         });
         // A muted microphone says nothing about the room.
         let newest = context.main.stretch(context.age, self.geometry.hop());
-        self.orders.learns = newest.iter().any(|&sample| sample != 0.0);
-        let Orders {
-            fade,
-            reopens,
-            turns,
-            ..
-        } = self.orders;
-        let is_calm = context.is_proven && fade.is_none() && !reopens && !turns;
-        self.calm_s = if is_calm {
-            self.calm_s + self.geometry.seconds(self.geometry.hop())
-        } else {
-            0.0
-        };
-        self.orders.reopens = false;
+        let spoiled_hops = 2 * self.filter.span().end + 4;
+        let is_spoiled = self
+            .levels
+            .is_spoiled(self.geometry, &main, &sidechain, spoiled_hops);
+        self.orders.learns = !is_spoiled && newest.iter().any(|&sample| sample != 0.0);
+        self.orders.is_proven = context.is_proven;
+        self.orders.reopens = std::mem::take(&mut self.has_to_reopen);
         if self.orders.learns && sidechain.iter().any(|&power| power > 0.0) {
             self.levels.hear(self.geometry, &main, &sidechain);
         }
@@ -283,6 +309,8 @@ impl Learner {
             self.levels.usual_ratio(self.geometry),
             bench,
         ) {
+            let (spill, doubt) = self.innovation.spill_and_doubt();
+            self.orders.is_done = self.calm.is_done(context.pace, spill, doubt);
             self.leftover
                 .update(&self.innovation.doubt, &self.innovation.performer);
         } else {
@@ -291,14 +319,14 @@ impl Learner {
     }
 
     fn conclude(&mut self, context: &Context) {
-        let Some(finding) = self.finder.conclude() else {
+        let Some(finding) = self.finder.conclude(self.filter.span().len()) else {
             return;
         };
         let before = std::mem::replace(&mut self.finding, finding);
         if context.pace.is_none() {
             return;
         }
-        self.orders.reopens = finding.is_missing_spill;
+        self.has_to_reopen = finding.is_missing_spill;
         let (Some(onset), Some(before)) = (finding.onset, before.onset) else {
             return;
         };
@@ -325,7 +353,10 @@ impl Learner {
         let (Some(_), Some(partition)) = (context.pace, self.filter.get_mut(source, index)) else {
             return;
         };
-        if let Some(frame) = context.sources[source].frame(index).filter(|_| learns) {
+        if let Some(frame) = context.sources[source]
+            .frame(index)
+            .filter(|_| learns && !self.orders.is_done)
+        {
             partition.correct(frame, &self.innovation.push, &self.innovation.trust);
         }
         if let Some((kept, gain)) = fade {
@@ -340,8 +371,8 @@ impl Learner {
         }
     }
 
-    fn prepare_turn(&mut self) {
-        let radians = -PI * f64::from(self.watch.drift.take()) / self.geometry.partition as f64;
+    fn prepare_turn(&mut self, samples: f32) {
+        let radians = -PI * f64::from(samples) / self.geometry.partition as f64;
         let (step, mut turn) = (Complex64::cis(radians), Complex64::ONE);
         self.turn.rewrite(self.geometry.bins(), |_, _| {
             let bin = Complex32::new(turn.re as f32, turn.im as f32);

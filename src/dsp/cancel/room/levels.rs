@@ -5,6 +5,8 @@ use super::partition::Guess;
 use crate::dsp::math::TINY_POWER;
 
 const MEMORY_S: f32 = 10.0;
+/// How long a glitch is taken to last.
+const GLITCH_S: f32 = 0.3;
 /// How fast a room is expected to die away, before it is known.
 const DECAY_DB_PER_S: f32 = 50.0;
 /// The share of the main input that is taken for spill, before that is known.
@@ -15,14 +17,32 @@ const SPILL_SHARE: f32 = 0.3;
 pub struct Levels {
     main: PerBand,
     sidechain: PerBand,
+    /// The hops since a recent glitch began.
+    since_glitch: Option<usize>,
 }
 
 impl Levels {
+    /// Whether this hop, or one of the last `echo_hops`, holds a glitch: a moment far above both full
+    /// scale and all that came before. It would outweigh minutes of sound.
+    pub fn is_spoiled(
+        &mut self,
+        geometry: Geometry,
+        main: &PerBand,
+        sidechain: &PerBand,
+        echo_hops: usize,
+    ) -> bool {
+        let far_above_full_scale = 16.0 * (geometry.frame() as f32).powi(2);
+        let is_wild = |sums, powers| total(powers) > far_above_full_scale.max(10.0 * total(sums));
+        let spoiled_hops = echo_hops + geometry.samples(GLITCH_S) / geometry.hop();
+        // What is still that loud afterwards is signal, and is given time to enter the sums.
+        self.since_glitch = (self.since_glitch.map(|hops| hops + 1))
+            .filter(|&hops| hops < 4 * spoiled_hops)
+            .or((is_wild(&self.main, main) || is_wild(&self.sidechain, sidechain)).then_some(0));
+        self.since_glitch.is_some_and(|hops| hops < spoiled_hops)
+    }
+
     pub fn hear(&mut self, geometry: Geometry, main: &PerBand, sidechain: &PerBand) {
-        // What is far above full scale may be a glitch, and must not be remembered for minutes.
-        let full_scale = 100.0 * (geometry.frame() as f32).powi(2);
-        let is_wild = total(&self.main).max(total(&self.sidechain)) > full_scale;
-        let memory = geometry.memory(geometry.hop(), if is_wild { 0.05 } else { MEMORY_S });
+        let memory = geometry.memory(geometry.hop(), MEMORY_S);
         for (sums, powers) in [(&mut self.main, main), (&mut self.sidechain, sidechain)] {
             for (sum, power) in sums.iter_mut().zip(powers) {
                 *sum = memory * *sum + power;

@@ -8,6 +8,7 @@
 //! Samples are handled as they come. Everything else happens at ticks, which are counted from the
 //! sidechain's first sound, so the output does not depend on how the host cuts its blocks.
 
+mod calm;
 mod channel;
 mod correlation;
 mod direct;
@@ -58,6 +59,8 @@ struct Pace {
     ageing_per_s: f32,
     /// How many times its power the performer is taken to have.
     caution: f32,
+    /// Whether the step is well above the default.
+    is_quick: bool,
 }
 
 impl Pace {
@@ -67,6 +70,7 @@ impl Pace {
         let speed = settings.step / DEFAULT.0;
         (!settings.freeze).then(|| Self {
             ageing_per_s: DEFAULT.1 * speed.powf(1.5),
+            is_quick: speed > 2.0,
             caution: 1.3 * speed.powf(-0.15).max(0.7),
         })
     }
@@ -189,7 +193,7 @@ impl Room {
             for (index, channel) in self.channels.iter_mut().enumerate() {
                 let sources = &self.feeds[Feed::of(index, &self.feeds)].sources;
                 let (main, spill) = (&main[index][part.clone()], &mut spill[index][part.clone()]);
-                channel.play(sources, self.phase, main, spill);
+                channel.play(sources, self.phase, main, spill, &mut self.bench);
             }
             self.phase = (self.phase + part.len()) % self.geometry.hop();
             if self.phase.is_multiple_of(tick) {
@@ -244,7 +248,7 @@ impl Room {
                 count: self.hops,
                 sources: sources.len(),
                 tail: self.tail,
-                is_frozen: self.pace.is_none(),
+                pace: self.pace,
             };
             channel.plan(hop, |step| self.schedule.add(index, step));
         }

@@ -4,6 +4,8 @@
 //! blocks. Later partitions need only samples that are two hops old, so their share of a hop is
 //! worked out during the hop before.
 
+use std::ops::Range;
+
 use super::Bench;
 use super::filter::Filter;
 use super::geometry::{Geometry, HEAD_BLOCKS};
@@ -28,6 +30,7 @@ struct Score {
     heads: Vec<Head>,
     /// The later partitions' output, from one sample before the hop.
     tail: Vec<f32>,
+    span: Range<usize>,
 }
 
 pub struct Player {
@@ -52,6 +55,7 @@ impl Player {
         let score = Score {
             heads: vec![head; sources],
             tail: vec![0.0; geometry.hop() + 1],
+            span: 0..0,
         };
         Self {
             geometry,
@@ -70,6 +74,7 @@ impl Player {
         for _ in 0..2 {
             std::mem::swap(&mut self.playing, &mut self.next);
             self.next.tail.fill(0.0);
+            self.next.span = 0..0;
             (0..self.next.heads.len()).for_each(|source| self.prepare_head(filter, source, bench));
         }
         self.tail_sum.clear();
@@ -85,7 +90,8 @@ impl Player {
         }
     }
 
-    pub fn prepare_tail(&mut self, bench: &mut Bench) {
+    pub fn prepare_tail(&mut self, filter: &Filter, bench: &mut Bench) {
+        self.next.span = filter.span();
         let frame = bench.full.inverse(&self.tail_sum);
         let start = frame.len() - self.next.tail.len();
         self.next.tail.copy_from_slice(&frame[start..]);
@@ -121,6 +127,13 @@ impl Player {
                 )
             })
             .sum();
+        // Learning moves the output only a little; a new length can move it a lot.
+        let ticks = if self.playing.span == self.next.span {
+            1
+        } else {
+            16
+        };
+        self.glide = Glide::new(ticks * self.geometry.tick());
         self.glide
             .start(self.last - (self.playing.tail[0] + last_head));
     }

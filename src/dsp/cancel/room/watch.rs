@@ -13,6 +13,12 @@ use super::spectrum::Spectrum;
 
 /// What the evidence of a change in level keeps of itself from hop to hop.
 const MEMORY: f32 = 0.8;
+/// And that of a jump in the delay, which has to show first: it looks like a loss of level too.
+const LIKENESS_MEMORY: f32 = 0.5;
+/// The hops for which a loss of level is left alone, in case it turns out to be such a jump.
+const PATIENCE_HOPS: u32 = 1;
+/// The hops that it takes to move the filter.
+const MOVING_HOPS: u32 = 2;
 /// A change has to exceed so many times the measurement's usual spread over this time, and so many
 /// standard errors. The spread is far more than one error where bins move together, as in a click.
 const SIGNIFICANCE: f32 = 2.5;
@@ -60,6 +66,8 @@ pub struct Watch {
     /// The recent cross-spectrum of the main input with the prediction, and the latter's power.
     likeness: Spectrum,
     likeness_scale: f32,
+    changing_hops: u32,
+    blind_hops: u32,
     pub drift: Drift,
 }
 
@@ -71,6 +79,8 @@ impl Watch {
             spread: FIRST_SPREAD,
             likeness: Spectrum::new(geometry.low_bins()),
             likeness_scale: 0.0,
+            changing_hops: 0,
+            blind_hops: 0,
             drift: Drift::new(geometry),
         }
     }
@@ -79,11 +89,25 @@ impl Watch {
     pub fn reset(&mut self) {
         self.level = Fit::default();
         self.likeness.clear();
-        self.likeness_scale = 0.0;
+        (self.likeness_scale, self.changing_hops, self.blind_hops) = (0.0, 0, 0);
+    }
+
+    pub fn forget(&mut self) {
+        (self.spread, self.drift) = (FIRST_SPREAD, Drift::new(self.geometry));
+    }
+
+    /// Measures nothing until the filter has been moved.
+    pub fn look_away(&mut self) {
+        self.reset();
+        self.blind_hops = MOVING_HOPS;
     }
 
     /// Returns the factor by which the path has shrunk or grown, if it has.
     pub fn hear(&mut self, innovation: &Innovation, bench: &mut Bench) -> Option<f32> {
+        if self.blind_hops > 0 {
+            self.blind_hops -= 1;
+            return None;
+        }
         let (mut level, mut delay, mut scale) = (Fit::default(), Fit::default(), 0.0);
         let bins = self.geometry.low_bins();
         let (error, spill) = (innovation.error.row(bins), innovation.spill.row(bins));
@@ -101,9 +125,9 @@ impl Watch {
             level.add(tilt * product.re, tilt * power);
             delay.add(-radians * product.im, radians * radians * power);
             scale += power;
-            likeness * MEMORY + product + power
+            likeness * LIKENESS_MEMORY + product + power
         });
-        self.likeness_scale = MEMORY * self.likeness_scale + scale;
+        self.likeness_scale = LIKENESS_MEMORY * self.likeness_scale + scale;
         self.level.follow(MEMORY, level);
         self.drift.hear(delay);
 
@@ -116,12 +140,17 @@ impl Watch {
             self.spread = square
                 + self.geometry.memory(self.geometry.hop(), SPREAD_S) * (self.spread - square);
         }
-        if change.abs() < LEAST_CHANGE {
-            return None;
-        }
-        if let Some(samples) = self.slip(bench) {
+        let is_changing = change.abs() > LEAST_CHANGE;
+        self.changing_hops = if is_changing {
+            self.changing_hops + 1
+        } else {
+            0
+        };
+        if is_changing && let Some(samples) = self.slip(bench) {
             self.drift.jump(samples);
-            self.reset();
+            self.look_away();
+        }
+        if self.changing_hops <= PATIENCE_HOPS {
             return None;
         }
         let change = RESPONSE * change;
@@ -137,7 +166,7 @@ impl Watch {
         let lag = (-len / 8..=len / 8).max_by(|&a, &b| at(a).total_cmp(&at(b)))?;
         let (before, peak, after) = (at(lag - 1), at(lag), at(lag + 1));
         let is_alike = peak * len as f32 / 2.0 > 0.3 * self.likeness_scale;
-        (lag != 0 && is_alike && peak > 1.3 * at(0)).then(|| {
+        (lag != 0 && is_alike && peak > 1.15 * at(0)).then(|| {
             let between =
                 0.5 * (before - after) / (before - 2.0 * peak + after).min(-f32::MIN_POSITIVE);
             (lag as f32 + between.clamp(-0.5, 0.5)) * self.geometry.frame() as f32 / len as f32

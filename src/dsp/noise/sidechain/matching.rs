@@ -10,8 +10,13 @@ use crate::dsp::stft::Grid;
 pub const MAX_BANDS: usize = 40;
 /// The time over which both inputs' levels are averaged.
 const LEVEL_S: f32 = 0.04;
+/// The estimate averages the sidechain's for longer, but stays within this factor of it.
+const STEADY_S: f32 = 0.2;
+const STEADY_RANGE: f32 = 1.7;
+/// Makes up for a ratio that falls more readily than it rises.
+const BIAS: f32 = 1.15;
 /// Ratios are logarithms to base 2. One within this of the noise's is taken for noise.
-const MARGIN: f32 = 1.2;
+const MARGIN: f32 = 1.5;
 /// How fast the ratio moves towards one within the margin, and towards one below it.
 const SETTLE_S: f32 = 0.4;
 const FALL_S: f32 = 0.03;
@@ -32,6 +37,8 @@ struct Band {
     bins: f32,
     main: f32,
     sidechain: f32,
+    /// The sidechain's level with less of its chance ups and downs, which the main input lacks.
+    steady: f32,
     /// None until both inputs have been heard.
     ratio: Option<f32>,
     /// The least ratio in this stretch of time, and in the one before.
@@ -95,10 +102,12 @@ impl Matching {
 
     /// Takes each band's mean power in the main input and in the sidechain.
     pub fn hear(&mut self, grid: Grid, levels: &[(f32, f32)], is_whole: bool) {
-        let memory = grid.memory(LEVEL_S);
+        let (memory, steady_memory) = (grid.memory(LEVEL_S), grid.memory(STEADY_S));
         for (band, (main, sidechain)) in self.bands.iter_mut().zip(levels) {
             band.main = main + memory * (band.main - main);
             band.sidechain = sidechain + memory * (band.sidechain - sidechain);
+            band.steady = (sidechain + steady_memory * (band.steady - sidechain))
+                .clamp(band.sidechain / STEADY_RANGE, band.sidechain * STEADY_RANGE);
         }
         let energy: f32 = self
             .bands
@@ -131,9 +140,9 @@ impl Matching {
         self.bands.iter().map(move |band| {
             let level = band
                 .ratio
-                .map_or(0.0, |ratio| band.sidechain * exp2(ratio.min(most)));
+                .map_or(0.0, |ratio| BIAS * band.steady * exp2(ratio.min(most)));
             let steadiness = (3.0 * (1.0 - band.flutter / UNSTEADY)).clamp(0.0, 1.0);
-            level.min(2.0 * band.main) * if is_coherent { steadiness } else { 1.0 }
+            level.min(3.0 * band.main) * if is_coherent { steadiness } else { 1.0 }
         })
     }
 
