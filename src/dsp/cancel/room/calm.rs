@@ -7,12 +7,13 @@ use super::Pace;
 const REVIEW_HOPS: usize = 4;
 const SETTLED_REVIEW_HOPS: usize = 16;
 const SETTLED_S: f32 = 2.0;
-/// After this long it learns from every second hop only.
+/// After this long it learns from every second hop only, unless it has been reset since: in a
+/// short loop those would be the same hops each time.
 const RESTFUL_S: f32 = 10.0;
 /// And after this long only from hops in which it expects to miss more than this share of the
 /// usual spill. Learning on and on from a loop would fit the filter to the performer.
 const DONE_S: f32 = 30.0;
-const DONE_SHARE: f32 = 1e-3;
+const DONE_SHARE: f32 = 1e-2;
 const SPILL_MEMORY: f32 = 0.98;
 
 #[derive(Default)]
@@ -35,14 +36,18 @@ impl Calm {
         }
     }
 
+    pub fn is_restful(&self, pace: Option<Pace>, since_reset_s: f32) -> bool {
+        self.has_lasted(RESTFUL_S, pace) && since_reset_s > RESTFUL_S
+    }
+
     /// A filter that is meant to be quick never rests.
-    pub fn is_restful(&self, pace: Option<Pace>) -> bool {
-        self.seconds > RESTFUL_S && !pace.is_some_and(|pace| pace.is_quick)
+    fn has_lasted(&self, seconds: f32, pace: Option<Pace>) -> bool {
+        self.seconds > seconds && !pace.is_some_and(|pace| pace.is_quick)
     }
 
     /// Whether a hop with this power of spill, and of doubt about it, has nothing to teach.
     pub fn is_done(&mut self, pace: Option<Pace>, spill: f32, doubt: f32) -> bool {
         self.usual_spill = spill + SPILL_MEMORY * (self.usual_spill - spill);
-        self.is_restful(pace) && self.seconds > DONE_S && doubt < DONE_SHARE * self.usual_spill
+        self.has_lasted(DONE_S, pace) && doubt < DONE_SHARE * self.usual_spill
     }
 }

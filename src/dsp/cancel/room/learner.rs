@@ -138,7 +138,7 @@ impl Learner {
             tail,
             pace,
         } = hop;
-        let is_frozen = pace.is_none();
+        let (is_frozen, hop_s) = (pace.is_none(), self.geometry.seconds(self.geometry.hop()));
         self.filter.cover(tail, is_frozen);
         let span = self.filter.span();
         let all = || {
@@ -154,11 +154,9 @@ impl Learner {
             turns,
             ..
         } = self.orders;
-        self.calm.count(
-            is_proven && fade.is_none() && !reopens && !turns,
-            self.geometry.seconds(self.geometry.hop()),
-        );
-        let listens = is_whitened || !self.calm.is_restful(pace);
+        self.calm
+            .count(is_proven && fade.is_none() && !reopens && !turns, hop_s);
+        let listens = is_whitened || !self.calm.is_restful(pace, count as f32 * hop_s);
         if listens {
             add(Step::Listen);
             all().for_each(|(source, index)| add(Step::Predict(source, index)));
