@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use pulp::Arch;
 use realfft::RealFftPlanner;
+use unhiss::dsp::gain::neural::attack::Attack;
 use unhiss::dsp::gain::neural::cues::CUES;
 use unhiss::dsp::gain::neural::curves::Curves;
 use unhiss::dsp::gain::neural::forward::Forward;
@@ -65,7 +66,7 @@ pub struct Pupil {
     stretch: Range<usize>,
     pub playback: Playback,
     /// The product's last word on the logits. Training does without it.
-    pub rest: Option<Rest>,
+    pub rules: Option<(Attack, Rest)>,
 }
 
 impl Pupil {
@@ -84,7 +85,7 @@ impl Pupil {
             scene,
             lesson,
             senses,
-            rest: None,
+            rules: None,
             state: Aligned::zeros(desk.plan.activations),
             stretch: 0..0,
         }
@@ -152,8 +153,10 @@ impl Pupil {
                 kept.copy_from_slice(cue);
             }
             curves.logits(&frame, self.senses.cues.rows(), logits);
-            if let Some(rest) = &mut self.rest {
-                rest.apply(&frame, self.senses.cues.ratios()[0], logits);
+            if let Some((attack, rest)) = &mut self.rules {
+                let [ratios, ..] = self.senses.cues.ratios();
+                attack.apply(&frame, ratios, logits);
+                rest.apply(&frame, ratios, logits);
             }
             self.playback.add(&spectra[0], logits, fft);
         }

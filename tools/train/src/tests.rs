@@ -5,7 +5,6 @@ mod common;
 
 use unhiss::dsp::Profile;
 use unhiss::dsp::gain::neural::matrix::Aligned;
-use unhiss::dsp::gain::neural::rest::Rest;
 use unhiss::dsp::gain::neural::weights::{SHIPPED, decode};
 
 use crate::backward::transpose;
@@ -99,7 +98,7 @@ fn the_engine_gives_the_trainers_output() {
 
             let mut pupil = Pupil::new(scene, &mut Dice::new(0), &mut desk);
             pupil.playback.is_floor_soft = false;
-            pupil.rest = Some(Rest::default());
+            pupil.rules = Some(Default::default());
             while !pupil.is_finished() {
                 pupil.play(&weights, &mut desk);
             }

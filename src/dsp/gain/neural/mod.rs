@@ -1,12 +1,13 @@
 //! The neural rule: a small recurrent network that sees the signal's ratios to the noise estimate.
 //!
 //! ```text
-//! frame ──► cues (each bin, each hop) ─────────────────────────► curves ──► rest ──► controls
+//! frame ──► cues (each bin, each hop) ─────────────────────────► curves ──► attack, rest, controls
 //!             └──► features (each lane, each 11 ms) ──► network ───┘
 //! ```
 //!
 //! `tools/train` makes its weights with these same parts, which is why they are public.
 
+pub mod attack;
 pub mod cues;
 pub mod curves;
 mod features;
@@ -24,6 +25,7 @@ pub mod weights;
 use super::{Fft, Frame, GainRule, Grid};
 use crate::dsp::math::{max, refill, vectorized};
 use crate::dsp::stft::row;
+use attack::Attack;
 use curves::Curves;
 use forward::sigmoid;
 use network::Network;
@@ -39,6 +41,7 @@ pub(super) struct Neural {
     senses: Senses,
     network: Network,
     curves: Curves,
+    attack: Attack,
     rest: Rest,
     /// The gains of the last hop, before alpha.
     held: Vec<f32>,
@@ -52,6 +55,7 @@ impl Default for Neural {
             senses: Senses::default(),
             network: Network::default(),
             curves: Curves::default(),
+            attack: Attack::default(),
             rest: Rest::default(),
             held: row(),
             phase: 0,
@@ -64,7 +68,7 @@ impl GainRule for Neural {
         self.senses.reset(grid);
         self.network.reset();
         self.curves.reset(grid.bins());
-        self.rest = Rest::default();
+        (self.attack, self.rest) = Default::default();
         refill(&mut self.held, grid.bins(), 0.0);
         self.phase = 0;
     }
@@ -82,7 +86,9 @@ impl GainRule for Neural {
             3 if ends => self.curves.set(self.network.ascend(), &self.senses.lanes),
             4 => {
                 self.curves.logits(frame, self.senses.cues.rows(), gains);
-                self.rest.apply(frame, self.senses.cues.ratios()[0], gains);
+                let [ratios, ..] = self.senses.cues.ratios();
+                self.attack.apply(frame, ratios, gains);
+                self.rest.apply(frame, ratios, gains);
                 vectorized!(self.apply_controls(frame, gains));
                 self.phase = (self.phase + 1) % hops_a_step(frame.grid);
             }
