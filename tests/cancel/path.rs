@@ -139,7 +139,7 @@ proptest! {
             let (noise, settings) = (white(1, 1000, 0.1), Settings { tail_ms: 100.0, ..alone(Canceller::Room) });
             let mut engine = loaded(mono(&settings), &bytes);
             let output = cancel(&mut engine, &noise, &noise);
-            prop_assert!(output.iter().all(|sample| sample.abs() < 2.0 * common::peak(&noise)));
+            prop_assert!(is_within(&output, 2.0 * common::peak(&noise)));
             prop_assert!(LearnedPath::from_bytes(&export(&engine).to_bytes()).is_ok());
         }
     }

@@ -188,7 +188,7 @@ fn direct_current_and_square_waves_of_any_size_stay_within_bounds() {
                     sidechain,
                 );
                 assert!(
-                    output.iter().all(|sample| sample.abs() <= 2.0 * peak(main)),
+                    is_within(&output, 2.0 * peak(main)),
                     "{canceller:?} at {size}"
                 );
             }
@@ -198,7 +198,8 @@ fn direct_current_and_square_waves_of_any_size_stay_within_bounds() {
 
 #[test]
 fn random_parameters_never_burst() {
-    let take = Take::usual(3.0);
+    let take = Take::usual(8.0);
+    let limit = 2.0 * peak(&take.main);
     let (mut engine, mut random) = (mono(&alone(Canceller::Room)), Random::new(1));
     for (main, sidechain) in take
         .main
@@ -207,11 +208,7 @@ fn random_parameters_never_burst() {
     {
         shuffle(&mut random, &mut engine);
         let output = cancel(&mut engine, main, sidechain);
-        assert!(
-            output
-                .iter()
-                .all(|sample| sample.abs() < 2.0 * peak(&take.main))
-        );
+        assert!(is_within(&output, limit));
     }
 }
 

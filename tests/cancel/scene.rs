@@ -156,3 +156,8 @@ impl Take {
 pub fn assert_above(figure: f32, least: f32, what: impl std::fmt::Debug) {
     assert!(figure > least, "{what:?}: {figure} is not above {least}");
 }
+
+/// Whether every sample is a number, and no greater than `limit`.
+pub fn is_within(signal: &[f32], limit: f32) -> bool {
+    signal.iter().all(|sample| sample.abs() <= limit)
+}
