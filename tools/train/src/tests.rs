@@ -12,7 +12,6 @@ use crate::dice::Dice;
 use crate::lesson::settings;
 use crate::pupil::{Desk, Pupil};
 use crate::scene::{Estimate, Group, Scene};
-use crate::school::first_weights;
 use crate::signal::{add, power};
 use common::{RATE, clean, fan, learn, mixed, samples, snr_db, voice};
 
@@ -45,7 +44,8 @@ fn first_stretch(is_live: bool, weights: &[f32], desk: &mut Desk) -> (f32, Align
 #[test]
 fn each_layers_gradient_is_the_slope_of_the_loss() {
     let mut desk = Desk::default();
-    let weights = first_weights(&desk.plan, &mut Dice::new(1));
+    // With untrained weights the deep layers move the loss by no more than its rounding.
+    let weights = decode(SHIPPED, &desk.plan).unwrap();
     let layers: Vec<_> = desk
         .plan
         .layers
@@ -57,12 +57,12 @@ fn each_layers_gradient_is_the_slope_of_the_loss() {
         for layer in &layers {
             let slopes = &gradient[layer.clone()];
             let steepness = (power(slopes) * slopes.len() as f32).sqrt();
-            let [up, down] = [0.02, -0.02].map(|distance| {
+            let [up, down] = [0.003, -0.003].map(|distance| {
                 let mut moved = Aligned::copy_of(&weights);
                 add(&mut moved[layer.clone()], slopes, distance / steepness);
                 first_stretch(is_live, &moved, &mut desk).0
             });
-            let ratio = (up - down) / 0.04 / steepness;
+            let ratio = (up - down) / 0.006 / steepness;
             assert!(
                 (ratio - 1.0).abs() < 0.05,
                 "{ratio} at {layer:?}, live {is_live}"
