@@ -108,7 +108,7 @@ def main() -> None:
     noisy: list[str | Path] = [folder / "noisy.wav"]
     spill: list[str | Path] = [folder / "spill.wav", "--reference", folder / "reference.wav"]
     spill += ["--frame", "none"]
-    contests = [
+    contests: list[tuple[str, list[str | Path], str, Callable[[Path], float], int]] = [
         ("wiener", [*noisy, "--method", "wiener"], "FFmpeg afftdn", afftdn, 3),
         ("smooth", [*noisy, "--method", "smooth"], "FFmpeg afftdn", afftdn, 2),
         ("neural", [*noisy, "--method", "neural"], "RNNoise", rnnoise, 5),

@@ -130,14 +130,26 @@ impl Transform {
         let bins = gains.len();
         let (spectrum, whole_frame) = (&mut spectrum[..bins], &self.spectra[channel][..bins]);
         let (held, noise) = (&group.onset.held_gains[..bins], &group.noise.power[..bins]);
-        vectorized! {
-            for bin in 0..bins {
-                let before = spectrum[bin];
-                let standing_out = 1.0 - STANDS_OUT * noise[bin] / (before.norm_sqr() + TINY_POWER);
-                let kept = min(max(standing_out, held[bin]), gains[bin]);
-                let whole_share = (kept / gains[bin]).powi(2);
-                spectrum[bin] = before - (before + (whole_frame[bin] - before) * whole_share) * kept;
-            }
+        // A bin's gain ahead of the onset, and what it takes from the rest of the frame.
+        let parts = |bin: usize, before: Complex32| {
+            let standing_out = 1.0 - STANDS_OUT * noise[bin] / (before.norm_sqr() + TINY_POWER);
+            let kept = min(max(standing_out, held[bin]), gains[bin]);
+            (
+                kept,
+                (whole_frame[bin] - before) * (kept / gains[bin]).powi(2),
+            )
+        };
+        // The rest of the frame spreads back only as far as its gains differ, so their mean goes.
+        let (mut weighted, mut weights) = (0.0, TINY_POWER);
+        for (bin, before) in spectrum.iter().enumerate() {
+            let (kept, after) = parts(bin, *before);
+            weighted += kept * after.norm_sqr();
+            weights += after.norm_sqr();
+        }
+        let mean_kept = weighted / weights;
+        for (bin, before) in spectrum.iter_mut().enumerate() {
+            let (kept, after) = parts(bin, *before);
+            *before = *before * (1.0 - kept) - after * (kept - mean_kept);
         }
         let removed = self.fft.inverse(spectrum);
         self.before_onset.clear();
