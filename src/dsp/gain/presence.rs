@@ -23,14 +23,14 @@ const NARROW: Neighbourhood = Neighbourhood {
     reach_hz: 94.0,
     max_reach: 4,
     cap: 200.0,
-    threshold: 3.3,
+    threshold: 2.3,
 };
 /// For a breath or a consonant, which is faint in each bin but fills many.
 const WIDE: Neighbourhood = Neighbourhood {
     reach_hz: 700.0,
     max_reach: 30,
     cap: 10.0,
-    threshold: 1.8,
+    threshold: 1.26,
 };
 
 /// The time constant of the means; at least this share of a frame.
@@ -46,7 +46,7 @@ const PERFORMING: f32 = 4.0;
 const ACTIVITY_S: f32 = 0.2;
 /// The thresholds are this many times higher in a rest. Nothing masks a raindrop or a swell of the
 /// noise there, and the next word will be loud enough to pass.
-const STRICTNESS: f32 = 4.0;
+const STRICTNESS: f32 = 5.5;
 
 /// A frame's power, summed over its bins.
 #[derive(Clone, Copy)]

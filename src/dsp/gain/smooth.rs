@@ -14,7 +14,7 @@ use crate::dsp::math::{max, min, sum, vectorized};
 use crate::dsp::stft::{self, Rows};
 
 /// The time constant of `a`, at half smoothing.
-const MEMORY_S: f32 = 0.15;
+const MEMORY_S: f32 = 0.2;
 /// `r`. The rectifier also spreads power between the harmonics, so more lets noise back in.
 const REGENERATION: f32 = 0.25;
 /// The time constant with which a gain falls, at full smoothing. Up to half it falls at once.

@@ -17,7 +17,7 @@ const BANDS: usize = BAND_EDGES_HZ.len() + 1;
 /// moment goes from no pause to a pause.
 const PAUSE_DB: (f32, f32) = (10.5, 6.5);
 /// A young minimum is shallow, and flatters every sound by this much, for about this long.
-const YOUTH: (f32, f32) = (2.0, 0.4);
+const YOUTH: (f32, f32) = (1.0, 0.4);
 /// How long a pause has to last to be believed.
 const PAUSE_S: f32 = 0.15;
 /// The power in new peaks over that of the floor, from a note to a noise.
