@@ -25,6 +25,10 @@ const SIGNIFICANCE: f32 = 2.5;
 const SPREAD_S: f32 = 1.0;
 const LEAST_ERRORS: f32 = 3.5;
 const FIRST_SPREAD: f32 = 16.0;
+/// A young filter is held to this many errors at most. What it has learned may be the performer,
+/// whom a second microphone hears alone until the noise begins.
+const YOUNG_S: f32 = 3.0;
+const YOUNG_ERRORS: f32 = 5.0;
 /// The least change of level that is acted on, and the share of it that one hop takes back.
 const LEAST_CHANGE: f32 = 0.1;
 const RESPONSE: f32 = 0.4;
@@ -63,6 +67,7 @@ pub struct Watch {
     level: Fit,
     /// The usual square of the level's measurement, in standard errors.
     spread: f32,
+    watched_s: f32,
     /// The recent cross-spectrum of the main input with the prediction, and the latter's power.
     likeness: Spectrum,
     likeness_scale: f32,
@@ -77,6 +82,7 @@ impl Watch {
             geometry,
             level: Fit::default(),
             spread: FIRST_SPREAD,
+            watched_s: 0.0,
             likeness: Spectrum::new(geometry.low_bins()),
             likeness_scale: 0.0,
             changing_hops: 0,
@@ -93,6 +99,7 @@ impl Watch {
     }
 
     pub fn forget(&mut self) {
+        self.watched_s = 0.0;
         (self.spread, self.drift) = (FIRST_SPREAD, Drift::new(self.geometry));
     }
 
@@ -132,6 +139,12 @@ impl Watch {
         self.drift.hear(delay);
 
         let significance = (SIGNIFICANCE * self.spread.sqrt()).max(LEAST_ERRORS);
+        self.watched_s += self.geometry.seconds(self.geometry.hop());
+        let significance = if self.watched_s < YOUNG_S {
+            significance.min(YOUNG_ERRORS)
+        } else {
+            significance
+        };
         let change = self.level.beyond(significance).clamp(-1.0, 1.0);
         if level.variance > 0.0 {
             let square = (self.level.product.powi(2) / self.level.variance)
