@@ -5,7 +5,7 @@ use super::group::Group;
 use super::input::Input;
 use super::plan::Plan;
 use crate::dsp::NoiseOrigin;
-use crate::dsp::math::{TINY_POWER, max, min, refill, vectorized};
+use crate::dsp::math::{TINY_POWER, max, min, refill, sum, vectorized};
 use crate::dsp::stft::{self, Complex32, Fft, Grid, MAX_FRAME, Shape, Windows};
 
 /// Ahead of an onset, a bin with over this many times the noise's power is a sound that has begun
@@ -105,11 +105,9 @@ impl Transform {
         );
         let removed = self.fft.inverse(spectrum);
         if let Some(crossfade) = crossfade {
-            removed[..crossfade.start].copy_from_slice(&self.before_onset[..crossfade.start]);
-            for (step, n) in crossfade.clone().enumerate() {
-                let held_share = 1.0 - (step as f32 + 0.5) / crossfade.len() as f32;
-                removed[n] += held_share * (self.before_onset[n] - removed[n]);
-            }
+            // Parseval's theorem, for the unscaled inverse of one half of the spectrum.
+            let noise_energy = 2.0 * plan.grid.frame as f32 * sum(&group.noise.power);
+            blend_before_onset(removed, &self.before_onset, crossfade.len(), noise_energy);
         }
         signals.removed[channel].add(plan.end, removed, &self.windows.synthesis);
     }
@@ -155,5 +153,21 @@ impl Transform {
         self.before_onset.clear();
         self.before_onset
             .extend_from_slice(&removed[..samples.len()]);
+    }
+}
+
+/// Moves the start of `removed` to `held`, less and less over the last `fade_len` samples of that.
+///
+/// Only the noise ahead of the onset is to be won. A greater change than `noise_energy` would be
+/// taken from the signal, so it is scaled down to that.
+fn blend_before_onset(removed: &mut [f32], held: &[f32], fade_len: usize, noise_energy: f32) {
+    let share = |n: usize| min(((held.len() - n) as f32 - 0.5) / fade_len as f32, 1.0);
+    let changes = held.iter().zip(&*removed).enumerate();
+    let change_energy: f32 = changes
+        .map(|(n, (held, removed))| (share(n) * (held - removed)).powi(2))
+        .sum();
+    let scale = min(noise_energy / (change_energy + TINY_POWER), 1.0);
+    for (n, (removed, held)) in removed.iter_mut().zip(held).enumerate() {
+        *removed += scale * share(n) * (held - *removed);
     }
 }
