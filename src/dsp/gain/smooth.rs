@@ -17,7 +17,7 @@ use crate::dsp::stft::{self, Rows};
 const MEMORY_S: f32 = 0.2;
 /// `r`. The rectifier also spreads power between the harmonics, so more lets noise back in.
 const REGENERATION: f32 = 0.25;
-/// The time constant with which a gain falls, at full smoothing. Up to half it falls at once.
+/// The time constant with which a gain falls, at full smoothing. At half it is an eighth of this.
 const SLOWEST_RELEASE_S: f32 = 0.12;
 /// Ratios beyond this change no gain, and their products stay finite.
 const MAX_RATIO: f32 = 1e12;
@@ -110,7 +110,7 @@ impl Smooth {
             .update(frame.grid, ratio, totals, slowness(frame));
         let release = frame
             .grid
-            .memory(SLOWEST_RELEASE_S * max(2.0 * frame.smoothing - 1.0, 1e-6));
+            .memory(SLOWEST_RELEASE_S * frame.smoothing.powi(3));
         vectorized! {
             for ((gain, held), presence) in gains.iter_mut().zip(held).zip(presence) {
                 *held = max(*gain * presence, release * *held);
