@@ -13,12 +13,12 @@ import sys
 import time
 from array import array
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
 RATE = 48_000
-RUNS = 3
+ROUNDS = 5
 FULL_SCALE = 32_767
 
 
@@ -37,12 +37,9 @@ def process_seconds(*command: str | Path) -> float:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         return usage.ru_utime + usage.ru_stime
 
-    def once() -> float:
-        before = children()
-        subprocess.run(command, check=True, capture_output=True, stdin=subprocess.DEVNULL)
-        return children() - before
-
-    return min(once() for _ in range(RUNS))
+    before = children()
+    subprocess.run(command, check=True, capture_output=True, stdin=subprocess.DEVNULL)
+    return children() - before
 
 
 def ffmpeg(folder: Path, *arguments: str | Path) -> float:
@@ -51,7 +48,6 @@ def ffmpeg(folder: Path, *arguments: str | Path) -> float:
     return process_seconds("ffmpeg", "-y", *arguments, "-c:a", "pcm_f32le", folder / "out.wav")
 
 
-@cache
 def afftdn(folder: Path) -> float:
     return ffmpeg(folder, "-i", folder / "noisy.wav", "-af", "afftdn=nr=20:tn=1")
 
@@ -117,12 +113,14 @@ def main() -> None:
     ]
     print("\nThe command beside its peers, one channel, in per cent of a core")
     for name, arguments, peer_name, peer, wanted in contests:
-        ours = percent * process_seconds(unhiss, "denoise", *arguments, "-o", folder / "out.wav")
+        command: list[str | Path] = [unhiss, "denoise", *arguments, "-o", folder / "out.wav"]
         try:
-            theirs = percent * peer(folder)
+            # In turns, and the best of each: a shared processor's speed comes and goes.
+            rounds = [(process_seconds(*command), peer(folder)) for _ in range(ROUNDS)]
+            ours, theirs = (percent * min(times) for times in zip(*rounds, strict=True))
             verdict = f"{theirs:6.3f}  {theirs / ours:4.1f}× as fast (wanted {wanted}×)"
         except MissingPeerError as missing:
-            verdict = str(missing)
+            ours, verdict = percent * process_seconds(*command), str(missing)
         print(f"  {name:<18}{ours:6.3f}   {peer_name:<15}{verdict}", flush=True)
 
 

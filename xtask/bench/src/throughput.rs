@@ -10,7 +10,7 @@ use crate::common::{RATE, engine, fan, learn, scaled};
 use crate::takes::Takes;
 
 pub const BLOCK: usize = 512;
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 
 /// Plays the block from `start` on, through a buffer that stays in the cache as a host's does.
 pub fn play_block(
