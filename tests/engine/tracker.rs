@@ -123,6 +123,30 @@ fn a_held_note_is_not_taken_for_noise() {
 }
 
 #[test]
+fn a_pure_tone_is_a_held_note_too() {
+    for (hz, starts_s, noise_rms) in [
+        (440.0, 0.0, 0.03),
+        (1000.0, 0.0, 1e-4),
+        (196.0, 1.0, 0.01),
+        (3000.0, 1.0, 0.03),
+    ] {
+        let tone = delayed(&sine(hz, 5.0 - starts_s, RATE, 0.2), samples(starts_s));
+        for method in OURS {
+            let output = tracked(method, &mixed(&tone, &white(1, samples(5.0), noise_rms)));
+            for from_s in [starts_s + 0.2, 4.0] {
+                let [wanted, got] =
+                    [&tone, &output].map(|signal| between(signal, from_s, from_s + 0.9));
+                let kept = share_db(wanted, got);
+                assert!(
+                    kept > -0.7,
+                    "{method:?}: {kept} dB of {hz} Hz at {from_s} s"
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn a_clean_recording_stays_as_it_is() {
     let notes = [196.0, 246.9, 293.7, 220.0, 329.6, 164.8];
     let tune = harmonics(

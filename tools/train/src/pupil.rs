@@ -11,6 +11,7 @@ use unhiss::dsp::gain::neural::curves::Curves;
 use unhiss::dsp::gain::neural::forward::Forward;
 use unhiss::dsp::gain::neural::layers::{OUTPUTS, Plan};
 use unhiss::dsp::gain::neural::matrix::Aligned;
+use unhiss::dsp::gain::neural::notes::Notes;
 use unhiss::dsp::gain::neural::rest::Rest;
 use unhiss::dsp::gain::neural::senses::{Senses, hops_a_step, hops_late};
 use unhiss::dsp::gain::{Fft, Frame};
@@ -66,7 +67,7 @@ pub struct Pupil {
     stretch: Range<usize>,
     pub playback: Playback,
     /// The product's last word on the logits. Training does without it.
-    pub rules: Option<(Attack, Rest)>,
+    pub rules: Option<(Attack, Rest, Notes)>,
 }
 
 impl Pupil {
@@ -153,10 +154,11 @@ impl Pupil {
                 kept.copy_from_slice(cue);
             }
             curves.logits(&frame, self.senses.cues.rows(), logits);
-            if let Some((attack, rest)) = &mut self.rules {
+            if let Some((attack, rest, notes)) = &mut self.rules {
                 let [ratios, ..] = self.senses.cues.ratios();
                 attack.apply(&frame, ratios, logits);
                 rest.apply(&frame, ratios, logits);
+                notes.apply(&frame, ratios, logits);
             }
             self.playback.add(&spectra[0], logits, fft);
         }

@@ -1,7 +1,7 @@
 //! The neural rule: a small recurrent network that sees the signal's ratios to the noise estimate.
 //!
 //! ```text
-//! frame ──► cues (each bin, each hop) ─────────────────────────► curves ──► attack, rest, controls
+//! frame ──► cues (each bin, each hop) ─────────────────────────► curves ──► plain rules, controls
 //!             └──► features (each lane, each 11 ms) ──► network ───┘
 //! ```
 //!
@@ -17,6 +17,7 @@ pub mod lanes;
 pub mod layers;
 pub mod matrix;
 mod network;
+pub mod notes;
 pub mod rest;
 pub mod senses;
 mod tones;
@@ -29,6 +30,7 @@ use attack::Attack;
 use curves::Curves;
 use forward::sigmoid;
 use network::Network;
+use notes::Notes;
 use rest::Rest;
 use senses::{Senses, hops_a_step, hops_late};
 
@@ -43,6 +45,7 @@ pub(super) struct Neural {
     curves: Curves,
     attack: Attack,
     rest: Rest,
+    notes: Notes,
     /// The gains of the last hop, before alpha.
     held: Vec<f32>,
     /// Hops since the network's step began.
@@ -57,6 +60,7 @@ impl Default for Neural {
             curves: Curves::default(),
             attack: Attack::default(),
             rest: Rest::default(),
+            notes: Notes::default(),
             held: row(),
             phase: 0,
         }
@@ -69,6 +73,7 @@ impl GainRule for Neural {
         self.network.reset();
         self.curves.reset(grid.bins());
         (self.attack, self.rest) = Default::default();
+        self.notes.reset();
         refill(&mut self.held, grid.bins(), 0.0);
         self.phase = 0;
     }
@@ -89,6 +94,7 @@ impl GainRule for Neural {
                 let [ratios, ..] = self.senses.cues.ratios();
                 self.attack.apply(frame, ratios, gains);
                 self.rest.apply(frame, ratios, gains);
+                self.notes.apply(frame, ratios, gains);
                 vectorized!(self.apply_controls(frame, gains));
                 self.phase = (self.phase + 1) % hops_a_step(frame.grid);
             }

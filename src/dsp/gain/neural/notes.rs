@@ -1,0 +1,53 @@
+//! Keeps a held note. The network takes a pure, steady tone for a whine, but whether a tone is
+//! noise is for the tracker to say: it has the longer memory.
+
+use crate::dsp::gain::Frame;
+use crate::dsp::math::{max, ramp, vectorized};
+use crate::dsp::stft::row;
+
+/// A bin with this many times the estimate's power has been left out of it on purpose.
+const LEFT_OUT: f32 = 1000.0;
+/// How long it has to stay so, to begin to pass and to pass fully. The tracker has no estimate at
+/// all for most of the first figure.
+const HELD_S: (f32, f32) = (0.09, 0.13);
+/// Lower tones are left to the network: few notes lie there, and much rumble.
+const LOWEST_HZ: f32 = 80.0;
+/// The logit of a gain within 0.01 dB of 1.
+const PASSING_LOGIT: f32 = 7.0;
+
+/// How long each bin has stood out.
+pub struct Notes {
+    held_s: Vec<f32>,
+}
+
+impl Default for Notes {
+    fn default() -> Self {
+        Self { held_s: row() }
+    }
+}
+
+impl Notes {
+    /// Forgets the past. Allocates nothing.
+    pub fn reset(&mut self) {
+        self.held_s.clear();
+    }
+
+    /// Lifts the `logits` of the next frame's held notes. `ratios` are its powers over the noise.
+    pub fn apply(&mut self, frame: &Frame, ratios: &[f32], logits: &mut [f32]) {
+        if frame.learned {
+            return self.reset();
+        }
+        self.held_s.resize(ratios.len(), 0.0);
+        let (hop_s, lowest) = (
+            frame.grid.hop_s(),
+            frame.grid.bins_in(LOWEST_HZ).min(ratios.len()),
+        );
+        vectorized! {
+            let bins = self.held_s[lowest..].iter_mut().zip(&ratios[lowest..]);
+            for ((held_s, &ratio), logit) in bins.zip(&mut logits[lowest..]) {
+                *held_s = f32::from(ratio > LEFT_OUT) * (*held_s + hop_s);
+                *logit += ramp(*held_s, HELD_S.0, HELD_S.1) * max(PASSING_LOGIT - *logit, 0.0);
+            }
+        }
+    }
+}
