@@ -6,7 +6,7 @@ use crate::dsp::math::{max, ramp, vectorized};
 use crate::dsp::stft::row;
 
 /// A bin with this many times the estimate's power has been left out of it on purpose.
-const LEFT_OUT: f32 = 1000.0;
+const LEFT_OUT: f32 = 1e4;
 /// How long it has to stay so, to begin to pass and to pass fully. The tracker has no estimate at
 /// all for most of the first figure.
 const HELD_S: (f32, f32) = (0.09, 0.13);

@@ -14,7 +14,7 @@ use crate::dsp::stft::{Complex32, Grid, Rows};
 const FLICKER: (f32, f32) = (0.22, 0.43);
 const FLICKER_S: f32 = 0.4;
 /// What the flicker starts from, and how many frames that guess is worth.
-const FIRST_FLICKER: (f32, u32) = (0.4, 2);
+const FIRST_FLICKER: (f32, u32) = (0.45, 2);
 /// A bin is calm while its power stays within this factor of its anchor.
 const CALM_FACTOR: f32 = 2.0;
 /// What has been this many times above the lasting power for a while is a newcomer.
