@@ -71,8 +71,7 @@ def test_automating_learn_captures_a_profile_that_the_state_keeps(
 
 
 def test_every_parameter_follows_its_automation(bundle: Path) -> None:
-    # Tail acts on the echo, which the canceller takes some 2 s to trust.
-    seconds, change_s = 4.0, 3.0
+    seconds = 4.0
     sidechain = white(1, 2, seconds, peak=0.05)
     spill = sidechain + 0.4 * np.roll(sidechain, RATE // 10, axis=1)
     main = (
@@ -85,12 +84,14 @@ def test_every_parameter_follows_its_automation(bundle: Path) -> None:
     assert {name for name, p in parameters.items() if not p["isAutomatable"]} == SETTINGS
 
     for name in sorted(parameters.keys() - SETTINGS):
+        # Tail acts on the echo, which the canceller takes some 2 s to trust.
+        change_s = 3.0 if name == "Tail" else 0.6
         default = parameters[name]["defaultValue"]
         other = 0.0 if default > 0.3 else 1.0
         outputs = []
         for position in (default, other):
             track = Track(bundle, CONTEXTS.get(name, {}))
-            track.automate(name, {0: default, change_s: position, 3.5: default}, seconds)
+            track.automate(name, {0: default, change_s: position, change_s + 0.5: default}, seconds)
             outputs.append(track.render(main, sidechain))
         change = outputs[1] - outputs[0]
         assert np.abs(outputs[1]).max() < 2 * np.abs(main).max(), name
