@@ -4,6 +4,7 @@
 //! Public only for the trainer; no release promises to keep any of it.
 
 pub use super::denormals::FlushToZero;
+pub use super::floats::Floats;
 use super::gain::Frame;
 use super::noise::profile::Fitted;
 use super::noise::{Evidence, Noise};

@@ -6,41 +6,13 @@ use super::history::History;
 use super::math::vectorized;
 use super::noise::profile::Learner;
 use super::output::Output;
-use super::stft::{Grid, MAX_FRAME};
+use super::stft::MAX_FRAME;
 use super::suppressor::Suppressor;
+use super::timing::{Change, Timing};
 use super::{CHUNK, Chunk, Layout, LayoutError, NoiseOrigin, Parameter, Profile, Settings, Status};
 
 /// The greatest sample that is taken for signal: 120 dB above full scale.
 const MAX_SAMPLE: f32 = 1e6;
-
-/// The settings that make up the latency.
-#[derive(Clone, Copy, PartialEq)]
-struct Timing {
-    lookahead_samples: usize,
-    grid: Option<Grid>,
-}
-
-impl Timing {
-    fn of(settings: &Settings, sample_rate: f32) -> Self {
-        Self {
-            lookahead_samples: settings.lookahead_samples(sample_rate),
-            grid: settings.grid(sample_rate),
-        }
-    }
-
-    fn latency_samples(self) -> usize {
-        self.lookahead_samples + self.grid.map_or(0, Grid::latency_samples)
-    }
-}
-
-/// How far a change of [`Timing`] has come, with the samples that are left of that part.
-#[derive(Clone, Copy)]
-enum Change {
-    None,
-    FadingOut(usize),
-    /// Silent, until the suppressor has filled up again.
-    Refilling(usize),
-}
 
 /// The whole of Unhiss's processing, for one track.
 ///
@@ -318,6 +290,7 @@ mod tests {
             Method::Power,
             Method::Wiener,
             Method::Smooth,
+            Method::Neural,
         ] {
             let [scalar, vector] = [true, false].map(|is_scalar| {
                 FORCE_SCALAR.set(is_scalar);

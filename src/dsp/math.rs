@@ -49,23 +49,51 @@ pub fn min(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
+/// `*least = min(*least, value)`, where neither is negative.
+///
+/// Such numbers order as their bits do. Compared as floats, they would be written by a masked
+/// store, which is several times slower on AMD's processors.
+#[inline(always)]
+pub fn lower(least: &mut f32, value: f32) {
+    *least = f32::from_bits(least.to_bits().min(value.to_bits()));
+}
+
+/// `*most = max(*most, value)`, where neither is negative. See [`lower`].
+#[inline(always)]
+pub fn raise(most: &mut f32, value: f32) {
+    *most = f32::from_bits(most.to_bits().max(value.to_bits()));
+}
+
 /// 0 at `from`, 1 at `to`, straight in between and level beyond. `to` may be the lesser.
 #[inline(always)]
 pub fn ramp(x: f32, from: f32, to: f32) -> f32 {
     min(max((x - from) * (1.0 / (to - from)), 0.0), 1.0)
 }
 
+/// Adding this to a number under 2²² leaves the nearest whole number in the low bits.
+const ROUND: f32 = 1.5 * (1 << 23) as f32;
+
+/// The nearest whole number, for `x` within ±2²².
+#[inline(always)]
+pub fn nearest(x: f32) -> i32 {
+    (x + ROUND).to_bits().wrapping_sub(ROUND.to_bits()) as i32
+}
+
 /// `2ˣ`, within 0.001 % from −126 to 126 and held beyond; exact at whole numbers.
 #[inline(always)]
 pub fn exp2(x: f32) -> f32 {
-    /// Adding this leaves the nearest whole number in the low bits.
-    const ROUND: f32 = 1.5 * (1 << 23) as f32;
     let x = min(max(x, -126.0), 126.0);
     let shifted = x + ROUND;
     let y = (x - (shifted - ROUND)) * std::f32::consts::LN_2;
     let taylor =
         1.0 + y * (1.0 + y * (0.5 + y * (1.0 / 6.0 + y * (1.0 / 24.0 + y * (1.0 / 120.0)))));
     f32::from_bits(taylor.to_bits().wrapping_add(shifted.to_bits() << 23))
+}
+
+/// `1/(1 + e⁻ˣ)`.
+#[inline(always)]
+pub fn sigmoid(x: f32) -> f32 {
+    1.0 / (1.0 + exp2(max(x, -30.0) * -std::f32::consts::LOG2_E))
 }
 
 /// `log₂ x`, within 0.0001 for any positive normal number.

@@ -12,6 +12,7 @@ pub mod analysis;
 mod cancel;
 mod denormals;
 mod engine;
+mod floats;
 #[doc(hidden)]
 pub mod gain;
 mod history;
@@ -25,6 +26,7 @@ mod settings;
 mod status;
 mod stft;
 mod suppressor;
+mod timing;
 
 pub use cancel::{CancelStage, CancelStatus, LearnedPath, PathError};
 pub use engine::Engine;

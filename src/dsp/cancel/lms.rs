@@ -4,7 +4,8 @@ use pulp::{Simd, WithSimd};
 
 use super::ceiling::Overshoots;
 use super::textbook::Block;
-use super::vector::{Floats, dot, update_and_dot};
+use super::vector::{dot, update_and_dot};
+use crate::dsp::floats::Floats;
 use crate::dsp::math::vector_unit;
 
 /// The most taps that `lms` and `nlms` take.

@@ -2,55 +2,12 @@
 //!
 //! Call those that take a `simd` inside a [`pulp::WithSimd`] body, so that they are compiled for that unit.
 
-use std::ops::{Deref, DerefMut};
-
 use pulp::{Simd, WithSimd};
 
 use crate::dsp::math::{vector_unit, vectorized};
 
 /// Independent sums kept side by side, to hide the latency of a multiply-add.
 const STREAMS: usize = 4;
-
-/// Numbers that start on a cache line, so that no vector of them straddles two.
-pub struct Floats {
-    storage: Vec<f32>,
-    start: usize,
-}
-
-impl Floats {
-    pub fn new(len: usize) -> Self {
-        const LINE_BYTES: usize = 64;
-        let spare = LINE_BYTES / size_of::<f32>() - 1;
-        let mut storage = vec![0.0; len + spare];
-        let start = storage.as_ptr().align_offset(LINE_BYTES).min(spare);
-        storage.truncate(start + len);
-        Self { storage, start }
-    }
-}
-
-impl Clone for Floats {
-    fn clone(&self) -> Self {
-        let mut copy = Self::new(self.len());
-        copy.copy_from_slice(self);
-        copy
-    }
-}
-
-impl Deref for Floats {
-    type Target = [f32];
-
-    #[inline(always)]
-    fn deref(&self) -> &[f32] {
-        &self.storage[self.start..]
-    }
-}
-
-impl DerefMut for Floats {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [f32] {
-        &mut self.storage[self.start..]
-    }
-}
 
 #[inline(always)]
 fn load<S: Simd>(lanes: &[f32]) -> S::f32s {

@@ -1,42 +1,36 @@
 //! Real transforms of every frame size, planned once.
 
-use std::sync::Arc;
+use std::sync::LazyLock;
 
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use rustfft::FftPlanner;
 
-use super::{Complex32, MAX_FRAME, MIN_FRAME};
+use super::{Complex32, Fold, MAX_FRAME, MIN_FRAME};
 use crate::dsp::math::vectorized;
 
-struct Plan {
-    forward: Arc<dyn RealToComplex<f32>>,
-    inverse: Arc<dyn ComplexToReal<f32>>,
-}
+/// Shared by all instances. [`Fft::default`] fills it, so the audio thread never does.
+static FOLDS: LazyLock<Vec<Fold>> = LazyLock::new(|| {
+    let mut planner = FftPlanner::new();
+    let powers = MIN_FRAME.ilog2()..=MAX_FRAME.ilog2();
+    powers
+        .map(|power| Fold::new(&mut planner, 1 << power))
+        .collect()
+});
 
 /// Transforms between a frame, which it holds, and a spectrum, whose length gives the size.
 /// Neither way is scaled: there and back multiplies by the frame's length.
 pub struct Fft {
-    plans: Vec<Plan>,
+    folds: &'static [Fold],
     frame: Vec<f32>,
     scratch: Vec<Complex32>,
 }
 
 impl Default for Fft {
     fn default() -> Self {
-        let mut planner = RealFftPlanner::new();
-        let plans: Vec<Plan> = (MIN_FRAME.ilog2()..=MAX_FRAME.ilog2())
-            .map(|power| Plan {
-                forward: planner.plan_fft_forward(1 << power),
-                inverse: planner.plan_fft_inverse(1 << power),
-            })
-            .collect();
-        let scratch_len = plans.iter().fold(0, |len, plan| {
-            len.max(plan.forward.get_scratch_len())
-                .max(plan.inverse.get_scratch_len())
-        });
+        let scratch_len = FOLDS.iter().map(Fold::scratch_len).max();
         Self {
-            plans,
+            folds: &FOLDS,
             frame: vec![0.0; MAX_FRAME],
-            scratch: vec![Complex32::ZERO; scratch_len],
+            scratch: vec![Complex32::ZERO; scratch_len.unwrap_or(0)],
         }
     }
 }
@@ -50,10 +44,8 @@ impl Fft {
     /// The spectrum of the held frame, which is spoiled.
     pub fn forward(&mut self, spectrum: &mut [Complex32]) {
         let len = 2 * (spectrum.len() - 1);
-        let plan = &self.plans[(len / MIN_FRAME).ilog2() as usize].forward;
-        let outcome =
-            plan.process_with_scratch(&mut self.frame[..len], spectrum, &mut self.scratch);
-        debug_assert!(outcome.is_ok());
+        let fold = &self.folds[(len / MIN_FRAME).ilog2() as usize];
+        fold.forward(&mut self.frame[..len], spectrum, &mut self.scratch);
     }
 
     /// The spectrum of `samples` times `window`. Samples that are missing at the end are silence.
@@ -70,12 +62,33 @@ impl Fft {
 
     /// The frame of `spectrum`, which is spoiled.
     pub fn inverse(&mut self, spectrum: &mut [Complex32]) -> &mut [f32] {
-        let last = spectrum.len() - 1;
-        (spectrum[0].im, spectrum[last].im) = (0.0, 0.0);
-        let frame = &mut self.frame[..2 * last];
-        let plan = &self.plans[(frame.len() / MIN_FRAME).ilog2() as usize].inverse;
-        let outcome = plan.process_with_scratch(spectrum, frame, &mut self.scratch);
-        debug_assert!(outcome.is_ok());
+        let frame = &mut self.frame[..2 * (spectrum.len() - 1)];
+        let fold = &self.folds[(frame.len() / MIN_FRAME).ilog2() as usize];
+        fold.inverse(spectrum, frame, &mut self.scratch);
         frame
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn transforms_agree_with_realfft_and_undo_each_other() {
+        let mut fft = Fft::default();
+        for len in (MIN_FRAME.ilog2()..=MAX_FRAME.ilog2()).map(|power| 1usize << power) {
+            let samples = (0..len).map(|n| (0.1 * (n * n % 977) as f32).sin());
+            let samples: Vec<f32> = samples.collect();
+            let [mut wanted, mut spectrum] = [(); 2].map(|()| vec![Complex32::ZERO; len / 2 + 1]);
+            let plan = realfft::RealFftPlanner::new().plan_fft_forward(len);
+            plan.process(&mut samples.clone(), &mut wanted).unwrap();
+
+            fft.analyse(&samples, &vec![1.0; len], &mut spectrum);
+            for (k, (got, wanted)) in spectrum.iter().zip(wanted).enumerate() {
+                assert!((got - wanted).norm() < 1e-3, "bin {k} of {len}");
+            }
+            let mut back = fft.inverse(&mut spectrum).iter().zip(&samples);
+            assert!(back.all(|(a, b)| (a / len as f32 - b).abs() < 1e-5));
+        }
     }
 }

@@ -1,12 +1,14 @@
 //! The parts of a short-time Fourier transform.
 
 mod fft;
+mod fold;
 mod rows;
 mod window;
 
 pub use fft::Fft;
-pub use realfft::num_complex::Complex32;
+pub use fold::Fold;
 pub use rows::Rows;
+pub use rustfft::num_complex::Complex32;
 pub use window::{Shape, Windows};
 
 pub const MIN_FRAME: usize = 256;

@@ -1,11 +1,14 @@
 //! Carries the loss's slopes back through one step of the network.
 
 use pulp::{Simd, WithSimd};
+use unhiss::dsp::analysis::Floats;
+use unhiss::dsp::gain::neural::LINE;
 use unhiss::dsp::gain::neural::layers::{Kind, Layer, Plan};
-use unhiss::dsp::gain::neural::matrix::{Aligned, LINE, Product, Rows};
+
+use crate::matrix::{Product, Rows};
 
 /// The weights, with the matrix of each input of each layer transposed in its place.
-pub fn transpose(plan: &Plan, weights: &[f32], transposed: &mut Aligned) {
+pub fn transpose(plan: &Plan, weights: &[f32], transposed: &mut Floats) {
     for layer in &plan.layers {
         let mut start = layer.weights.start;
         for input in &layer.inputs {
@@ -48,7 +51,7 @@ impl WithSimd for Backward<'_> {
             for input in &layer.inputs {
                 let matrix = start..start + input.len * layer.width;
                 start = matrix.end;
-                let read = input.rows(self.past, self.present);
+                let read = Rows::of(input, self.past, self.present);
                 correlate(
                     simd,
                     read,

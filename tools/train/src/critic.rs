@@ -47,7 +47,8 @@ pub struct Critic {
 }
 
 impl Critic {
-    pub fn new(scene: &Scene, planner: &mut RealFftPlanner<f32>) -> Self {
+    pub fn new(scene: &Scene) -> Self {
+        let mut planner = RealFftPlanner::new();
         let len = (scene.rate / BIN_HZ) as usize;
         let scale = (16.0f32 / 3.0).sqrt() / len as f32;
         let window = (0..len).map(|n| scale * (PI * n as f32 / len as f32).sin().powi(2));

@@ -9,6 +9,11 @@ impl Dice {
         Self(fastrand::Rng::with_seed(seed))
     }
 
+    /// Other dice, whose rolls follow from these.
+    pub fn fork(&mut self) -> Self {
+        Self(self.0.fork())
+    }
+
     pub fn chance(&mut self, probability: f32) -> bool {
         self.0.f32() < probability
     }

@@ -1,11 +1,14 @@
 //! Trains the network of the neural method. `tools/train/run` starts it; see `docs/training.md`.
 
 mod backward;
+mod checkpoint;
 mod critic;
 mod dice;
+mod forward;
 mod hearing;
 mod lesson;
 mod library;
+mod matrix;
 mod pause;
 mod playback;
 mod pupil;
@@ -18,14 +21,12 @@ mod studio;
 #[cfg(test)]
 mod tests;
 
-use std::path::{Path, PathBuf};
+use std::env;
+use std::path::Path;
 use std::process::ExitCode;
 use std::str::FromStr;
-use std::{env, fs};
 
 use unhiss::dsp::gain::neural::layers::Plan;
-use unhiss::dsp::gain::neural::matrix::Aligned;
-use unhiss::dsp::gain::neural::weights;
 
 use dice::Dice;
 use library::Library;
@@ -51,8 +52,11 @@ fn train(arguments: &[String]) -> Result<(), String> {
     let (seed, updates, rate): (u64, usize, f32) = (number(seed)?, number(updates)?, number(rate)?);
     let (folder, plan) = (Path::new(folder), Plan::default());
     let library = Library::load(Path::new(sources))?;
-    let (done, start) = match latest_checkpoint(folder, updates) {
-        Some((done, path)) => (done, load(&path, &plan)?),
+    let (done, start) = match checkpoint::latest(folder, updates) {
+        Some(done) => (
+            done,
+            checkpoint::load(&checkpoint::path(folder, done), &plan)?,
+        ),
         None => (0, first_weights(&plan, &mut Dice::new(seed))),
     };
     println!("{} weights, from update {done} of {updates}", plan.weights);
@@ -67,7 +71,7 @@ fn train(arguments: &[String]) -> Result<(), String> {
         }
         if update % UPDATES_A_CHECKPOINT == 0 || update == updates {
             println!("{update:6}{}", std::mem::take(&mut school.report));
-            save(&checkpoint(folder, update), &mean)?;
+            checkpoint::save(&checkpoint::path(folder, update), &mean)?;
         }
     }
     Ok(())
@@ -76,30 +80,4 @@ fn train(arguments: &[String]) -> Result<(), String> {
 fn number<T: FromStr>(text: &str) -> Result<T, String> {
     text.parse()
         .map_err(|_| format!("{text:?} is not a fitting number\n{USAGE}"))
-}
-
-fn checkpoint(folder: &Path, update: usize) -> PathBuf {
-    folder.join(format!("{update}.bin"))
-}
-
-fn latest_checkpoint(folder: &Path, updates: usize) -> Option<(usize, PathBuf)> {
-    let mut candidates = (1..=updates)
-        .rev()
-        .map(|update| (update, checkpoint(folder, update)));
-    candidates.find(|(_, path)| path.exists())
-}
-
-fn load(path: &Path, plan: &Plan) -> Result<Aligned, String> {
-    let name = path.display();
-    let file = fs::read(path).map_err(|cause| format!("cannot read {name}: {cause}"))?;
-    weights::decode(&file, plan).ok_or(format!("{name} is for another network: use a new folder"))
-}
-
-/// The file gets its name only once it is complete.
-fn save(path: &Path, values: &[f32]) -> Result<(), String> {
-    let partial = path.with_extension("partial");
-    (path.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| fs::write(&partial, weights::encode(values)))
-        .and_then(|()| fs::rename(&partial, path))
-        .map_err(|cause| format!("cannot write {}: {cause}", path.display()))
 }

@@ -3,7 +3,7 @@
 
 use unhiss::dsp::gain::Complex32;
 use unhiss::dsp::gain::neural::curves::SURE_LOGIT;
-use unhiss::dsp::gain::neural::forward::sigmoid;
+use unhiss::dsp::gain::neural::sigmoid;
 
 use crate::signal::dispatch;
 
@@ -13,7 +13,7 @@ const QUIET_LOGIT: f32 = -3.5;
 const LEARNED_WEIGHT: f32 = 1.0;
 const TRACKED_WEIGHT: f32 = 0.25;
 /// The critic is stricter about music, and the push has to keep up.
-const MUSIC_FACTOR: f32 = 2.5;
+const MUSIC_FACTOR: f32 = 3.0;
 
 pub fn weight(is_learned: bool, is_speech: bool) -> f32 {
     let factor = if is_speech { 1.0 } else { MUSIC_FACTOR };

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use unhiss::dsp::gain::neural::forward::sigmoid;
+use unhiss::dsp::gain::neural::sigmoid;
 use unhiss::dsp::gain::{Complex32, Fft, Grid};
 
 use crate::signal::dispatch;

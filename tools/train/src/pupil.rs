@@ -4,13 +4,12 @@
 use std::ops::Range;
 
 use pulp::Arch;
-use realfft::RealFftPlanner;
+use unhiss::dsp::analysis::Floats;
 use unhiss::dsp::gain::neural::attack::Attack;
 use unhiss::dsp::gain::neural::cues::CUES;
 use unhiss::dsp::gain::neural::curves::Curves;
-use unhiss::dsp::gain::neural::forward::Forward;
 use unhiss::dsp::gain::neural::layers::{OUTPUTS, Plan};
-use unhiss::dsp::gain::neural::matrix::Aligned;
+use unhiss::dsp::gain::neural::network::Network;
 use unhiss::dsp::gain::neural::notes::Notes;
 use unhiss::dsp::gain::neural::rest::Rest;
 use unhiss::dsp::gain::neural::senses::{Senses, hops_a_step, hops_late};
@@ -19,6 +18,7 @@ use unhiss::dsp::gain::{Fft, Frame};
 use crate::backward::Backward;
 use crate::critic::Critic;
 use crate::dice::Dice;
+use crate::forward::Forward;
 use crate::lesson::{Lesson, mean_power};
 use crate::pause;
 use crate::playback::Playback;
@@ -31,11 +31,10 @@ const STEPS: usize = 48;
 /// What a stretch leaves behind for the way back. Pupils take turns at it.
 pub struct Desk {
     pub plan: Plan,
-    pub planner: RealFftPlanner<f32>,
     fft: Fft,
     /// The activations before the stretch, and at each of its steps.
-    tape: Vec<Aligned>,
-    slopes: [Aligned; 2],
+    tape: Vec<Floats>,
+    slopes: [Floats; 2],
     /// For each hop, the cues and then the logits.
     rows: Vec<f32>,
     curves: Curves,
@@ -44,9 +43,8 @@ pub struct Desk {
 impl Default for Desk {
     fn default() -> Self {
         let plan = Plan::default();
-        let activations = || Aligned::zeros(plan.activations);
+        let activations = || Floats::new(plan.activations);
         Self {
-            planner: RealFftPlanner::new(),
             fft: Fft::default(),
             tape: (0..=STEPS).map(|_| activations()).collect(),
             slopes: [activations(), activations()],
@@ -62,21 +60,23 @@ pub struct Pupil {
     pub critic: Critic,
     lesson: Lesson,
     senses: Senses,
-    state: Aligned,
+    state: Floats,
     /// The hops of the latest stretch.
     stretch: Range<usize>,
     pub playback: Playback,
     /// The product's last word on the logits. Training does without it.
     pub rules: Option<(Attack, Rest, Notes)>,
+    /// The product's fixed-point network, to play in place of the trainer's own.
+    pub network: Option<Network>,
 }
 
 impl Pupil {
-    pub fn new(scene: Scene, dice: &mut Dice, desk: &mut Desk) -> Self {
+    pub fn new(scene: Scene, dice: &mut Dice) -> Self {
         let lesson = Lesson::new(&scene, dice);
         let mut senses = Senses::default();
         senses.reset(lesson.grid);
         Self {
-            critic: Critic::new(&scene, &mut desk.planner),
+            critic: Critic::new(&scene),
             playback: Playback::new(
                 lesson.grid,
                 &lesson.synthesis,
@@ -87,7 +87,8 @@ impl Pupil {
             lesson,
             senses,
             rules: None,
-            state: Aligned::zeros(desk.plan.activations),
+            network: None,
+            state: Floats::new(Plan::default().activations),
             stretch: 0..0,
         }
     }
@@ -117,8 +118,7 @@ impl Pupil {
         } = desk;
         rows.resize(rows.len().max(self.stretch.len() * (CUES + 1) * bins), 0.0);
         tape[0].copy_from_slice(&self.state);
-        curves.reset(bins);
-        curves.set(&self.state[plan.output.clone()], &self.senses.lanes);
+        curves.set(&self.state[plan.output.clone()]);
         let rows = rows.chunks_exact_mut((CUES + 1) * bins);
         for (count, (hop, rows)) in self.stretch.clone().zip(rows).enumerate() {
             let spectra = &self.lesson.hops[hop].spectra;
@@ -145,15 +145,22 @@ impl Pupil {
                     past,
                     present,
                 });
+                if let Some(network) = &mut self.network {
+                    network
+                        .features
+                        .copy_from_slice(&present[plan.features.clone()]);
+                    network.descend();
+                    present[plan.output.clone()].copy_from_slice(network.ascend());
+                }
             }
             if count % stride == late {
-                curves.set(&present[plan.output.clone()], &self.senses.lanes);
+                curves.set(&present[plan.output.clone()]);
             }
             let (cues, logits) = rows.split_at_mut(CUES * bins);
             for (kept, cue) in cues.chunks_exact_mut(bins).zip(self.senses.cues.rows()) {
                 kept.copy_from_slice(cue);
             }
-            curves.logits(&frame, self.senses.cues.rows(), logits);
+            curves.logits(&frame, &self.senses, logits);
             if let Some((attack, rest, notes)) = &mut self.rules {
                 let [ratios, ..] = self.senses.cues.ratios();
                 attack.apply(&frame, ratios, logits);
@@ -191,13 +198,10 @@ impl Pupil {
             let output_slopes = slopes[desk.plan.output.clone()]
                 .as_chunks_mut::<OUTPUTS>()
                 .0;
-            let (mut bin, bins) = (0, grid.bins());
-            for run in self.senses.lanes.of_bin().chunk_by(u8::eq) {
-                let slopes = &mut output_slopes[usize::from(run[0])];
-                for (slope, sums) in slopes.iter_mut().zip(sums.chunks_exact(bins)) {
-                    *slope += sums[bin..bin + run.len()].iter().sum::<f32>();
+            for (slopes, bins) in output_slopes.iter_mut().zip(self.senses.lanes.owned()) {
+                for (slope, sums) in slopes.iter_mut().zip(sums.chunks_exact(grid.bins())) {
+                    *slope += sums[bins.clone()].iter().sum::<f32>();
                 }
-                bin += run.len();
             }
             Arch::new().dispatch(Backward {
                 plan: &desk.plan,

@@ -23,9 +23,9 @@ type Layers = &'static [(Sound, f32, [f32; 2])];
 const STEADY: Layers = &[
     (Hum, 0.35, [-18.0, 25.0]),
     (Rumble, 0.35, [-15.0, 15.0]),
-    (Crackle, 0.27, [-16.0, 0.0]),
+    (Crackle, 0.3, [-16.0, 3.0]),
     (Swell, 0.25, [-20.0, -3.0]),
-    (Clatter, 0.12, [-25.0, -10.0]),
+    (Clatter, 0.2, [-24.0, -5.0]),
     (Babble, 0.04, [-10.0, 10.0]),
 ];
 const CHANGING: Layers = &[

@@ -1,9 +1,11 @@
 //! The optimiser: Adam, in the eigenvectors of each layer's gradients (SOAP; Vyas and others, 2024).
 
 use pulp::{Arch, Simd, WithSimd};
+use unhiss::dsp::analysis::Floats;
+use unhiss::dsp::gain::neural::LINE;
 use unhiss::dsp::gain::neural::layers::Layer;
-use unhiss::dsp::gain::neural::matrix::{Aligned, LINE, Product, Rows};
 
+use crate::matrix::{Product, Rows};
 use crate::signal::dispatch;
 
 const MOMENTUM: f32 = 0.95;
@@ -13,13 +15,13 @@ const STEPS_A_BASIS: u32 = 20;
 
 /// Both of its sides are multiples of `LINE`.
 struct Matrix {
-    values: Aligned,
+    values: Floats,
     width: usize,
 }
 
 impl Matrix {
     fn zeros(height: usize, width: usize) -> Self {
-        let values = Aligned::zeros(height * width);
+        let values = Floats::new(height * width);
         Self { values, width }
     }
 

@@ -4,10 +4,11 @@
 mod common;
 
 use unhiss::dsp::Profile;
-use unhiss::dsp::gain::neural::matrix::Aligned;
-use unhiss::dsp::gain::neural::weights::{SHIPPED, decode};
+use unhiss::dsp::analysis::Floats;
+use unhiss::dsp::gain::neural::weights::SHIPPED;
 
 use crate::backward::transpose;
+use crate::checkpoint::decode;
 use crate::dice::Dice;
 use crate::lesson::settings;
 use crate::pupil::{Desk, Pupil};
@@ -31,11 +32,11 @@ fn scene(frame: usize, is_live: bool, estimate: Estimate) -> Scene {
     }
 }
 
-fn first_stretch(is_live: bool, weights: &[f32], desk: &mut Desk) -> (f32, Aligned) {
+fn first_stretch(is_live: bool, weights: &[f32], desk: &mut Desk) -> (f32, Floats) {
     let sample = vec![fan(3, 0.5, RATE, 0.02)];
     let scene = scene(2048, is_live, Estimate::Profile(sample));
-    let mut pupil = Pupil::new(scene, &mut Dice::new(0), desk);
-    let [mut transposed, mut gradient] = [(); 2].map(|()| Aligned::zeros(weights.len()));
+    let mut pupil = Pupil::new(scene, &mut Dice::new(0));
+    let [mut transposed, mut gradient] = [(); 2].map(|()| Floats::new(weights.len()));
     transpose(&desk.plan, weights, &mut transposed);
     pupil.play(weights, desk);
     (pupil.learn(&transposed, desk, &mut gradient), gradient)
@@ -58,7 +59,7 @@ fn each_layers_gradient_is_the_slope_of_the_loss() {
             let slopes = &gradient[layer.clone()];
             let steepness = (power(slopes) * slopes.len() as f32).sqrt();
             let [up, down] = [0.003, -0.003].map(|distance| {
-                let mut moved = Aligned::copy_of(&weights);
+                let mut moved = Floats::copy_of(&weights);
                 add(&mut moved[layer.clone()], slopes, distance / steepness);
                 first_stretch(is_live, &moved, &mut desk).0
             });
@@ -71,45 +72,57 @@ fn each_layers_gradient_is_the_slope_of_the_loss() {
     }
 }
 
-#[test]
-fn the_engine_gives_the_trainers_output() {
+/// How well the engine's output matches the trainer's, for each frame size, live or not, and learned
+/// or not.
+fn matches_db(has_products_network: bool) -> Vec<((usize, bool, bool), f32)> {
     let mut desk = Desk::default();
     let weights = decode(SHIPPED, &desk.plan).unwrap();
     let sample = fan(3, 2.0, RATE, 0.02);
+    let mut matches = Vec::new();
     for (frame, is_live) in [(2048, false), (2048, true), (512, false), (8192, false)] {
         for is_learned in [true, false] {
-            let learned = Estimate::Profile(vec![sample.clone()]);
-            let scene = scene(
-                frame,
-                is_live,
-                if is_learned {
-                    learned
-                } else {
-                    Estimate::Tracker(1.0)
-                },
-            );
+            let estimate = match is_learned {
+                true => Estimate::Profile(vec![sample.clone()]),
+                false => Estimate::Tracker(1.0),
+            };
+            let scene = scene(frame, is_live, estimate);
             let settings = settings(&scene);
-            let profile = if is_learned {
-                learn(RATE, &settings, &[&sample])
-            } else {
-                Profile::empty()
+            let profile = match is_learned {
+                true => learn(RATE, &settings, &[&sample]),
+                false => Profile::empty(),
             };
             let product = clean(RATE, &settings, &profile, &scene.noisy[0]);
 
-            let mut pupil = Pupil::new(scene, &mut Dice::new(0), &mut desk);
+            let mut pupil = Pupil::new(scene, &mut Dice::new(0));
             pupil.playback.is_floor_soft = false;
             pupil.rules = Some(Default::default());
+            pupil.network = has_products_network.then(Default::default);
             while !pupil.is_finished() {
                 pupil.play(&weights, &mut desk);
             }
             let len = samples(1.8);
             let match_db = snr_db(&pupil.playback.output().0[..len], &product[..len]);
-            // The trainer's profile is the plain mean of its own frames, which the engine's is near.
-            let wanted_db = if is_learned { 35.0 } else { 80.0 };
-            assert!(
-                match_db > wanted_db,
-                "{match_db} dB at {frame}, live {is_live}, learned {is_learned}"
-            );
+            matches.push(((frame, is_live, is_learned), match_db));
         }
+    }
+    matches
+}
+
+/// The trainer's profile is the plain mean of its own frames, which the engine's is only near.
+const LEARNED_MATCH_DB: f32 = 35.0;
+
+#[test]
+fn the_engine_gives_the_trainers_output_but_for_its_rounding_to_16_bits() {
+    for (case @ (.., is_learned), match_db) in matches_db(false) {
+        let wanted_db = if is_learned { LEARNED_MATCH_DB } else { 60.0 };
+        assert!(match_db > wanted_db, "{match_db} dB at {case:?}");
+    }
+}
+
+#[test]
+fn around_the_same_network_the_engine_gives_the_trainers_output() {
+    for (case @ (.., is_learned), match_db) in matches_db(true) {
+        let wanted_db = if is_learned { LEARNED_MATCH_DB } else { 80.0 };
+        assert!(match_db > wanted_db, "{match_db} dB at {case:?}");
     }
 }

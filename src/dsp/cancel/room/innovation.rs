@@ -6,7 +6,7 @@ use super::source::band_power;
 use super::spectrum::Spectrum;
 use crate::dsp::cancel::vector::energy;
 use crate::dsp::history::History;
-use crate::dsp::math::{TINY_POWER, max, min, sum, vectorized};
+use crate::dsp::math::{TINY_POWER, min, raise, sum, vectorized};
 
 /// The energy of a frame over that of the Hann window in its second half.
 const WINDOW_LOSS: f32 = 16.0 / 3.0;
@@ -88,7 +88,7 @@ impl Innovation {
             let len = self.offered.len() - 2;
             let frame = frame.tapered(len);
             for (k, offered) in self.offered[1..][..len].iter_mut().enumerate() {
-                *offered = max(*offered, frame.at(k).norm_sqr());
+                raise(offered, frame.at(k).norm_sqr());
             }
         }
     }

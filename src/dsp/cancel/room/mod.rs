@@ -8,6 +8,7 @@
 //! Samples are handled as they come. Everything else happens at ticks, which are counted from the
 //! sidechain's first sound, so the output does not depend on how the host cuts its blocks.
 
+mod bench;
 mod calm;
 mod channel;
 mod correlation;
@@ -23,6 +24,7 @@ mod jumps;
 mod learner;
 mod leftover;
 mod levels;
+mod pace;
 mod partition;
 mod player;
 mod referee;
@@ -42,51 +44,16 @@ use rustfft::FftPlanner;
 use super::path::LearnedPath;
 use super::picture::Picture;
 use crate::dsp::{Chunk, Layout, Settings};
+use bench::Bench;
 use channel::Channel;
 use geometry::{Geometry, MAX_DELAY_S};
+use pace::Pace;
 use schedule::{Schedule, Step};
 use sidechain::Feed;
-use spectrum::Spectrum;
 use transform::Transform;
 
 /// A main channel is predicted from one sidechain channel or from a pair.
 const MAX_SOURCES: usize = 2;
-
-/// What `step` means to a Kalman filter.
-#[derive(Clone, Copy)]
-struct Pace {
-    /// The share of the path that is expected to change in a second.
-    ageing_per_s: f32,
-    /// How many times its power the performer is taken to have.
-    caution: f32,
-    /// Whether the step is well above the default.
-    is_quick: bool,
-}
-
-impl Pace {
-    fn of(settings: &Settings) -> Option<Self> {
-        /// At the default step the filter remembers for about an hour, unless it sees a change.
-        const DEFAULT: (f32, f32) = (0.005, 3e-4);
-        let speed = settings.step / DEFAULT.0;
-        (!settings.freeze).then(|| Self {
-            ageing_per_s: DEFAULT.1 * speed.powf(1.5),
-            is_quick: speed > 2.0,
-            caution: 1.3 * speed.powf(-0.15).max(0.7),
-        })
-    }
-}
-
-/// Transforms and scratch space, which the steps use in turn.
-struct Bench {
-    /// Of a frame, of its low bins, and of two head blocks.
-    full: Transform,
-    low: Transform,
-    head: Transform,
-    /// A Hann window of a partition's length.
-    window: Vec<f32>,
-    spectrum: Spectrum,
-    row: Vec<f32>,
-}
 
 pub struct Room {
     geometry: Geometry,
@@ -110,12 +77,6 @@ impl Room {
         let feeds = Feed::for_layout(geometry, layout);
         let channel = |index| Channel::new(geometry, feeds[Feed::of(index, &feeds)].sources.len());
         let mut planner = FftPlanner::new();
-        let mut transform = |len| Transform::new(&mut planner, len);
-        let hann = |n| {
-            (std::f32::consts::PI * (n as f32 + 0.5) / geometry.partition as f32)
-                .sin()
-                .powi(2)
-        };
         Self {
             geometry,
             channels: (0..layout.channels).map(channel).collect(),
@@ -123,15 +84,8 @@ impl Room {
             schedule: Schedule::new(
                 layout.channels * MAX_SOURCES * (5 * geometry.max_partitions() + 8),
             ),
-            bench: Bench {
-                full: transform(geometry.frame()),
-                low: transform(2 * (geometry.low_bins() - 1)),
-                head: transform(2 * geometry.head_block()),
-                window: (0..geometry.partition).map(hann).collect(),
-                spectrum: Spectrum::new(geometry.bins()),
-                row: vec![0.0; geometry.bins()],
-            },
-            export_transform: RefCell::new(transform(geometry.frame())),
+            bench: Bench::new(geometry, &mut planner),
+            export_transform: RefCell::new(Transform::new(&mut planner, geometry.frame())),
             pace: None,
             tail: 0,
             phase: 0,

@@ -1,8 +1,8 @@
 //! Spectra with their real and imaginary parts in separate rows, which vector units work on best.
 
-use realfft::num_complex::Complex32;
+use rustfft::num_complex::Complex32;
 
-use crate::dsp::cancel::vector::Floats;
+use crate::dsp::floats::Floats;
 use crate::dsp::math::vectorized;
 
 #[derive(Clone)]

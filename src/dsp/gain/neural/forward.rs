@@ -1,188 +1,177 @@
-//! Runs layers of the network.
+//! Runs layers of the network, in fixed point.
 
-use std::f32::consts::LOG2_E;
+use std::ops::Range;
 
-use pulp::{Simd, WithSimd};
+use bytemuck::{Pod, cast};
 
-use super::layers::{Kind, Layer, MOST_INPUTS};
-use super::matrix::{LINE, Product, Rows};
-use crate::dsp::math::{exp2, max};
+use super::layers::{Kind, Layer};
+use super::units::{Job, LINE, Pair, PairWeights};
+use super::weights::WEIGHT_BITS;
+use crate::dsp::math::{max, min, nearest, sigmoid};
 
-/// `1/(1 + e⁻ˣ)`.
+/// An activation counts steps of 2⁻⁹, and so stops at ±64.
+const ACTIVATION_BITS: u32 = 9;
+/// Room for the sums of a band of rows, small enough to stay in the nearest cache.
+const BAND_SUMS: usize = 2048;
+
+/// `value` as an activation.
 #[inline(always)]
-pub fn sigmoid(x: f32) -> f32 {
-    1.0 / (1.0 + exp2(max(x, -30.0) * -LOG2_E))
+pub fn to_activation(value: f32) -> i16 {
+    let steps = value * (1 << ACTIVATION_BITS) as f32;
+    nearest(min(max(steps, i16::MIN.into()), i16::MAX.into())) as i16
 }
 
-/// Some layers of one step, to be dispatched to a vector unit.
-pub struct Forward<'a> {
-    /// The layers to run. Those before them have run.
-    pub layers: &'a [Layer],
-    /// All weights.
-    pub weights: &'a [f32],
-    /// The activations of the step before.
-    pub past: &'a [f32],
-    /// The activations of this step.
-    pub present: &'a mut [f32],
+#[inline(always)]
+fn from_sum(sum: i32) -> f32 {
+    sum as f32 / (1 << (ACTIVATION_BITS + WEIGHT_BITS)) as f32
 }
 
-impl WithSimd for Forward<'_> {
-    type Output = ();
+/// A layer, with its weights in the order in which they are used.
+pub struct Stage {
+    layer: Layer,
+    /// For each line of columns, the weights of each pair that a row reads.
+    weights: Vec<PairWeights>,
+    biases: Vec<[i32; LINE]>,
+}
 
+impl Stage {
+    /// `weights` are those of all layers.
+    pub fn new(layer: Layer, weights: &[i16]) -> Self {
+        let rows: Vec<_> = weights[layer.weights.clone()].chunks(layer.width).collect();
+        let (pairs, biases) = rows.as_chunks::<2>();
+        let line_weights = |left: usize| {
+            let column = move |pair: [&[i16]; 2], at: usize| pair.map(|row| row[left + at]);
+            let line = move |&pair| PairWeights(std::array::from_fn(|at| column(pair, at)));
+            pairs.iter().map(line)
+        };
+        let lines = (0..layer.width).step_by(LINE);
+        let to_sums = |line: &[i16; LINE]| line.map(|bias| i32::from(bias) << ACTIVATION_BITS);
+        Self {
+            weights: lines.flat_map(line_weights).collect(),
+            biases: biases[0].as_chunks().0.iter().map(to_sums).collect(),
+            layer,
+        }
+    }
+
+    /// Numbers in its output, if it keeps them unrounded: a gated layer's memory would not creep
+    /// otherwise, and the last layer's output is wanted so.
+    pub fn unrounded(&self, is_last: bool) -> usize {
+        match self.layer.kind == Kind::Gated || is_last {
+            true => self.layer.output.len(),
+            false => 0,
+        }
+    }
+
+    /// Writes the weighted sums of `rows`, which are a multiple of `HIGH`.
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        for layer in self.layers {
-            let (earlier, rest) = self.present.split_at_mut(layer.sums.start);
-            let (sums, rest) = rest.split_at_mut(layer.sums.len());
-            let mut parts = [Rows::default(); MOST_INPUTS];
-            for (part, input) in parts.iter_mut().zip(&layer.inputs) {
-                *part = input.rows(self.past, earlier);
-            }
-            let weights = &self.weights[layer.weights.clone()];
-            weigh(simd, layer, &parts[..layer.inputs.len()], weights, sums);
-            if layer.kind == Kind::Gated {
-                let output = &mut rest[layer.output.start - layer.sums.end..];
-                remember(layer.width, sums, &self.past[layer.output.clone()], output);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn weigh<S: Simd>(simd: S, layer: &Layer, parts: &[Rows], weights: &[f32], sums: &mut [f32]) {
-    let (matrix, biases) = weights.split_at(weights.len() - layer.width);
-    let biases = S::as_simd_f32s(biases).0;
-    let least = simd.splat_f32s(match layer.kind {
-        Kind::Rectified => 0.0,
-        Kind::Linear | Kind::Gated => f32::MIN,
-    });
-    let product = Product {
-        parts,
-        rows: layer.rows,
-        weights: matrix,
-        width: layer.width,
-    };
-    product.merge_into(
-        simd,
-        sums,
-        layer.width,
-        #[inline(always)]
-        |_, sum, column| simd.max_f32s(simd.add_f32s(sum, biases[column]), least),
-    );
-}
-
-/// Leaves the sigmoid of each sum in its place. A row's first half opens, its second proposes.
-#[inline(always)]
-fn remember(width: usize, sums: &mut [f32], past: &[f32], output: &mut [f32]) {
-    for sum in sums.iter_mut() {
-        *sum = sigmoid(*sum);
-    }
-    let mut states = past.as_chunks::<LINE>().0.iter();
-    let mut outputs = output.as_chunks_mut::<LINE>().0.iter_mut();
-    for row in sums.chunks_exact(width) {
-        let (opens, proposals) = row.as_chunks::<LINE>().0.split_at(width / 2 / LINE);
-        let gates = opens.iter().zip(proposals);
-        for ((open, proposal), (state, output)) in gates.zip((&mut states).zip(&mut outputs)) {
-            let mut next = *state;
-            for (at, state) in next.iter_mut().enumerate() {
-                *state += open[at] * (2.0 * proposal[at] - 1.0 - *state);
-            }
-            *output = next;
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::layers::Plan;
-    use super::super::weights::{SHIPPED, decode};
-    use super::*;
-
-    /// One step as `Kind` states it, a number at a time, in double precision.
-    fn plain_step(plan: &Plan, weights: &[f32], past: &[f32], present: &mut [f32]) {
-        for layer in &plan.layers {
-            let weights = &weights[layer.weights.clone()];
-            let outputs = layer.output.len() / layer.rows;
-            for row in 0..layer.rows {
-                let parts = layer.inputs.iter().map(|input| input.rows(past, present));
-                let read = parts.flat_map(|part| &part.values[row * part.stride..][..part.len]);
-                let read: Vec<f32> = read.copied().chain([1.0]).collect();
-                let sum = |column: usize| -> f64 {
-                    let weights = weights[column..].iter().step_by(layer.width);
-                    read.iter()
-                        .zip(weights)
-                        .map(|(&x, &w)| f64::from(x) * f64::from(w))
-                        .sum()
-                };
-                let gate = |column| 1.0 / (1.0 + (-sum(column)).exp());
-                for column in 0..outputs {
-                    let at = layer.output.start + row * outputs + column;
-                    let state = f64::from(past[at]);
-                    present[at] = match layer.kind {
-                        Kind::Linear => sum(column),
-                        Kind::Rectified => sum(column).max(0.0),
-                        Kind::Gated => {
-                            state + gate(column) * (2.0 * gate(outputs + column) - 1.0 - state)
+    fn weigh<S: Pod, const HIGH: usize>(
+        &self,
+        weigh: &impl Fn(S, Pair, &PairWeights) -> S,
+        activations: &[i16],
+        rows: Range<usize>,
+        sums: &mut [[i32; LINE]],
+    ) {
+        let lines = self.biases.len();
+        for (top, sums) in rows.step_by(HIGH).zip(sums.chunks_exact_mut(HIGH * lines)) {
+            let mut unused = &self.weights[..];
+            for (line, &biases) in self.biases.iter().enumerate() {
+                let mut tile: [S; HIGH] = [cast(biases); HIGH];
+                for input in &self.layer.inputs {
+                    let weights;
+                    (weights, unused) = unused.split_at(input.len / 2);
+                    let mut pairs: [&[Pair]; HIGH] = [&[]; HIGH];
+                    for down in 0..HIGH {
+                        let row = &activations[input.start + (top + down) * input.stride..];
+                        pairs[down] = &row.as_chunks().0[..weights.len()];
+                    }
+                    for at in 0..weights.len() {
+                        for down in 0..HIGH {
+                            tile[down] = weigh(tile[down], pairs[down][at], &weights[at]);
                         }
-                    } as f32;
+                    }
+                }
+                for down in 0..HIGH {
+                    sums[down * lines + line] = cast(tile[down]);
                 }
             }
         }
     }
 
-    /// The output after a few steps on scattered features.
-    fn output(plan: &Plan, step: impl Fn(&[f32], &mut [f32])) -> Vec<f32> {
-        let (mut past, mut present) = (vec![0.0; plan.activations], vec![0.0; plan.activations]);
-        for turn in 1..=4 {
-            std::mem::swap(&mut past, &mut present);
-            for (n, feature) in present[plan.features.clone()].iter_mut().enumerate() {
-                *feature = ((n * n * turn) as f32).sin();
+    /// Turns the `sums` of some rows into their `outputs`, and into their `unrounded` ones if the
+    /// stage keeps those.
+    #[inline(always)]
+    fn activate(&self, sums: &[[i32; LINE]], outputs: &mut [i16], unrounded: &mut [f32]) {
+        if self.layer.kind == Kind::Gated {
+            remember(self.biases.len(), sums, unrounded.as_chunks_mut().0);
+            for (output, &state) in outputs.iter_mut().zip(&*unrounded) {
+                *output = to_activation(state);
             }
-            step(&past, &mut present);
-        }
-        present[plan.output.clone()].to_vec()
-    }
-
-    fn holds_to_the_plain_statement(simd: impl Simd) {
-        let plan = Plan::default();
-        let (layers, weights) = (&plan.layers, &*decode(SHIPPED, &plan).unwrap());
-        let wanted = output(&plan, |past, present| {
-            plain_step(&plan, weights, past, present)
-        });
-        let got = output(&plan, |past, present| {
-            simd.vectorize(Forward {
-                layers,
-                weights,
-                past,
-                present,
-            })
-        });
-        assert!(wanted.iter().any(|value| value.abs() > 0.5));
-        for (got, wanted) in got.iter().zip(wanted) {
-            assert!(
-                (got - wanted).abs() < 1e-3 * (1.0 + wanted.abs()),
-                "{got} for {wanted} on {simd:?}"
-            );
-        }
-    }
-
-    #[test]
-    fn this_processors_vector_unit_gives_the_plain_result() {
-        struct Check;
-        impl WithSimd for Check {
-            type Output = ();
-            fn with_simd<S: Simd>(self, simd: S) {
-                holds_to_the_plain_statement(simd);
+        } else if unrounded.is_empty() {
+            let is_rectified = self.layer.kind == Kind::Rectified;
+            let least = if is_rectified { 0 } else { i16::MIN };
+            for (output, sum) in outputs.iter_mut().zip(sums.as_flattened()) {
+                let steps = sum.wrapping_add(1 << (WEIGHT_BITS - 1)) >> WEIGHT_BITS;
+                *output = (steps.clamp(i16::MIN.into(), i16::MAX.into()) as i16).max(least);
+            }
+        } else {
+            for (output, &sum) in unrounded.iter_mut().zip(sums.as_flattened()) {
+                *output = from_sum(sum);
             }
         }
-        pulp::Arch::new().dispatch(Check);
     }
+}
 
-    #[test]
-    fn the_tiles_of_every_vector_width_give_the_plain_result() {
-        holds_to_the_plain_statement(pulp::Scalar);
-        holds_to_the_plain_statement(pulp::Scalar128b);
-        holds_to_the_plain_statement(pulp::Scalar256b);
-        holds_to_the_plain_statement(pulp::Scalar512b);
+/// Moves each state on. Of a row's `lines` of sums, the first half opens and the second proposes.
+#[inline(always)]
+fn remember(lines: usize, sums: &[[i32; LINE]], states: &mut [[f32; LINE]]) {
+    let mut gates = [0.0; BAND_SUMS];
+    for (gate, &sum) in gates.iter_mut().zip(sums.as_flattened()) {
+        *gate = sigmoid(from_sum(sum));
+    }
+    let rows = gates.as_chunks::<LINE>().0.chunks_exact(lines);
+    for (gates, states) in rows.zip(states.chunks_exact_mut(lines / 2)) {
+        let (opens, proposals) = gates.split_at(lines / 2);
+        for ((open, proposal), state) in opens.iter().zip(proposals).zip(states) {
+            let mut next = *state;
+            for (at, state) in next.iter_mut().enumerate() {
+                *state += open[at] * (2.0 * proposal[at] - 1.0 - *state);
+            }
+            *state = next;
+        }
+    }
+}
+
+/// Some layers of one step.
+pub struct Forward<'a> {
+    /// The layers to run. Those before them have run.
+    pub stages: &'a [Stage],
+    /// The outputs of all layers. A gated one reads its own before it overwrites them.
+    pub activations: &'a mut [i16],
+    /// For each of the stages, as many numbers as [`Stage::unrounded`] says.
+    pub unrounded: &'a mut [Vec<f32>],
+}
+
+impl Job for Forward<'_> {
+    #[inline(always)]
+    fn run<S: Pod, const HIGH: usize>(self, weigh: impl Fn(S, Pair, &PairWeights) -> S) {
+        let mut band = [[0; LINE]; BAND_SUMS / LINE];
+        for (stage, unrounded) in self.stages.iter().zip(self.unrounded) {
+            let Layer { rows, width, .. } = stage.layer;
+            let height = rows.min(1 << (BAND_SUMS / width).ilog2());
+            let (sums, output) = (&mut band[..height * width / LINE], &stage.layer.output);
+            let (bands, mut unrounded) = (rows / height, &mut unrounded[..]);
+            let (len, unrounded_len) = (output.len() / bands, unrounded.len() / bands);
+            for count in 0..bands {
+                let rows = count * height..(count + 1) * height;
+                match height.is_multiple_of(HIGH) {
+                    true => stage.weigh::<S, HIGH>(&weigh, self.activations, rows, sums),
+                    false => stage.weigh::<S, 1>(&weigh, self.activations, rows, sums),
+                }
+                let outputs = &mut self.activations[output.start + count * len..][..len];
+                let kept;
+                (kept, unrounded) = unrounded.split_at_mut(unrounded_len);
+                stage.activate(sums, outputs, kept);
+            }
+        }
     }
 }

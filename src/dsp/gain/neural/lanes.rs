@@ -19,26 +19,27 @@ const ZONES: [(usize, usize); 5] = [(FINE_LANES, 1), (48, 2), (32, 5), (16, 13),
 pub struct Lanes {
     /// Each lane's bins. Coarse bins serve several lanes; lanes past half the rate are left out.
     ranges: Vec<Range<usize>>,
-    /// Each bin's lane. Bins past the last lane go with it.
-    of_bin: Vec<u8>,
+    /// The bins that follow each lane's curve: each bin once, and those past the last lane with it.
+    owned: Vec<Range<usize>>,
+}
+
+impl Default for Lanes {
+    fn default() -> Self {
+        Self {
+            ranges: Vec::with_capacity(LANES),
+            owned: Vec::with_capacity(LANES),
+        }
+    }
 }
 
 impl Lanes {
-    /// With room for `most_bins`.
-    pub fn new(most_bins: usize) -> Self {
-        Self {
-            ranges: Vec::with_capacity(LANES),
-            of_bin: Vec::with_capacity(most_bins),
-        }
-    }
-
     /// Lays the lanes over `bins` bins that are `bin_hz` apart.
     pub fn arrange(&mut self, bins: usize, bin_hz: f32) {
         let bins_a_unit = (UNIT_HZ / bin_hz).log2().round().exp2();
         let first_bin_from = |unit: usize| ((unit as f32 - 0.5) * bins_a_unit).ceil() as usize;
         self.ranges.clear();
-        self.of_bin.clear();
-        let mut unit = 0;
+        self.owned.clear();
+        let (mut unit, mut taken) = (0, 0);
         for (count, units) in ZONES {
             for _ in 0..count {
                 let nearest = (unit as f32 * bins_a_unit).round() as usize;
@@ -46,12 +47,15 @@ impl Lanes {
                 unit += units;
                 let end = first_bin_from(unit).min(bins);
                 if start < bins {
-                    self.of_bin.resize(end, self.ranges.len() as u8);
+                    self.owned.push(taken..end);
+                    taken = end;
                     self.ranges.push(start..end.max(start + 1));
                 }
             }
         }
-        self.of_bin.resize(bins, (self.ranges.len() - 1) as u8);
+        if let Some(last) = self.owned.last_mut() {
+            last.end = bins;
+        }
     }
 
     /// The bins of each lane that is in use.
@@ -60,10 +64,10 @@ impl Lanes {
         &self.ranges
     }
 
-    /// Each bin's lane.
+    /// The bins that follow the curve of each lane that is in use. They tile the spectrum.
     #[inline(always)]
-    pub fn of_bin(&self) -> &[u8] {
-        &self.of_bin
+    pub fn owned(&self) -> &[Range<usize>] {
+        &self.owned
     }
 
     /// Each lane's mean of each of several spectra; 0 in lanes that the spectra do not reach.

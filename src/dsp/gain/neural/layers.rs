@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::features::FEATURES;
 use super::lanes::LANES;
-use super::matrix::{LINE, Rows};
+use super::units::LINE;
 
 /// What a layer does with its weighted sums.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,8 +59,6 @@ const DESIGN: &[(usize, usize, Kind, &[Read])] = &[
 
 /// Numbers that the last layer gives for a lane.
 pub const OUTPUTS: usize = LINE;
-/// The most inputs of any layer.
-pub const MOST_INPUTS: usize = 3;
 /// Zeros around each layer's output, for the first and last rows to read as their neighbours.
 const MARGIN: usize = 64;
 
@@ -77,18 +75,6 @@ pub struct Input {
     pub is_past: bool,
 }
 
-impl Input {
-    /// This input, out of the activations of the step before or of this one.
-    #[inline(always)]
-    pub fn rows<'a>(&self, past: &'a [f32], present: &'a [f32]) -> Rows<'a> {
-        Rows {
-            values: &(if self.is_past { past } else { present })[self.start..],
-            stride: self.stride,
-            len: self.len,
-        }
-    }
-}
-
 /// A layer, with its places among the weights and the activations.
 pub struct Layer {
     /// What it does with its sums.
@@ -101,7 +87,7 @@ pub struct Layer {
     pub inputs: Vec<Input>,
     /// Its weights: a row of `width` for each number that it reads, then one of biases.
     pub weights: Range<usize>,
-    /// Its sums. Only in a gated layer are they apart from its output, and then just before it.
+    /// Where the trainer keeps its sums: in its output, or in a gated layer just before that.
     pub sums: Range<usize>,
     /// Its output.
     pub output: Range<usize>,

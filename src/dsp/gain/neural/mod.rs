@@ -11,28 +11,29 @@ pub mod attack;
 pub mod cues;
 pub mod curves;
 mod features;
-pub mod forward;
+mod forward;
 mod glimpse;
 pub mod lanes;
 pub mod layers;
-pub mod matrix;
-mod network;
+pub mod network;
 pub mod notes;
 pub mod rest;
 pub mod senses;
 mod tones;
+mod units;
 pub mod weights;
 
 use super::{Fft, Frame, GainRule, Grid};
+pub use crate::dsp::math::sigmoid;
 use crate::dsp::math::{max, refill, vectorized};
 use crate::dsp::stft::row;
 use attack::Attack;
 use curves::Curves;
-use forward::sigmoid;
 use network::Network;
 use notes::Notes;
 use rest::Rest;
 use senses::{Senses, hops_a_step, hops_late};
+pub use units::LINE;
 
 /// With no smoothing, how far the cue of this frame is favoured over that of the recent ones.
 const QUICKEST_TILT: f32 = 8.0;
@@ -71,7 +72,7 @@ impl GainRule for Neural {
     fn reset(&mut self, grid: Grid) {
         self.senses.reset(grid);
         self.network.reset();
-        self.curves.reset(grid.bins());
+        self.curves = Curves::default();
         (self.attack, self.rest) = Default::default();
         self.notes.reset();
         refill(&mut self.held, grid.bins(), 0.0);
@@ -86,11 +87,11 @@ impl GainRule for Neural {
         let (begins, ends) = (self.phase == 0, self.phase == hops_late(frame.grid));
         match step {
             0 => self.senses.hear(frame, fft),
-            1 if begins => self.senses.describe(frame, fft, self.network.begin()),
+            1 if begins => self.senses.describe(frame, fft, &mut self.network.features),
             2 if begins => self.network.descend(),
-            3 if ends => self.curves.set(self.network.ascend(), &self.senses.lanes),
+            3 if ends => self.curves.set(self.network.ascend()),
             4 => {
-                self.curves.logits(frame, self.senses.cues.rows(), gains);
+                self.curves.logits(frame, &self.senses, gains);
                 let [ratios, ..] = self.senses.cues.ratios();
                 self.attack.apply(frame, ratios, gains);
                 self.rest.apply(frame, ratios, gains);

@@ -3,10 +3,9 @@
 //! A frame is in a rest if what the network would keep of it is far under the performer's recent
 //! level, and not far over the noise. A word or a hit ends a rest within its own first frame.
 
-use super::forward::sigmoid;
-use super::matrix::LINE;
+use super::LINE;
 use crate::dsp::gain::Frame;
-use crate::dsp::math::{TINY_POWER, ramp, sum, vectorized};
+use crate::dsp::math::{TINY_POWER, ramp, sigmoid, sum, vectorized};
 
 // Three signs of the performer. Each goes from none to certain between its two figures.
 /// The kept power against its recent loudest.

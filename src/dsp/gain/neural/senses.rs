@@ -5,7 +5,7 @@ use super::features::Features;
 use super::lanes::Lanes;
 use crate::dsp::gain::Frame;
 use crate::dsp::math::vectorized;
-use crate::dsp::stft::{Fft, Grid, MAX_BINS};
+use crate::dsp::stft::{Fft, Grid};
 
 /// The network takes a step about this often, or once a hop if hops are longer.
 const STEP_S: f32 = 512.0 / 48_000.0;
@@ -22,22 +22,13 @@ pub fn hops_late(grid: Grid) -> usize {
 }
 
 /// Turns frames into cues and features.
+#[derive(Default)]
 pub struct Senses {
     /// Of the latest frame.
     pub cues: Cues,
     /// For the present grid.
     pub lanes: Lanes,
     features: Features,
-}
-
-impl Default for Senses {
-    fn default() -> Self {
-        Self {
-            cues: Cues::default(),
-            lanes: Lanes::new(MAX_BINS),
-            features: Features::default(),
-        }
-    }
 }
 
 impl Senses {

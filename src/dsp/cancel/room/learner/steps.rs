@@ -1,41 +1,13 @@
-//! A main channel's work of one hop, in steps small enough to share out over short blocks.
+//! What each step does.
 
-use std::f64::consts::PI;
-
-use realfft::num_complex::{Complex32, Complex64};
-
-use super::calm::Calm;
-use super::filter::Filter;
-use super::finder::{Finder, Finding};
-use super::geometry::{Geometry, PerBand};
-use super::innovation::Innovation;
-use super::leftover::Leftover;
-use super::levels::{Levels, usual_share};
-use super::partition::Guess;
-use super::schedule::Step;
-use super::source::Source;
-use super::spectrum::Spectrum;
-use super::watch::Watch;
-use super::{Bench, Pace};
+use super::{Learner, Orders};
+use crate::dsp::cancel::room::geometry::PerBand;
+use crate::dsp::cancel::room::levels::usual_share;
+use crate::dsp::cancel::room::partition::Guess;
+use crate::dsp::cancel::room::schedule::Step;
+use crate::dsp::cancel::room::source::Source;
+use crate::dsp::cancel::room::{Bench, Pace};
 use crate::dsp::history::History;
-
-/// A long filter takes longer to get round its partitions.
-const MOST_REVIEWS_PER_HOP: usize = 5;
-
-/// What is settled when a hop begins.
-#[derive(Clone, Copy)]
-pub struct Hop {
-    pub count: usize,
-    pub sources: usize,
-    pub tail: usize,
-    /// None while frozen.
-    pub pace: Option<Pace>,
-}
-
-/// The delay finder takes every second hop, so that its windows do not overlap.
-pub fn is_whitened(hop_count: usize) -> bool {
-    hop_count.is_multiple_of(2)
-}
 
 /// What the steps read.
 pub struct Context<'a> {
@@ -51,156 +23,7 @@ pub struct Context<'a> {
     pub overlap: f32,
 }
 
-/// What the measurements of this hop ask of every partition.
-#[derive(Clone, Copy, Default)]
-struct Orders {
-    /// Whether there is sound in both inputs to learn from.
-    learns: bool,
-    /// And whether there is nothing left to learn from it.
-    is_done: bool,
-    is_proven: bool,
-    /// The factor by which the path has changed, and its power gain before that.
-    fade: Option<(f32, PerBand)>,
-    reopens: bool,
-    turns: bool,
-    /// How long it is since a partition was last reviewed.
-    review_s: f32,
-}
-
-pub struct Learner {
-    geometry: Geometry,
-    pub filter: Filter,
-    pub leftover: Leftover,
-    pub finding: Finding,
-    levels: Levels,
-    innovation: Innovation,
-    watch: Watch,
-    finder: Finder,
-    orders: Orders,
-    /// The transform of this hop's change of delay.
-    turn: Spectrum,
-    calm: Calm,
-    has_to_reopen: bool,
-}
-
 impl Learner {
-    pub fn new(geometry: Geometry, sources: usize) -> Self {
-        Self {
-            geometry,
-            filter: Filter::new(geometry, sources),
-            leftover: Leftover::new(geometry),
-            finding: Finding::default(),
-            levels: Levels::default(),
-            innovation: Innovation::new(geometry),
-            watch: Watch::new(geometry),
-            finder: Finder::new(geometry, sources),
-            orders: Orders::default(),
-            turn: Spectrum::new(geometry.bins()),
-            calm: Calm::default(),
-            has_to_reopen: false,
-        }
-    }
-
-    pub fn reset(&mut self) {
-        self.leftover.reset();
-        self.innovation.reset();
-        self.watch.reset();
-        self.finder.reset();
-        // A proven filter is as proven after a reset.
-        let is_proven = self.orders.is_proven;
-        (self.orders, self.has_to_reopen) = (
-            Orders {
-                is_proven,
-                ..Orders::default()
-            },
-            false,
-        );
-    }
-
-    pub fn rewind(&mut self) {
-        self.watch.drift.rewind();
-    }
-
-    pub fn forget(&mut self) {
-        self.reset();
-        self.orders = Orders::default();
-        self.filter.forget();
-        self.finder.forget();
-        (self.finding, self.levels, self.calm) = Default::default();
-        self.watch.forget();
-    }
-
-    /// Lists the hop's steps, up to those of the player.
-    pub fn plan(&mut self, hop: Hop, mut add: impl FnMut(Step)) {
-        let Hop {
-            count,
-            sources,
-            tail,
-            pace,
-        } = hop;
-        let (is_frozen, hop_s) = (pace.is_none(), self.geometry.seconds(self.geometry.hop()));
-        self.filter.cover(tail, is_frozen);
-        let span = self.filter.span();
-        let all = || {
-            span.clone()
-                .flat_map(|index| (0..sources).map(move |source| (source, index)))
-        };
-        let is_whitened = is_whitened(count);
-        self.orders.turns = !is_frozen && self.watch.drift.is_moving();
-        let Orders {
-            is_proven,
-            fade,
-            reopens,
-            turns,
-            ..
-        } = self.orders;
-        self.calm
-            .count(is_proven && fade.is_none() && !reopens && !turns, hop_s);
-        let listens = is_whitened || !self.calm.is_restful(pace, count as f32 * hop_s);
-        if listens {
-            add(Step::Listen);
-            all().for_each(|(source, index)| add(Step::Predict(source, index)));
-            add(Step::Compare);
-            add(Step::Watch);
-        }
-        (0..sources).for_each(|source| {
-            add(if is_whitened {
-                Step::Correlate(source)
-            } else {
-                Step::Look(source)
-            })
-        });
-        if !is_whitened {
-            add(Step::Conclude);
-        }
-        if listens {
-            all().for_each(|(source, index)| add(Step::Correct(source, index)));
-        }
-
-        let every = self
-            .calm
-            .review_hops()
-            .max(span.len().div_ceil(MOST_REVIEWS_PER_HOP));
-        let is_jumping = !is_frozen && self.watch.drift.is_jumping();
-        self.orders.review_s = self.geometry.seconds(every * self.geometry.hop());
-        let is_due = |index: usize| is_jumping || (index + count % every).is_multiple_of(every);
-        for (source, index) in all().filter(|&(_, index)| is_due(index)) {
-            add(Step::Review(source, index));
-            add(Step::Constrain(source, index, self.orders.turns));
-        }
-        let samples = if is_frozen {
-            0.0
-        } else {
-            self.watch.drift.take()
-        };
-        if is_jumping {
-            self.watch.look_away();
-        }
-        if self.orders.turns {
-            self.prepare_turn(samples);
-        }
-    }
-
     pub fn work(&mut self, step: Step, context: &Context, bench: &mut Bench) {
         let geometry = self.geometry;
         let pace = context.pace.filter(|_| self.orders.learns);
@@ -367,15 +190,5 @@ impl Learner {
         if turns {
             partition.turn(&self.turn);
         }
-    }
-
-    fn prepare_turn(&mut self, samples: f32) {
-        let radians = -PI * f64::from(samples) / self.geometry.partition as f64;
-        let (step, mut turn) = (Complex64::cis(radians), Complex64::ONE);
-        self.turn.rewrite(self.geometry.bins(), |_, _| {
-            let bin = Complex32::new(turn.re as f32, turn.im as f32);
-            turn *= step;
-            bin
-        });
     }
 }

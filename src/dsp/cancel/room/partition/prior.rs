@@ -1,20 +1,17 @@
-//! One stretch of a room's impulse response, as a Kalman filter knows it.
+//! What a partition expects of its weights, band by band, and how that is revised.
 
 use std::ops::Range;
 
-use super::geometry::{Geometry, PerBand};
-use super::source::band_power;
-use super::spectrum::{Row, Spectrum};
-use super::transform::Transform;
-use crate::dsp::cancel::vector::{Floats, energy};
+use super::Partition;
+use crate::dsp::cancel::room::geometry::{Geometry, PerBand};
+use crate::dsp::cancel::room::source::band_power;
+use crate::dsp::cancel::room::spectrum::Row;
+use crate::dsp::cancel::room::transform::Transform;
+use crate::dsp::cancel::vector::energy;
 use crate::dsp::math::{max, min, sum, vectorized};
 
-/// The share of a bin's information that one hop brings; windows overlap, so it is under 1.
-const INFORMATION_SHARE: f32 = 0.6;
 /// The least and the greatest power gain that a band is thought to have.
 const PRIOR_RANGE: (f32, f32) = (1e-16, 1e10);
-/// The points in a partition's outline.
-pub const OUTLINE_POINTS: usize = 64;
 
 /// What the signals' levels say about a partition's power gain, before anything is learned.
 pub struct Guess {
@@ -22,77 +19,7 @@ pub struct Guess {
     pub most: PerBand,
 }
 
-/// The sizes of a partition's taps, as of its last [`constrain`](Partition::constrain).
-#[derive(Clone, Copy)]
-pub struct Outline {
-    /// The tap of the greatest size in each equal share of the partition.
-    pub points: [f32; OUTLINE_POINTS],
-    pub peak: f32,
-    pub peak_tap: usize,
-}
-
-impl Outline {
-    const EMPTY: Self = Self {
-        points: [0.0; OUTLINE_POINTS],
-        peak: 0.0,
-        peak_tap: 0,
-    };
-
-    fn of(taps: &[f32]) -> Self {
-        let mut outline = Self::EMPTY;
-        let share = taps.len() / OUTLINE_POINTS;
-        let mut greatest = 0;
-        for (index, taps) in taps.chunks_exact(share).enumerate() {
-            // The bits of a size order as the size does, and whole numbers vectorize.
-            let bits = vectorized!(taps.iter().map(|tap| tap.abs().to_bits()).max());
-            let size = f32::from_bits(bits.unwrap_or(0));
-            outline.points[index] = if taps.contains(&size) { size } else { -size };
-            if size > outline.peak {
-                (outline.peak, greatest) = (size, index * share);
-            }
-        }
-        let is_peak = |tap: &f32| tap.abs() == outline.peak;
-        outline.peak_tap = greatest + taps[greatest..].iter().position(is_peak).unwrap_or(0);
-        outline
-    }
-}
-
-pub struct Partition {
-    /// Which partition of the response this is, counted from no delay; none if it is unused.
-    pub index: Option<usize>,
-    /// `W`: the transform of the taps, followed by as many zeros.
-    pub weights: Spectrum,
-    /// `P`: the expected square of each weight's error.
-    uncertainty: Floats,
-    /// The power that each band's weights are expected to have; 0 until there is a guess.
-    prior: PerBand,
-    pub outline: Outline,
-    /// Whether the weights have changed since they were constrained.
-    pub is_loose: bool,
-}
-
 impl Partition {
-    pub fn new(geometry: Geometry) -> Self {
-        Self {
-            index: None,
-            weights: Spectrum::new(geometry.bins()),
-            uncertainty: Floats::new(geometry.bins()),
-            prior: PerBand::default(),
-            outline: Outline::EMPTY,
-            is_loose: false,
-        }
-    }
-
-    /// Becomes partition `index`, knowing nothing, unless it is that already.
-    pub fn claim(&mut self, index: usize) {
-        if self.index.replace(index) != Some(index) {
-            self.weights.clear();
-            self.uncertainty.fill(0.0);
-            (self.prior, self.outline) = (PerBand::default(), Outline::EMPTY);
-            self.is_loose = false;
-        }
-    }
-
     /// Takes the taps in the first half of the transform's frame as known to within 20 dB.
     pub fn load(&mut self, geometry: Geometry, transform: &mut Transform) {
         self.settle(geometry, transform);
@@ -101,78 +28,6 @@ impl Partition {
             *prior = (power / band.len() as f32).clamp(PRIOR_RANGE.0, PRIOR_RANGE.1);
             self.uncertainty[band].fill(0.01 * *prior);
         }
-    }
-
-    /// `spill += W·X`, and `doubt += P·|X|²`: the prediction, and the power of its error.
-    pub fn predict(&self, frame: &Spectrum, spill: &mut Spectrum, doubt: &mut [f32]) {
-        spill.add_product(&self.weights, frame);
-        vectorized! {
-            let len = doubt.len() - 2;
-            let (frame, uncertainty) = (frame.tapered(len), &self.uncertainty[1..][..len]);
-            for (k, doubt) in doubt[1..][..len].iter_mut().enumerate() {
-                *doubt += uncertainty[k] * frame.at(k).norm_sqr();
-            }
-        }
-    }
-
-    /// The Kalman step. With `S` the error's expected power, `push` is `E/S` and `trust` is `1/S`:
-    ///
-    /// `W += P·X*·E/S;  P −= P²·|X|²/S`
-    pub fn correct(&mut self, frame: &Spectrum, push: &Spectrum, trust: &[f32]) {
-        #[inline(always)]
-        fn run(
-            re: &mut [f32],
-            im: &mut [f32],
-            uncertainty: &mut [f32],
-            frame: &Spectrum,
-            push: &Spectrum,
-            trust: &[f32],
-        ) {
-            let len = trust.len() - 2;
-            let (frame, push, trust) = (
-                frame.tapered(len),
-                Row::new(push, 1, len),
-                &trust[1..][..len],
-            );
-            let (re, im) = (&mut re[1..][..len], &mut im[1..][..len]);
-            let uncertainty = &mut uncertainty[1..][..len];
-            for k in 0..len {
-                let (x, p) = (frame.at(k), uncertainty[k]);
-                let step = (x * p).conj() * push.at(k);
-                re[k] += step.re;
-                im[k] += step.im;
-                uncertainty[k] =
-                    p * (1.0 - INFORMATION_SHARE * min(p * x.norm_sqr() * trust[k], 1.0));
-            }
-        }
-        let Spectrum { re, im } = &mut self.weights;
-        vectorized!(run(re, im, &mut self.uncertainty, frame, push, trust));
-        self.is_loose = true;
-    }
-
-    /// Delays the taps: `turn` is the transform of that delay.
-    pub fn turn(&mut self, turn: &Spectrum) {
-        vectorized! {
-            let len = turn.re.len();
-            let turn = turn.row(len);
-            self.weights.rewrite(len, |k, weight| weight * turn.at(k));
-        }
-        self.is_loose = true;
-    }
-
-    /// Zeroes the second half of the frame, into which steps taken bin by bin spread.
-    pub fn constrain(&mut self, geometry: Geometry, transform: &mut Transform) {
-        transform.inverse(&self.weights);
-        self.settle(geometry, transform);
-    }
-
-    /// Takes the first half of the transform's frame as the taps.
-    pub fn settle(&mut self, geometry: Geometry, transform: &mut Transform) {
-        let (taps, overflow) = transform.frame.split_at_mut(geometry.partition);
-        self.outline = Outline::of(taps);
-        overflow.fill(0.0);
-        transform.forward(&mut self.weights);
-        self.is_loose = false;
     }
 
     /// Starts the bands that have no prior from the guess, and holds the others to it.

@@ -1,51 +1,8 @@
 //! Matrix products, for whichever vector unit `pulp` finds at run time.
 
-use std::ops::{Deref, DerefMut};
-
 use pulp::Simd;
-
-/// Numbers in a cache line, and in the widest vector. Every width is a multiple of it.
-pub const LINE: usize = 16;
-
-/// Numbers that start on a cache line, so that no vector straddles two.
-pub struct Aligned {
-    store: Vec<f32>,
-    start: usize,
-}
-
-impl Aligned {
-    /// `len` zeros.
-    pub fn zeros(len: usize) -> Self {
-        let mut store = vec![0.0; len + LINE];
-        let start = store.as_ptr().align_offset(LINE * size_of::<f32>());
-        let start = start.min(LINE);
-        store.truncate(start + len);
-        Self { store, start }
-    }
-
-    /// A copy of `values`.
-    pub fn copy_of(values: &[f32]) -> Self {
-        let mut copy = Self::zeros(values.len());
-        copy.copy_from_slice(values);
-        copy
-    }
-}
-
-impl Deref for Aligned {
-    type Target = [f32];
-
-    #[inline(always)]
-    fn deref(&self) -> &[f32] {
-        &self.store[self.start..]
-    }
-}
-
-impl DerefMut for Aligned {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [f32] {
-        &mut self.store[self.start..]
-    }
-}
+use unhiss::dsp::gain::neural::LINE;
+use unhiss::dsp::gain::neural::layers::Input;
 
 /// A matrix whose rows may overlap, which makes a product with it a convolution.
 #[derive(Clone, Copy, Default)]
@@ -56,6 +13,18 @@ pub struct Rows<'a> {
     pub stride: usize,
     /// Numbers in a row.
     pub len: usize,
+}
+
+impl<'a> Rows<'a> {
+    /// A layer's `input`, out of the activations of the step before or of this one.
+    #[inline(always)]
+    pub fn of(input: &Input, past: &'a [f32], present: &'a [f32]) -> Self {
+        Self {
+            values: &(if input.is_past { past } else { present })[input.start..],
+            stride: input.stride,
+            len: input.len,
+        }
+    }
 }
 
 /// The product of `parts`, set side by side and `rows` high, and `weights`, which is `width` wide.

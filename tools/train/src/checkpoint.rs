@@ -1,0 +1,41 @@
+//! Weights files, as the trainer's floating-point numbers.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use unhiss::dsp::analysis::Floats;
+use unhiss::dsp::gain::neural::layers::Plan;
+use unhiss::dsp::gain::neural::weights::{self, WEIGHT_BITS};
+
+const COUNTS_IN_ONE: f32 = (1 << WEIGHT_BITS) as f32;
+
+pub fn decode(file: &[u8], plan: &Plan) -> Option<Floats> {
+    let counts = weights::counts(file, plan)?.into_iter();
+    let values: Vec<f32> = counts.map(|n| f32::from(n) / COUNTS_IN_ONE).collect();
+    Some(Floats::copy_of(&values))
+}
+
+pub fn path(folder: &Path, update: usize) -> PathBuf {
+    folder.join(format!("{update}.bin"))
+}
+
+/// The last update, of so many, that has a checkpoint in `folder`.
+pub fn latest(folder: &Path, updates: usize) -> Option<usize> {
+    (1..=updates).rfind(|&update| path(folder, update).exists())
+}
+
+pub fn load(path: &Path, plan: &Plan) -> Result<Floats, String> {
+    let name = path.display();
+    let file = fs::read(path).map_err(|cause| format!("cannot read {name}: {cause}"))?;
+    decode(&file, plan).ok_or(format!("{name} is for another network: use a new folder"))
+}
+
+/// The file gets its name only once it is complete.
+pub fn save(path: &Path, values: &[f32]) -> Result<(), String> {
+    let counts = values.iter().map(|w| (w * COUNTS_IN_ONE).round() as i16);
+    let partial = path.with_extension("partial");
+    (path.parent().map_or(Ok(()), fs::create_dir_all))
+        .and_then(|()| fs::write(&partial, weights::file(counts)))
+        .and_then(|()| fs::rename(&partial, path))
+        .map_err(|cause| format!("cannot write {}: {cause}", path.display()))
+}
