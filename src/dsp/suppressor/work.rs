@@ -65,15 +65,15 @@ impl Work {
         let shows_profile = plan.is_some()
             && origin == NoiseOrigin::Profile
             && groups.iter().all(|group| group.is_idle);
-        let (channels, groups) = if shows_profile {
-            (&self.fitted.channels[..], &groups[..0])
+        let count = if shows_profile {
+            self.fitted.channels.len()
         } else {
-            (&[][..], groups)
+            groups.len()
         };
-        channels
-            .iter()
-            .map(|noise| noise.power.as_slice())
-            .chain(groups.iter().filter_map(Group::noise_power))
+        (0..count).filter_map(move |index| match shows_profile {
+            true => Some(self.fitted.channels[index].power.as_slice()),
+            false => groups[index].noise_power(),
+        })
     }
 
     /// Plans the frame that ends with the newest sample, at `end` on the suppressor's clock.
@@ -96,17 +96,18 @@ impl Work {
             }
         }
         let groups = if controls.is_linked { 1 } else { channels };
+        let channels_per_group = channels / groups;
         let plan = Plan {
             grid,
             end,
             controls,
             groups,
-            channels_per_group: channels / groups,
+            channels_per_group,
             fit_steps: match controls.origin {
                 NoiseOrigin::Profile => self.fitted.aim(grid, controls.shape),
                 _ => 0,
             },
-            rule_steps: first.rule_steps(controls.method, grid, channels / groups),
+            rule_steps: first.rule_steps(controls.method, grid, channels_per_group),
         };
         for group in &mut self.groups[..groups] {
             group.take_stock(&plan, signals, canceller);

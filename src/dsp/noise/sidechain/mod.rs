@@ -6,7 +6,7 @@
 mod matching;
 
 use super::Evidence;
-use crate::dsp::math::{TINY_POWER, max, refill, sum, vectorized};
+use crate::dsp::math::{TINY_POWER, max, raise, refill, sum, vectorized};
 use crate::dsp::stft::{self, Grid};
 use matching::{MAX_BANDS, Matching};
 
@@ -80,9 +80,7 @@ impl SidechainNoise {
                 (noise.iter_mut().zip(shape)).for_each(|(noise, shape)| *noise = level * shape)
             );
         }
-        vectorized!(
-            (noise.iter_mut().zip(leftover)).for_each(|(noise, &left)| *noise = max(*noise, left))
-        );
+        vectorized!((noise.iter_mut().zip(leftover)).for_each(|(noise, &left)| raise(noise, left)));
     }
 
     fn hear(&mut self, evidence: &Evidence) {

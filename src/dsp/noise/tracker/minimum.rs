@@ -1,6 +1,6 @@
 //! Each bin's least value over a span of time (after Martin, 2001).
 
-use crate::dsp::math::{min, vectorized};
+use crate::dsp::math::{lower, vectorized};
 use crate::dsp::stft::Rows;
 
 /// The span is cut into `PARTS`, and the oldest part is dropped whole. So the minimum is over
@@ -44,11 +44,11 @@ impl<const PARTS: usize> SlidingMinimum<PARTS> {
             self.newest = (self.newest + 1) % PARTS;
             parts[self.newest].fill(f32::MAX);
             overall.fill(f32::MAX);
-            parts.iter().for_each(|part| lower(overall, part));
+            parts.iter().for_each(|part| lower_all(overall, part));
         }
         self.newest_s += step_s;
-        lower(parts[self.newest], values);
-        lower(overall, values);
+        lower_all(parts[self.newest], values);
+        lower_all(overall, values);
     }
 
     pub fn minimum(&self) -> &[f32] {
@@ -56,11 +56,10 @@ impl<const PARTS: usize> SlidingMinimum<PARTS> {
     }
 }
 
-fn lower(least: &mut [f32], values: &[f32]) {
-    vectorized!(
-        least
-            .iter_mut()
-            .zip(values)
-            .for_each(|(least, value)| *least = min(*least, *value))
-    );
+pub fn lower_all(least: &mut [f32], values: &[f32]) {
+    vectorized! {
+        for (least, &value) in least.iter_mut().zip(values) {
+            lower(least, value);
+        }
+    }
 }

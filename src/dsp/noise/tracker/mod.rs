@@ -14,7 +14,7 @@ mod tones;
 use crate::dsp::math::{TINY_POWER, exp2, max, min, sum, vectorized};
 use crate::dsp::stft::{Complex32, Grid, Rows};
 use ceiling::Ceiling;
-use minimum::SlidingMinimum;
+use minimum::{SlidingMinimum, lower_all};
 use tones::Tones;
 
 /// The time constant of the power whose minimum is taken; longer frames lengthen it.
@@ -172,10 +172,8 @@ impl Tracker {
             for (smoothed, power) in smoothed.as_chunks_mut().0.iter_mut().zip(power.as_chunks().0) {
                 follow_fall(smoothed, power);
             }
-            for (least, smoothed) in least.iter_mut().zip(&*smoothed) {
-                *least = min(*least, *smoothed);
-            }
         }
+        lower_all(least, smoothed);
     }
 
     fn review(&mut self) {
