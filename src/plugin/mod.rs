@@ -32,13 +32,6 @@ pub trait View: nice_plug::prelude::Editor + Sized + 'static {
     fn create(link: Arc<Link>) -> Option<Self>;
 }
 
-/// No window: hosts draw their own controls.
-impl View for () {
-    fn create(_: Arc<Link>) -> Option<Self> {
-        None
-    }
-}
-
 /// Defines the symbols that hosts look up in the library, for a plugin with this [`View`].
 macro_rules! export {
     ($view:ty) => {

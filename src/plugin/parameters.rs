@@ -123,6 +123,13 @@ impl Parameters {
     }
 }
 
+/// The number that nice-plug gives hosts for a parameter: the bytes of its ID as the digits of a
+/// number in base 31, modulo 2³¹.
+pub(super) fn host_id(parameter: Parameter) -> u32 {
+    let digits = parameter.spec().id.bytes().map(u32::from);
+    digits.fold(0u32, |sum, digit| sum.wrapping_mul(31).wrapping_add(digit)) % (1 << 31)
+}
+
 /// Where `value` lies on the host's scale from 0 to 1.
 pub(super) fn host_position(parameter: Parameter, value: f32) -> f32 {
     match steps(parameter).map(RangeInclusive::into_inner) {

@@ -24,8 +24,9 @@ pub(super) struct Learner<T> {
 }
 
 /// `empty` has to reserve room for the largest value.
-pub(super) fn replica<T>(empty: fn() -> T) -> (Keeper<T>, Learner<T>) {
-    let value = Arc::new(empty());
+pub(super) fn replica<T: Clone>(empty: fn() -> T) -> (Keeper<T>, Learner<T>) {
+    // A clone need not keep that room.
+    let value = Arc::new(empty().clone());
     let orders = mailbox(|| (0, value.clone()));
     let reports = mailbox(|| (0, empty()));
     let keeper = Keeper {

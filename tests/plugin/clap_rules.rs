@@ -1,16 +1,9 @@
 //! CLAP's rules, as clap-validator checks them. The host checks those on threads in every test.
 
 use crate::support::*;
-use test_host::clack_extensions::params::{ParamInfoBuffer, PluginParams};
-use test_host::{LARGEST_BLOCK, Wiring};
-
-fn assert_normal(output: &[Vec<f32>], case: impl std::fmt::Debug) {
-    let odd = output
-        .iter()
-        .flatten()
-        .find(|x| !x.is_normal() && **x != 0.0);
-    assert_eq!(odd, None, "{case:?}");
-}
+use test_host::clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use test_host::clack_host::prelude::{HostInfo, PluginEntry, PluginInstance};
+use test_host::{LARGEST_BLOCK, ParameterInfo, Wiring};
 
 #[test]
 fn the_text_of_every_value_parses_back_to_the_same_text() -> Result {
@@ -178,5 +171,44 @@ fn in_place_gives_the_same_as_out_of_place_in_every_layout() -> Result {
         };
         assert!(render(Wiring::InPlace)? == render(Wiring::Separate)?);
     }
+    Ok(())
+}
+
+#[test]
+fn every_parameter_starts_at_its_default_and_a_stepped_one_has_whole_values() -> Result {
+    let mut plugin = load(&[])?;
+    let parameters = plugin.parameters()?;
+    for info in &parameters {
+        let error = plugin.value(info.id)? - info.default;
+        assert!(error.abs() < 1e-6 * info.max, "{}", info.name);
+    }
+    plugin.flush(&random_changes(&parameters, 0, &mut Random(1)))?;
+    let is_stepped = |info: &&ParameterInfo| info.flags.contains(ParamInfoFlags::IS_STEPPED);
+    for info in parameters.iter().filter(is_stepped) {
+        let value = plugin.value(info.id)?;
+        let text = plugin.value_to_text(info.id, value)?;
+        let parsed = plugin.text_to_value(info.id, &text)?;
+        for value in [info.min, info.max, info.default, value, parsed] {
+            assert_eq!(value.fract(), 0.0, "{}", info.name);
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn the_factory_makes_only_its_own_plugin_and_describes_it_once() -> Result {
+    // SAFETY: the library is the one built from this project.
+    let entry = unsafe { PluginEntry::load(test_host::built_library()?) }?;
+    let factory = entry.get_plugin_factory().ok_or("no factory")?;
+    assert!(factory.plugin_descriptor(1).is_none());
+    let descriptor = factory.plugin_descriptor(0).ok_or("no plugin")?;
+    let features: Vec<_> = descriptor.features().collect();
+    assert_eq!(
+        features,
+        [c"audio-effect", c"restoration", c"stereo", c"mono"]
+    );
+    let info = HostInfo::new("Host", "", "", "1")?;
+    let longer_id = c"org.unhiss.unhiss2";
+    assert!(PluginInstance::<()>::new(|_| (), |_| (), &entry, longer_id, &info).is_err());
     Ok(())
 }

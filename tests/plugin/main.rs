@@ -4,6 +4,7 @@
 mod allocations;
 mod automation;
 mod bad_signals;
+mod clap_events;
 mod clap_rules;
 #[cfg(feature = "cli")]
 mod command_line;

@@ -127,3 +127,12 @@ pub fn random_changes(
 pub fn steepest(signal: &[f32]) -> f32 {
     peak(&difference(&signal[1..], signal))
 }
+
+/// Fails on a sample that is subnormal, infinite or NaN.
+pub fn assert_normal(output: &[Vec<f32>], case: impl std::fmt::Debug) {
+    let odd = output
+        .iter()
+        .flatten()
+        .find(|x| !x.is_normal() && **x != 0.0);
+    assert_eq!(odd, None, "{case:?}");
+}

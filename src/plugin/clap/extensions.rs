@@ -3,13 +3,9 @@
 //! As in [`guard`](super::guard), each `unsafe` block rests on the host's keeping to CLAP.
 
 use super::guard::Guard;
-use super::is;
-use crate::dsp::{Kind, Parameter};
-use clap_sys::events::{clap_input_events, clap_output_events};
+use super::{is, parameters};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
-use clap_sys::ext::params::{
-    CLAP_EXT_PARAMS, CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params,
-};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::plugin::clap_plugin;
@@ -25,14 +21,14 @@ static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 
 /// Two of the framework's extensions, and the guard's copies of them.
 pub(super) struct Extensions {
-    framework_params: clap_plugin_params,
+    pub framework_params: clap_plugin_params,
     framework_state: clap_plugin_state,
     params: clap_plugin_params,
     state: clap_plugin_state,
 }
 
 impl Extensions {
-    fn of(guard: &Guard) -> Option<&Self> {
+    pub fn of(guard: &Guard) -> Option<&Self> {
         if let Some(extensions) = guard.extensions.get() {
             return Some(extensions);
         }
@@ -52,8 +48,10 @@ impl Extensions {
             framework_params: params,
             framework_state: state,
             params: clap_plugin_params {
-                get_info: Some(parameter_info),
-                flush: Some(flush),
+                get_info: Some(parameters::info),
+                get_value: Some(parameters::value),
+                text_to_value: Some(parameters::text_to_value),
+                flush: Some(parameters::flush),
                 ..params
             },
             state: clap_plugin_state {
@@ -89,43 +87,6 @@ unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     // SAFETY: see the module's note.
     unsafe { Guard::of(plugin) }.instance.tail_samples()
-}
-
-/// The framework aborts on the index one past the last, and does not mark a list of choices.
-unsafe extern "C" fn parameter_info(
-    plugin: *const clap_plugin,
-    index: u32,
-    info: *mut clap_param_info,
-) -> bool {
-    // SAFETY: see the module's note.
-    let describe =
-        Extensions::of(unsafe { Guard::of(plugin) }).and_then(|e| e.framework_params.get_info);
-    let (Some(parameter), Some(describe)) = (Parameter::ALL.get(index as usize), describe) else {
-        return false;
-    };
-    // SAFETY: see the module's note.
-    let is_described = unsafe { describe(plugin, index, info) };
-    if is_described && matches!(parameter.spec().kind, Kind::Choice(_)) {
-        // SAFETY: the framework has just filled it in.
-        unsafe { (*info).flags |= CLAP_PARAM_IS_ENUM };
-    }
-    is_described
-}
-
-/// The framework tells a plugin nothing of parameters that come without audio.
-unsafe extern "C" fn flush(
-    plugin: *const clap_plugin,
-    input: *const clap_input_events,
-    output: *const clap_output_events,
-) {
-    // SAFETY: see the module's note.
-    let guard = unsafe { Guard::of(plugin) };
-    if let Some(flush) = Extensions::of(guard).and_then(|e| e.framework_params.flush) {
-        // SAFETY: see the module's note.
-        unsafe { flush(plugin, input, output) };
-    }
-    guard.instance.catch_up();
-    guard.announce_changes();
 }
 
 unsafe extern "C" fn load_state(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {

@@ -3,8 +3,10 @@
 //! The host calls each function with the pointer that [`Guard::create`] returned, and with
 //! arguments that are valid as CLAP defines them. Every `unsafe` block here rests on that.
 
+use super::events::Events;
 use super::extensions::{self, Extensions};
 use super::host::Host;
+use super::parameters;
 use crate::plugin::buses::{Bus, Buses};
 use crate::plugin::host::News;
 use crate::plugin::instance::Instance;
@@ -203,7 +205,10 @@ unsafe extern "C" fn process(
     };
     let inputs = [port(&mut buses.input), port(&mut buses.sidechain)];
     let mut output = port(&mut buses.output);
+    // SAFETY: see the module's note.
+    let [events, late_events] = unsafe { Events::split(block.in_events, block.frames_count) };
     let mended = clap_process {
+        in_events: events.as_ptr(),
         audio_inputs: inputs.as_ptr(),
         audio_inputs_count: 2,
         audio_outputs: &mut output,
@@ -212,7 +217,10 @@ unsafe extern "C" fn process(
     };
     // SAFETY: `mended` points to the host's channels, and to locals that outlive the call.
     let status = unsafe { process(plugin, &mended) };
-    if block.frames_count == 0 {
+    if !late_events.is_empty() {
+        // SAFETY: see the module's note.
+        unsafe { parameters::flush(plugin, late_events.as_ptr(), block.out_events) };
+    } else if block.frames_count == 0 {
         guard.instance.catch_up();
     }
     let tail = guard.instance.tail_samples();

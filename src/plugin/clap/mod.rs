@@ -1,8 +1,10 @@
 //! The CLAP entry point: a factory of one plugin, which is nice-plug's behind a [`Guard`].
 
+mod events;
 mod extensions;
 mod guard;
 mod host;
+mod parameters;
 
 use super::View;
 use super::framework::{Format, Unhiss, layout, wrap};
@@ -32,14 +34,14 @@ impl Format for Clap {
 pub(crate) const fn entry<V: View>() -> clap_plugin_entry {
     clap_plugin_entry {
         clap_version: CLAP_VERSION,
-        init: Some(init),
+        init: Some(init::<V>),
         deinit: Some(deinit),
         get_factory: Some(get_factory::<V>),
     }
 }
 
-extern "C" fn init(_path: *const c_char) -> bool {
-    nice_plug::wrapper::setup_logger::<Unhiss<(), Clap>>();
+extern "C" fn init<V: View>(_path: *const c_char) -> bool {
+    nice_plug::wrapper::setup_logger::<Unhiss<V, Clap>>();
     true
 }
 
@@ -57,7 +59,7 @@ unsafe extern "C" fn get_factory<V: View>(id: *const c_char) -> *const c_void {
     let factory = &const {
         clap_plugin_factory {
             get_plugin_count: Some(plugin_count),
-            get_plugin_descriptor: Some(plugin_descriptor),
+            get_plugin_descriptor: Some(plugin_descriptor::<V>),
             create_plugin: Some(create_plugin::<V>),
         }
     };
@@ -69,21 +71,21 @@ unsafe extern "C" fn get_factory<V: View>(id: *const c_char) -> *const c_void {
     }
 }
 
-fn descriptor() -> &'static PluginDescriptor {
+fn descriptor<V: View>() -> &'static PluginDescriptor {
     static DESCRIPTOR: OnceLock<PluginDescriptor> = OnceLock::new();
-    DESCRIPTOR.get_or_init(PluginDescriptor::for_plugin::<Unhiss<(), Clap>>)
+    DESCRIPTOR.get_or_init(PluginDescriptor::for_plugin::<Unhiss<V, Clap>>)
 }
 
 extern "C" fn plugin_count(_: *const clap_plugin_factory) -> u32 {
     1
 }
 
-extern "C" fn plugin_descriptor(
+extern "C" fn plugin_descriptor<V: View>(
     _: *const clap_plugin_factory,
     index: u32,
 ) -> *const clap_plugin_descriptor {
     if index == 0 {
-        descriptor().clap_plugin_descriptor()
+        descriptor::<V>().clap_plugin_descriptor()
     } else {
         ptr::null()
     }
@@ -95,7 +97,7 @@ unsafe extern "C" fn create_plugin<V: View>(
     id: *const c_char,
 ) -> *const clap_plugin {
     // SAFETY: hosts pass IDs as C strings.
-    if host.is_null() || !unsafe { is(id, descriptor().clap_id()) } {
+    if host.is_null() || !unsafe { is(id, descriptor::<V>().clap_id()) } {
         return ptr::null();
     }
     let instance = Instance::new();

@@ -57,6 +57,8 @@ pub struct Audio {
     pub(crate) processor: PluginAudioProcessor<Host>,
     /// Lasts until the next activation.
     pub wiring: Wiring,
+    /// Sent as they are in the next block, ahead of its changes.
+    pub next_events: EventBuffer,
     /// Channels of the main bus and of the sidechain.
     widths: [usize; 2],
     /// One block of both channels of the main input, and of the sidechain.
@@ -81,6 +83,7 @@ impl Audio {
         Self {
             processor,
             wiring: Wiring::Separate,
+            next_events: EventBuffer::new(),
             widths,
             inputs: [[(); 2]; 2].map(|port| port.map(|()| vec![0.0; LARGEST_BLOCK])),
             events: EventBuffer::with_capacity(EVENT_CAPACITY),
@@ -112,6 +115,8 @@ impl Audio {
         }
         self.events.clear();
         self.events_out.clear();
+        self.events.push_all(&self.next_events);
+        self.next_events.clear();
         let first = changes.partition_point(|change| change.at_sample < block.start);
         for change in changes[first..]
             .iter()
@@ -127,7 +132,18 @@ impl Audio {
             }
             *pointer = channel[block.clone()].as_mut_ptr();
         }
-        self.call_plugin(outputs, block.len() as u32)
+        let before = self.input_checksum(block.len());
+        self.call_plugin(outputs, block.len() as u32)?;
+        ensure!(
+            self.input_checksum(block.len()) == before,
+            "the plugin wrote to an input"
+        );
+        Ok(())
+    }
+
+    fn input_checksum(&self, length: usize) -> u32 {
+        let samples = self.inputs.iter().flatten().flat_map(|c| &c[..length]);
+        samples.fold(0, |sum, sample| sum.wrapping_add(sample.to_bits()))
     }
 
     /// `outputs` point to `length` samples each.

@@ -1,0 +1,114 @@
+//! The functions of CLAP's extension for parameters that the guard mends.
+//!
+//! A host may cut the fraction off a stepped value, and the framework's can be a hair too small.
+//! As in [`guard`](super::guard), each `unsafe` block rests on the host's keeping to CLAP.
+
+use super::extensions::Extensions;
+use super::guard::Guard;
+use crate::dsp::{Kind, Parameter};
+use crate::plugin::parameters::host_id;
+use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::ext::params::{CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params};
+use clap_sys::id::clap_id;
+use clap_sys::plugin::clap_plugin;
+use std::ffi::c_char;
+
+fn framework(guard: &Guard) -> Option<&clap_plugin_params> {
+    Extensions::of(guard).map(|extensions| &extensions.framework_params)
+}
+
+fn find(id: clap_id) -> Option<Parameter> {
+    Parameter::ALL.iter().copied().find(|&p| host_id(p) == id)
+}
+
+fn snapped(parameter: Parameter, value: f64) -> f64 {
+    match parameter.spec().kind {
+        Kind::Number { .. } => value,
+        Kind::Choice(_) | Kind::Whole { .. } | Kind::Switch => value.round(),
+    }
+}
+
+/// The framework aborts on the index one past the last, and does not mark a list of choices.
+pub(super) unsafe extern "C" fn info(
+    plugin: *const clap_plugin,
+    index: u32,
+    info: *mut clap_param_info,
+) -> bool {
+    // SAFETY: see the module's note.
+    let describe = framework(unsafe { Guard::of(plugin) }).and_then(|params| params.get_info);
+    let (Some(&parameter), Some(describe)) = (Parameter::ALL.get(index as usize), describe) else {
+        return false;
+    };
+    // SAFETY: see the module's note.
+    if !unsafe { describe(plugin, index, info) } {
+        return false;
+    }
+    // SAFETY: the framework has just filled it in.
+    let info = unsafe { &mut *info };
+    info.default_value = snapped(parameter, info.default_value);
+    if matches!(parameter.spec().kind, Kind::Choice(_)) {
+        info.flags |= CLAP_PARAM_IS_ENUM;
+    }
+    true
+}
+
+/// The framework gives the value with its modulation, which a host would then add once more.
+pub(super) unsafe extern "C" fn value(
+    plugin: *const clap_plugin,
+    id: clap_id,
+    value: *mut f64,
+) -> bool {
+    // SAFETY: see the module's note.
+    let guard = unsafe { Guard::of(plugin) };
+    let mut controls = guard.instance.link.parameters.pointers();
+    let found = controls.find(|&(parameter, _)| host_id(parameter) == id);
+    let (Some((parameter, control)), false) = (found, value.is_null()) else {
+        return false;
+    };
+    // SAFETY: the guard's instance keeps its parameters alive, and `value` is the host's place.
+    unsafe {
+        let steps = control.step_count().unwrap_or(1) as f64;
+        *value = snapped(
+            parameter,
+            f64::from(control.unmodulated_normalized_value()) * steps,
+        );
+    }
+    true
+}
+
+pub(super) unsafe extern "C" fn text_to_value(
+    plugin: *const clap_plugin,
+    id: clap_id,
+    text: *const c_char,
+    value: *mut f64,
+) -> bool {
+    // SAFETY: see the module's note.
+    let parse = framework(unsafe { Guard::of(plugin) }).and_then(|params| params.text_to_value);
+    let (Some(parameter), Some(parse)) = (find(id), parse) else {
+        return false;
+    };
+    // SAFETY: see the module's note. `value` is read only after the framework has written it.
+    unsafe {
+        let is_parsed = parse(plugin, id, text, value);
+        if is_parsed {
+            *value = snapped(parameter, *value);
+        }
+        is_parsed
+    }
+}
+
+/// The framework tells a plugin nothing of parameters that come without audio.
+pub(super) unsafe extern "C" fn flush(
+    plugin: *const clap_plugin,
+    input: *const clap_input_events,
+    output: *const clap_output_events,
+) {
+    // SAFETY: see the module's note.
+    let guard = unsafe { Guard::of(plugin) };
+    if let Some(flush) = framework(guard).and_then(|params| params.flush) {
+        // SAFETY: see the module's note.
+        unsafe { flush(plugin, input, output) };
+    }
+    guard.instance.catch_up();
+    guard.announce_changes();
+}
