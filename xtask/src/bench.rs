@@ -1,6 +1,7 @@
-//! `cargo xtask bench`: the engine's cost, and the command's beside its peers'.
+//! `cargo xtask bench`: the cost of the engine and of the plugin, and the command's beside its peers'.
 
-use crate::{product, workspace};
+use crate::product::Product;
+use crate::{footprint, workspace};
 use anyhow::{Context, Result};
 use std::process::Command;
 
@@ -8,22 +9,20 @@ use std::process::Command;
 pub fn run(parts: &[String]) -> Result<()> {
     let target = workspace::target()?;
     let takes = target.join("bench");
-    let cargo = |arguments: &str| {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(arguments.split(' '));
-        cargo
-    };
-    workspace::run(
-        cargo("run --release --package engine-bench --")
-            .arg(&takes)
-            .args(parts),
-    )?;
-    if !parts.is_empty() && !parts.iter().any(|part| part == "peers") {
+    let mut engine_bench = Command::new(env!("CARGO"));
+    engine_bench.args(["run", "--release", "--package", "engine-bench", "--"]);
+    workspace::run(engine_bench.arg(&takes).args(parts))?;
+    let is_wanted = |name: &str| parts.is_empty() || parts.iter().any(|part| part == name);
+    if !is_wanted("footprint") && !is_wanted("peers") {
         return Ok(());
     }
-    workspace::run(&mut cargo(
-        "build --release --no-default-features --features cli",
-    ))?;
+    let product = Product::release()?;
+    if is_wanted("footprint") {
+        footprint::report(&product.bundles.clap)?;
+    }
+    if !is_wanted("peers") {
+        return Ok(());
+    }
     // The scorer's Python has RNNoise, if the scorer has been run.
     let scorers = target.join("python-score/bin/python");
     let mut python = Command::new(if scorers.exists() {
@@ -33,7 +32,7 @@ pub fn run(parts: &[String]) -> Result<()> {
     });
     python
         .arg("tools/bench/peers.py")
-        .arg(product::command_in(&target.join("release")))
+        .arg(product.command)
         .arg(takes);
     workspace::run(&mut python).context("the peers are timed by Python 3, on Linux or macOS")
 }

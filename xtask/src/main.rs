@@ -4,6 +4,7 @@ mod bench;
 mod bundle;
 mod demo;
 mod desktop;
+mod footprint;
 mod hosts;
 mod install;
 mod package;

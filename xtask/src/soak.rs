@@ -1,8 +1,8 @@
 //! `cargo xtask soak`: hours of a looped take through each canceller, in the release bundle.
 
 use crate::bundle;
+use crate::footprint::resident_mb;
 use anyhow::{Context, Result, bail, ensure};
-use std::fs;
 use std::path::Path;
 use test_host::Plugin;
 use test_host::signals::{difference, level_db, melody, spill, sum, white};
@@ -13,7 +13,7 @@ const PASS_S: f64 = 10.0;
 const EARLY_PASS: usize = 6;
 const MOST_DECLINE_DB: f64 = 0.5;
 /// The allocator of this program, which shares the process, moves by less.
-const MOST_GROWTH_MIB: f64 = 4.0;
+const MOST_GROWTH_MB: f64 = 4.0;
 const CANCELLERS: [&str; 4] = ["lms", "nlms", "rls", "room"];
 
 pub fn run(arguments: &[String]) -> Result<()> {
@@ -61,7 +61,7 @@ fn soak(clap: &Path, canceller: &str, passes: usize) -> Result<()> {
         let output = plugin.render(&take, &backing, &[])?;
         anyhow::Ok((
             level_db(&difference(&output[0][latency..], &performer)),
-            resident_mib(),
+            resident_mb(),
         ))
     };
     let mut early = pass()?;
@@ -73,8 +73,8 @@ fn soak(clap: &Path, canceller: &str, passes: usize) -> Result<()> {
         last = pass()?;
     }
 
-    let growth_mib = last.1.zip(early.1).map(|(last, early)| last - early);
-    let memory = growth_mib.map_or("not measured".into(), |mib| format!("{mib:+.1} MiB"));
+    let growth_mb = last.1.zip(early.1).map(|(last, early)| last - early);
+    let memory = growth_mb.map_or("not measured".into(), |mb| format!("{mb:+.1} MB"));
     let (early_db, last_db) = (early.0, last.0);
     println!(
         "{canceller}: error {early_db:.2} dBFS in pass {EARLY_PASS}, {last_db:.2} in pass {passes}; memory {memory}"
@@ -89,17 +89,8 @@ fn soak(clap: &Path, canceller: &str, passes: usize) -> Result<()> {
         "the last pass is worse than the early one"
     );
     ensure!(
-        growth_mib.unwrap_or(0.0) < MOST_GROWTH_MIB,
+        growth_mb.unwrap_or(0.0) < MOST_GROWTH_MB,
         "memory has grown"
     );
     Ok(())
-}
-
-/// Known on Linux only.
-fn resident_mib() -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:"))?;
-    Some(line.trim_end_matches("kB").trim().parse::<f64>().ok()? / 1024.0)
 }

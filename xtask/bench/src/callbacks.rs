@@ -1,7 +1,7 @@
 //! The slowest callbacks: stereo at 48 kHz in blocks of 32 samples, with a stereo sidechain.
 
 use cpu_time::ThreadTime;
-use unhiss::dsp::{FrameSize, Settings};
+use unhiss::dsp::{FrameSize, LearnedPath, Settings};
 
 use crate::common::{RATE, engine};
 use crate::takes::Takes;
@@ -33,6 +33,21 @@ fn times_us(takes: &Takes, at_beat: fn(usize) -> Settings) -> Vec<f64> {
         .zip(second)
         .map(|(first, second)| first.min(second))
         .collect()
+}
+
+/// The time to copy a learned path out, as the plugin does at Freeze, and to load it again.
+fn path_times_us(takes: &Takes, tail_ms: f32) -> [f64; 2] {
+    let [main, sidechain] =
+        [&takes.stereo_spill, &takes.references].map(|pair| pair.each_ref().map(Vec::as_slice));
+    let mut engine = engine(RATE, 2, 2, &Settings { tail_ms, ..usual() });
+    for block in 0..8 * BEAT {
+        play_block(&mut engine, &main, &sidechain, block * BLOCK, BLOCK);
+    }
+    let (mut path, clock) = (LearnedPath::empty(), ThreadTime::now());
+    engine.canceller().export_path(&mut path);
+    let exported = clock.elapsed();
+    engine.canceller_mut().load_path(&path);
+    [exported, clock.elapsed() - exported].map(|time| 1e6 * time.as_secs_f64())
 }
 
 fn line(name: &str, mut times_us: Vec<f64>) {
@@ -100,4 +115,10 @@ pub fn report(takes: &Takes) {
         "as the frame size changes",
         moments(times_us(takes, resizing)),
     );
+    for tail_ms in [usual().tail_ms, 2000.0] {
+        let [freeze_us, load_us] = path_times_us(takes, tail_ms);
+        println!(
+            "  once, with a tail of {tail_ms:4} ms: Freeze {freeze_us:.0}, loading its filter {load_us:.0}"
+        );
+    }
 }

@@ -37,41 +37,8 @@ fn cost_among(takes: &Takes, count: usize) -> f64 {
     100.0 * clock.elapsed().as_secs_f64() * f64::from(RATE) / (count * BLOCKS * BLOCK) as f64
 }
 
-/// The process's resident memory, where the system is Linux.
-fn resident_megabytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:"))?;
-    Some(1024e-6 * line.trim().trim_end_matches(" kB").parse::<f64>().ok()?)
-}
-
-/// What each of several stereo engines holds in memory, once it has played and learned.
-fn megabytes_in_use(takes: &Takes) -> Option<f64> {
-    const COUNT: usize = 20;
-    let [main, sidechain] =
-        [&takes.stereo_spill, &takes.references].map(|pair| pair.each_ref().map(Vec::as_slice));
-    let before = resident_megabytes()?;
-    let mut engines: Vec<Engine> = (0..COUNT)
-        .map(|_| engine(RATE, 2, 2, &Settings::default()))
-        .collect();
-    for engine in &mut engines {
-        for block in 0..BLOCKS {
-            engine.set(&Settings {
-                learn: (50..100).contains(&block),
-                ..Settings::default()
-            });
-            play_block(engine, &main, &sidechain, block * BLOCK, BLOCK);
-        }
-    }
-    Some((resident_megabytes()? - before) / COUNT as f64)
-}
-
 pub fn report(takes: &Takes) {
-    println!("\nA stereo engine with a stereo sidechain (wanted at 48 kHz: under 20 MB and 30 ms)");
-    if let Some(megabytes) = megabytes_in_use(takes) {
-        println!("  {:<30}{megabytes:6.1} MB resident", "48 kHz, playing");
-    }
+    println!("\nA stereo engine with a stereo sidechain");
     for rate in [RATE, 192_000.0] {
         let (region, clock) = (Region::new(ALLOCATOR), ThreadTime::now());
         let _engine = engine(rate, 2, 2, &Settings::default());

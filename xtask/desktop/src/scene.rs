@@ -2,6 +2,8 @@
 
 use std::f32::consts::TAU;
 
+use test_host::signals::white;
+
 pub const RATE: usize = 48_000;
 pub const SECONDS: usize = 16;
 /// Until then there is only the fan and the spill.
@@ -41,30 +43,15 @@ pub fn mix(parts: &[&[f32]]) -> Vec<f32> {
         .collect()
 }
 
-pub fn delayed(signal: &[f32], samples: usize) -> Vec<f32> {
-    [&vec![0.0; samples], &signal[..signal.len() - samples]].concat()
-}
-
-fn white(seed: u64) -> impl Iterator<Item = f32> {
-    let next = |state: &u64| {
-        Some(
-            state
-                .wrapping_mul(6_364_136_223_846_793_005)
-                .wrapping_add(1),
-        )
-    };
-    std::iter::successors(Some(seed), next)
-        .skip(2)
-        .map(|state| (state >> 40) as f32 / (1 << 23) as f32 - 1.0)
-}
-
 /// White noise through a low-pass filter with this pole.
 fn rumble(seed: u64, pole: f32, gain: f32) -> Vec<f32> {
-    let filtered = white(seed).scan(0.0, |state, sample| {
-        *state = pole * *state + sample;
-        Some(gain * *state)
-    });
-    filtered.take(SECONDS * RATE).collect()
+    let filtered = white(seed, 1.0, SECONDS * RATE)
+        .into_iter()
+        .scan(0.0, |state, sample| {
+            *state = pole * *state + sample;
+            Some(gain * *state)
+        });
+    filtered.collect()
 }
 
 fn fan() -> Vec<f32> {
@@ -79,7 +66,7 @@ fn fan() -> Vec<f32> {
 /// The direct sound after 6 ms, then echoes that die away.
 fn through_a_room(signal: &[f32]) -> Vec<f32> {
     let mut heard = vec![0.0; signal.len()];
-    for (echo, chance) in white(11).take(60).enumerate() {
+    for (echo, chance) in white(11, 1.0, 60).into_iter().enumerate() {
         let delay = 288 + 140 * echo + (50.0 * chance.abs()) as usize;
         let gain = if echo == 0 {
             0.3

@@ -2,7 +2,7 @@
 
 use crate::clap;
 use crate::hosted::{BLOCK, Hosted};
-use crate::scene::{RATE, Scene, delayed, mix};
+use crate::scene::{RATE, Scene, mix};
 use crate::screen::{Frame, Picture, Screen};
 use crate::states::{self, Place, Sound, State};
 use anyhow::{Context, Result, ensure};
@@ -10,6 +10,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::thread::sleep;
 use std::time::Duration;
+use test_host::signals::echo;
 use test_host::{Change, Plugin};
 
 /// The samples that play between two looks at the window.
@@ -147,10 +148,10 @@ impl Tape {
             Sound::None => (vec![], vec![]),
             Sound::Fan => (vec![mix(&[voice, fan])], vec![]),
             Sound::Spill => with_spill(backing.clone()),
-            Sound::Late(samples) => with_spill(delayed(backing, samples)),
+            Sound::Late(samples) => with_spill(echo(backing, samples, 1.0)),
             Sound::Loud => {
                 let loud: Vec<f32> = backing.iter().map(|sample| 4.0 * sample).collect();
-                with_spill(delayed(&loud, samples(state.watched_seconds[0] + 0.5)))
+                with_spill(echo(&loud, samples(state.watched_seconds[0] + 0.5), 1.0))
             }
         };
         let [on, off] = state.learn_seconds.map(samples);
