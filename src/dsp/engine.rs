@@ -136,11 +136,11 @@ impl Engine {
         self.timing.latency_samples()
     }
 
-    /// For how many samples the output can go on after the main input has fallen silent, with a
-    /// silent sidechain. The latency is part of it.
+    /// For how many samples the output can go on after both inputs have fallen silent. The latency
+    /// is part of it.
     pub fn tail_samples(&self) -> usize {
         let frame = self.settings.frame_samples(self.layout.sample_rate);
-        self.latency_samples() + frame.unwrap_or(0)
+        self.latency_samples() + frame.unwrap_or(0) + self.canceller.tail_samples()
     }
 
     /// Forgets the signal's past. The profile, the canceller's path and a capture under way stay.

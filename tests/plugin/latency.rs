@@ -124,3 +124,16 @@ fn the_tail_is_known_before_any_audio_and_nothing_sounds_after_it() -> Result {
     }
     Ok(())
 }
+
+#[test]
+fn the_tail_covers_a_prediction_that_outlasts_both_inputs() -> Result {
+    for canceller in CANCELLERS {
+        let mut plugin = start_canceller(canceller)?;
+        assert!(cancelled_db(&mut plugin, SECOND)? > 5.0, "{canceller}");
+        let tail = plugin.on_audio_thread(|audio| audio.tail_samples())??;
+        let after = plugin.render(&[vec![0.0; SECOND / 4]], &[], &[])?;
+        let (within, beyond) = after[0].split_at(tail);
+        assert!(peak(within) > 0.0 && peak(beyond) == 0.0, "{canceller}");
+    }
+    Ok(())
+}

@@ -95,6 +95,16 @@ impl CancelStage {
         );
     }
 
+    /// For how long a prediction can go on being subtracted once both inputs are silent.
+    pub(crate) fn tail_samples(&self) -> usize {
+        match self.chosen() {
+            None => 0,
+            // It takes two zeros in a row for silence.
+            Some((_, Kind::Room)) => 1,
+            Some((bank, kind)) => bank.textbook.len(kind == Kind::Rls),
+        }
+    }
+
     /// Adds the power of the spill that is left to each bin, if there is an estimate of it.
     pub(crate) fn add_leftover(&self, channel: usize, bin_hz: f32, power: &mut [f32]) -> bool {
         match self.chosen() {
