@@ -1,6 +1,12 @@
 //! CLAP's rules, as clap-validator checks them. The host checks those on threads in every test.
 
 use crate::support::*;
+use test_host::clack_extensions::audio_ports::{
+    AudioPortFlags, AudioPortInfoBuffer, AudioPortType, PluginAudioPorts,
+};
+use test_host::clack_extensions::audio_ports_config::{
+    AudioPortsConfigBuffer, PluginAudioPortsConfig,
+};
 use test_host::clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use test_host::clack_host::prelude::{HostInfo, PluginEntry, PluginInstance};
 use test_host::{LARGEST_BLOCK, ParameterInfo, Wiring};
@@ -170,6 +176,42 @@ fn in_place_gives_the_same_as_out_of_place_in_every_layout() -> Result {
             Ok(plugin.render_in_blocks(&main, &side, &[], || LARGEST_BLOCK)?)
         };
         assert!(render(Wiring::InPlace)? == render(Wiring::Separate)?);
+    }
+    Ok(())
+}
+
+#[test]
+fn every_layout_is_described_as_its_ports_are() -> Result {
+    let mut plugin = load(&[])?;
+    let (ports, _) = plugin.extension::<PluginAudioPorts>()?;
+    let (layouts, handle) = plugin.extension::<PluginAudioPortsConfig>()?;
+    assert_eq!(layouts.count(&handle), 4);
+    for index in 0..4 {
+        let mut buffer = AudioPortsConfigBuffer::new();
+        let layout = layouts
+            .get(&handle, index, &mut buffer)
+            .ok_or("no layout")?;
+        layouts.select(&handle, layout.id)?;
+        for (is_input, count, main) in [
+            (true, layout.input_port_count, layout.main_input),
+            (false, layout.output_port_count, layout.main_output),
+        ] {
+            let (main, mut ids) = (main.ok_or("no main port")?, Vec::new());
+            let mut buffer = AudioPortInfoBuffer::new();
+            assert_eq!(ports.count(&handle, is_input), count);
+            assert!(ports.get(&handle, count, is_input, &mut buffer).is_none());
+            for index in 0..count {
+                let port = ports.get(&handle, index, is_input, &mut buffer);
+                let port = port.ok_or("no port")?;
+                let kind = AudioPortType::from_channel_count(port.channel_count);
+                assert!(port.port_type == kind && !ids.contains(&port.id));
+                assert_eq!(port.flags.contains(AudioPortFlags::IS_MAIN), index == 0);
+                if index == 0 {
+                    assert!(port.channel_count == main.channel_count && kind == main.port_type);
+                }
+                ids.push(port.id);
+            }
+        }
     }
     Ok(())
 }
