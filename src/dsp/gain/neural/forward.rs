@@ -9,8 +9,8 @@ use super::units::{Job, LINE, Pair, PairWeights};
 use super::weights::WEIGHT_BITS;
 use crate::dsp::math::{max, min, nearest, sigmoid};
 
-/// An activation counts steps of 2⁻⁹, and so stops at ±64.
-const ACTIVATION_BITS: u32 = 9;
+/// An activation counts steps of 2⁻¹⁰, and so stops at ±32.
+const ACTIVATION_BITS: u32 = 10;
 /// Room for the sums of a band of rows, small enough to stay in the nearest cache.
 const BAND_SUMS: usize = 2048;
 
