@@ -84,7 +84,7 @@ impl Analyser {
                 spectra: std::slice::from_ref(spectrum),
                 power: &power,
                 noise: &noise.power,
-                noise_magnitude: &[],
+                noise_magnitude_squared: &[],
                 learned: !profile.is_empty(),
                 alpha: self.settings.alpha,
                 smoothing: self.settings.smoothing_percent / 100.0,

@@ -2,6 +2,12 @@
 
 use std::ops::{Deref, DerefMut};
 
+use super::math::refill;
+
+const LINE_BYTES: usize = 64;
+/// The numbers in a cache line.
+pub const LINE_FLOATS: usize = LINE_BYTES / size_of::<f32>();
+
 pub struct Floats {
     storage: Vec<f32>,
     start: usize,
@@ -10,12 +16,26 @@ pub struct Floats {
 impl Floats {
     /// `len` zeros.
     pub fn new(len: usize) -> Self {
-        const LINE_BYTES: usize = 64;
-        let spare = LINE_BYTES / size_of::<f32>() - 1;
-        let mut storage = vec![0.0; len + spare];
-        let start = storage.as_ptr().align_offset(LINE_BYTES).min(spare);
-        storage.truncate(start + len);
+        let mut zeros = Self::within(vec![0.0; len + LINE_FLOATS]);
+        zeros.storage.truncate(zeros.start + len);
+        zeros
+    }
+
+    /// None, with room for `capacity`. Room that is never filled takes no memory.
+    pub fn with_capacity(capacity: usize) -> Self {
+        let mut empty = Self::within(Vec::with_capacity(capacity + LINE_FLOATS));
+        empty.refill(0, 0.0);
+        empty
+    }
+
+    fn within(storage: Vec<f32>) -> Self {
+        let start = storage.as_ptr().align_offset(LINE_BYTES).min(LINE_FLOATS);
         Self { storage, start }
+    }
+
+    /// Holds `len` times `value`. Within the capacity, that allocates nothing.
+    pub fn refill(&mut self, len: usize, value: f32) {
+        refill(&mut self.storage, self.start + len, value);
     }
 
     pub fn copy_of(values: &[f32]) -> Self {

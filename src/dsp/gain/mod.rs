@@ -23,8 +23,8 @@ pub struct Frame<'a> {
     pub power: &'a [f32],
     /// `N̂₂`, the noise's mean power, before alpha. At least 1e-20.
     pub noise: &'a [f32],
-    /// `N̂₁`, the noise's mean magnitude. Filled for magnitude subtraction only.
-    pub noise_magnitude: &'a [f32],
+    /// `N̂₁²`, the square of the noise's mean magnitude. Filled for magnitude subtraction only.
+    pub noise_magnitude_squared: &'a [f32],
     /// Whether the estimate is a learned profile, and so can be trusted.
     pub learned: bool,
     /// Above 0, and at most 6.

@@ -10,8 +10,8 @@ impl GainRule for Magnitude {
     fn step(&mut self, _: usize, frame: &Frame, _: &mut Fft, gains: &mut [f32]) {
         let alpha = frame.alpha;
         vectorized! {
-            for ((gain, power), noise) in gains.iter_mut().zip(frame.power).zip(frame.noise_magnitude) {
-                *gain = 1.0 - alpha * noise / (power + TINY_POWER).sqrt();
+            for ((gain, power), noise) in gains.iter_mut().zip(frame.power).zip(frame.noise_magnitude_squared) {
+                *gain = 1.0 - alpha * (noise / (power + TINY_POWER)).sqrt();
             }
         }
     }

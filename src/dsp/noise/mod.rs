@@ -40,8 +40,9 @@ pub struct Evidence<'a> {
 pub struct Noise {
     /// `N̂₂`: the mean power in each bin. At least [`TINY_POWER`].
     pub power: Vec<f32>,
-    /// `N̂₁`: the mean magnitude in each bin, after [`estimate_magnitude`](Self::estimate_magnitude).
-    pub magnitude: Vec<f32>,
+    /// `N̂₁²`: the square of the mean magnitude in each bin, after
+    /// [`estimate_magnitude`](Self::estimate_magnitude).
+    pub magnitude_squared: Vec<f32>,
     tracker: Tracker,
     sidechain: SidechainNoise,
 }
@@ -50,7 +51,7 @@ impl Noise {
     pub fn new() -> Self {
         Self {
             power: stft::row(),
-            magnitude: stft::row(),
+            magnitude_squared: stft::row(),
             tracker: Tracker::new(),
             sidechain: SidechainNoise::new(),
         }
@@ -58,7 +59,7 @@ impl Noise {
 
     pub fn reset(&mut self, grid: Grid) {
         refill(&mut self.power, grid.bins(), TINY_POWER);
-        refill(&mut self.magnitude, grid.bins(), 0.0);
+        refill(&mut self.magnitude_squared, grid.bins(), 0.0);
         self.tracker.reset(grid);
         self.sidechain.reset(grid);
     }
@@ -72,9 +73,9 @@ impl Noise {
     pub fn estimate(&mut self, evidence: &Evidence) {
         let noise = self.power.as_mut_slice();
         match evidence.origin {
-            NoiseOrigin::None => noise.fill(0.0),
+            NoiseOrigin::None => noise.fill(TINY_POWER),
             NoiseOrigin::Profile => {
-                noise.fill(0.0);
+                noise.fill(TINY_POWER);
                 for channel in evidence.profile {
                     add(noise, &channel.power, 1.0 / evidence.profile.len() as f32);
                 }
@@ -85,45 +86,40 @@ impl Noise {
                 }
                 self.tracker.write(noise);
             }
-            NoiseOrigin::Sidechain => self.sidechain.estimate(evidence, noise),
+            NoiseOrigin::Sidechain => {
+                // The leftover is part of this estimate.
+                self.sidechain.estimate(evidence, noise);
+                return vectorized!(noise.iter_mut().for_each(|power| *power += TINY_POWER));
+            }
         }
-        if let Some(leftover) = evidence.leftover
-            && evidence.origin != NoiseOrigin::Sidechain
-        {
+        if let Some(leftover) = evidence.leftover {
             add(noise, leftover, 1.0);
         }
-        vectorized!(noise.iter_mut().for_each(|power| *power += TINY_POWER));
     }
 
     /// A profile has measured its mean magnitudes, and the sidechain's own frame has no spread.
     /// What is tracked or left over is taken for Gaussian.
     pub fn estimate_magnitude(&mut self, evidence: &Evidence) {
-        let squares = self.magnitude.as_mut_slice();
-        squares.fill(0.0);
-        match evidence.origin {
-            NoiseOrigin::Profile => {
+        let (powers, share) = match evidence.origin {
+            NoiseOrigin::Profile => (evidence.leftover.unwrap_or(&[]), RAYLEIGH_MEAN.powi(2)),
+            NoiseOrigin::Sidechain if !evidence.is_cancelling => (&self.power[..], 1.0),
+            _ => (&self.power[..], RAYLEIGH_MEAN.powi(2)),
+        };
+        let squares = self.magnitude_squared.as_mut_slice();
+        squares[powers.len()..].fill(0.0);
+        vectorized! {
+            for (square, power) in squares.iter_mut().zip(powers) {
+                *square = share * power;
+            }
+            if evidence.origin == NoiseOrigin::Profile {
                 let share = 1.0 / evidence.profile.len() as f32;
                 for channel in evidence.profile {
-                    vectorized! {
-                        for (square, magnitude) in squares.iter_mut().zip(&channel.magnitude) {
-                            *square += share * magnitude * magnitude;
-                        }
+                    for (square, magnitude) in squares.iter_mut().zip(&channel.magnitude) {
+                        *square += share * magnitude * magnitude;
                     }
                 }
-                add(
-                    squares,
-                    evidence.leftover.unwrap_or(&[]),
-                    RAYLEIGH_MEAN.powi(2),
-                );
             }
-            NoiseOrigin::Sidechain if !evidence.is_cancelling => add(squares, &self.power, 1.0),
-            _ => add(squares, &self.power, RAYLEIGH_MEAN.powi(2)),
         }
-        vectorized!(
-            squares
-                .iter_mut()
-                .for_each(|square| *square = square.sqrt())
-        );
     }
 }
 

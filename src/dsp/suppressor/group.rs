@@ -74,8 +74,7 @@ impl Group {
         self.is_idle =
             !controls.suppresses() || inputs.iter().all(|input| input.is_silent(grid.frame));
         self.is_whole = inputs.iter().any(|input| input.is_whole(grid.frame));
-        // The textbook's gains are the formula and nothing else, and live frames are too short to leak.
-        if self.is_idle || controls.method.is_textbook() || grid.is_live {
+        if self.is_idle || !plan.finds_onsets() {
             self.onset.reset();
         } else {
             self.onset.hear(grid, inputs);
@@ -140,7 +139,7 @@ impl Group {
             spectra: &transform.spectra[plan.members(self.index)],
             power: &transform.power,
             noise: &self.noise.power,
-            noise_magnitude: &self.noise.magnitude,
+            noise_magnitude_squared: &self.noise.magnitude_squared,
             learned: controls.origin == NoiseOrigin::Profile,
             alpha: controls.alpha,
             smoothing: controls.smoothing,

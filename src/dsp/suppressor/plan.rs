@@ -33,6 +33,11 @@ impl Plan {
         self.fit_steps + self.groups * self.steps_per_group()
     }
 
+    /// The textbook's gains are the formula and nothing else, and live frames are too short to leak.
+    pub fn finds_onsets(&self) -> bool {
+        !self.controls.method.is_textbook() && !self.grid.is_live
+    }
+
     /// The channels of a group.
     pub fn members(&self, group: usize) -> Range<usize> {
         group * self.channels_per_group..(group + 1) * self.channels_per_group

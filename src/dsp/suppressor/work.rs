@@ -143,7 +143,9 @@ impl Work {
                         self.floor
                             .set(plan.grid, plan.controls.beta, plan.controls.curve_db);
                         self.floor.apply(gains);
-                        group.onset.hold(gains);
+                        if plan.finds_onsets() {
+                            group.onset.hold(gains);
+                        }
                     }
                 }
                 Step::Synthesise { channel } => {

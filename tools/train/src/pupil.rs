@@ -127,7 +127,7 @@ impl Pupil {
                 spectra,
                 power: &mean_power(spectra),
                 noise: self.lesson.noise(hop),
-                noise_magnitude: &[],
+                noise_magnitude_squared: &[],
                 learned: self.lesson.is_learned(),
                 alpha: 1.0,
                 smoothing: 0.5,

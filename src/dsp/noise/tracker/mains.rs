@@ -19,6 +19,8 @@ struct Watch {
     bin: usize,
     /// The turn of a tone at just that frequency, in radians.
     expected: f32,
+    /// The same turn backwards, as a vector.
+    back: Complex32,
     before: Complex32,
     /// The average turn, as a vector that is 1 long if all were the same.
     turn: Complex32,
@@ -31,10 +33,14 @@ pub struct Mains {
 
 impl Mains {
     pub fn new(grid: Grid) -> Self {
-        let watch = |hz: f32| Watch {
-            bin: grid.bins_in(hz).clamp(1, grid.bins() - 1),
-            expected: TAU * hz * (grid.frame / 4) as f32 / grid.sample_rate,
-            ..Watch::default()
+        let watch = |hz: f32| {
+            let expected = TAU * hz * (grid.frame / 4) as f32 / grid.sample_rate;
+            Watch {
+                bin: grid.bins_in(hz).clamp(1, grid.bins() - 1),
+                expected,
+                back: Complex32::cis(-expected),
+                ..Watch::default()
+            }
         };
         Self {
             watches: MAINS_HZ.map(watch),
@@ -56,8 +62,7 @@ impl Mains {
         self.watches.iter().any(|watch| {
             steady[watch.bin] > LEAST_SHARE * total
                 && watch.turn.norm_sqr() > LEAST_COHERENCE.powi(2)
-                && (watch.turn * Complex32::cis(-watch.expected)).arg().abs()
-                    < TOLERANCE * watch.expected
+                && (watch.turn * watch.back).arg().abs() < TOLERANCE * watch.expected
         })
     }
 }

@@ -11,7 +11,7 @@ mod minimum;
 mod opening;
 mod tones;
 
-use crate::dsp::math::{TINY_POWER, exp2, max, min, sum, vectorized};
+use crate::dsp::math::{TINY_POWER, max, min, rough_exp2, sum, vectorized};
 use crate::dsp::stft::{Complex32, Grid, Rows};
 use ceiling::Ceiling;
 use minimum::{SlidingMinimum, lower_all};
@@ -76,8 +76,8 @@ pub struct Tracker {
     pace: Pace,
     hops: u32,
     updates: u32,
-    /// The smoothed power, its least since the last review, and the estimate.
-    rows: Rows<3>,
+    /// The smoothed power, its least since the last review, the estimate, and scratch.
+    rows: Rows<4>,
     recent: SlidingMinimum<8>,
     lasting: SlidingMinimum<4>,
     tones: Tones,
@@ -133,7 +133,7 @@ impl Tracker {
         self.tones
             .hear(spectra, power, self.pace.update_s, self.updates);
         if self.updates <= WARM_UP {
-            let [smoothed, least, noise] = self.rows.split();
+            let [smoothed, least, noise, _] = self.rows.split();
             noise.copy_from_slice(smoothed);
             least.fill(f32::MAX);
             return;
@@ -146,12 +146,12 @@ impl Tracker {
         self.average(power);
     }
 
-    /// Writes the estimate. It is zero until there is reason for more.
+    /// Writes the estimate. It is [`TINY_POWER`] until there is reason for more.
     pub fn write(&self, noise: &mut [f32]) {
         let (estimate, ceiling) = (self.rows.row(2), self.ceiling.power());
         vectorized! {
             for ((noise, estimate), ceiling) in noise.iter_mut().zip(estimate).zip(ceiling) {
-                *noise = min(BIAS * estimate, *ceiling);
+                *noise = min(BIAS * estimate, *ceiling) + TINY_POWER;
             }
         }
     }
@@ -159,7 +159,7 @@ impl Tracker {
     /// Smooths the power over three bins and over time.
     fn smooth(&mut self, power: &[f32]) {
         let share = share(self.pace.update_s, self.pace.smoothing_s, self.updates);
-        let [smoothed, least, _] = self.rows.split();
+        let [smoothed, least, _, ratios] = self.rows.split();
         let last = power.len() - 1;
         for (edge, inner) in [(0, 1), (last, last - 1)] {
             smoothed[edge] += share * (0.75 * power[edge] + 0.25 * power[inner] - smoothed[edge]);
@@ -169,8 +169,11 @@ impl Tracker {
             for (smoothed, ((below, here), above)) in smoothed[1..].iter_mut().zip(neighbours) {
                 *smoothed += share * (0.5 * here + 0.25 * (below + above) - *smoothed);
             }
-            for (smoothed, power) in smoothed.as_chunks_mut().0.iter_mut().zip(power.as_chunks().0) {
-                follow_fall(smoothed, power);
+            for ((ratio, power), smoothed) in ratios.iter_mut().zip(power).zip(&*smoothed) {
+                *ratio = power / (smoothed + TINY_POWER);
+            }
+            for (smoothed, ratios) in smoothed.as_chunks_mut().0.iter_mut().zip(ratios.as_chunks().0) {
+                follow_fall(smoothed, ratios);
             }
         }
         lower_all(least, smoothed);
@@ -178,7 +181,7 @@ impl Tracker {
 
     fn review(&mut self) {
         let step_s = self.pace.update_s * self.pace.updates_per_review as f32;
-        let [smoothed, least, _] = self.rows.split();
+        let [smoothed, least, ..] = self.rows.split();
         self.recent.add(least, step_s);
         self.lasting.add(least, step_s);
         least.fill(f32::MAX);
@@ -193,10 +196,16 @@ impl Tracker {
         let share = share(self.pace.update_s, AVERAGING_S, self.updates);
         let least_over_minimum = self.pace.least_over_minimum;
         let slope = -std::f32::consts::LOG2_E * PRESENT_SNR / (1.0 + PRESENT_SNR);
-        let ([_, _, noise], minimum) = (self.rows.split(), self.recent.minimum());
+        let ([.., noise, odds], minimum) = (self.rows.split(), self.recent.minimum());
+        // In one loop, the chain of operations would be too long for a processor to overlap.
         vectorized! {
-            for ((noise, power), minimum) in noise.iter_mut().zip(power).zip(minimum) {
-                let odds = (1.0 + PRESENT_SNR) * exp2(slope * power / (*noise + TINY_POWER));
+            for ((exponent, noise), power) in odds.iter_mut().zip(&*noise).zip(power) {
+                *exponent = slope * power / (noise + TINY_POWER);
+            }
+            for odds in odds.iter_mut() {
+                *odds = (1.0 + PRESENT_SNR) * rough_exp2(*odds);
+            }
+            for ((noise, odds), (power, minimum)) in noise.iter_mut().zip(&*odds).zip(power.iter().zip(minimum)) {
                 let averaged = *noise + share * odds / (1.0 + odds) * (power - *noise);
                 *noise = min(max(averaged, least_over_minimum * minimum), MOST_OVER_MINIMUM * minimum);
             }
@@ -205,14 +214,11 @@ impl Tracker {
 }
 
 /// Smoothing takes 0.1 s to fall by 10 dB, and would hide the noise in a short gap between words.
-/// So where a whole block of bins has dropped, it drops with them.
+/// So where a whole block of bins has dropped, it drops with them. `ratios` are the frame's power
+/// over the smoothed.
 #[inline(always)]
-fn follow_fall(smoothed: &mut [f32; FALL_BINS], power: &[f32; FALL_BINS]) {
-    let mut ratios = [0.0; FALL_BINS];
-    for bin in 0..FALL_BINS {
-        ratios[bin] = power[bin] / (smoothed[bin] + TINY_POWER);
-    }
-    let scale = sum(&ratios) * (MOST_OVER_PRESENT / FALL_BINS as f32);
+fn follow_fall(smoothed: &mut [f32; FALL_BINS], ratios: &[f32; FALL_BINS]) {
+    let scale = sum(ratios) * (MOST_OVER_PRESENT / FALL_BINS as f32);
     if scale < 1.0 {
         smoothed
             .iter_mut()

@@ -37,21 +37,22 @@ pub fn remove_peaks(grid: Grid, spectrum: &[f32], eroded: &mut [f32], floor: &mu
 #[inline(always)]
 fn spread(values: &[f32], reach: usize, picked: &mut [f32], pick: impl Fn(f32, f32) -> f32) {
     const LANES: usize = 32;
-    let (blocks, _) = picked[reach..values.len() - reach].as_chunks_mut::<LANES>();
-    let blocks_end = reach + LANES * blocks.len();
+    let inner_end = values.len() - reach;
     vectorized! {
-        for (index, block) in blocks.iter_mut().enumerate() {
-            let around = &values[index * LANES..][..LANES + 2 * reach];
-            let mut lanes: [f32; LANES] = std::array::from_fn(|lane| around[lane]);
-            for shifted in around.array_windows::<LANES>() {
+        for start in (reach..inner_end).step_by(LANES) {
+            // The last block overlaps the one before.
+            let start = start.min(inner_end - LANES);
+            let mut shifts = values[start - reach..start + LANES + reach].array_windows::<LANES>();
+            let Some(mut lanes) = shifts.next().copied() else { break };
+            for shifted in shifts {
                 for lane in 0..LANES {
                     lanes[lane] = pick(lanes[lane], shifted[lane]);
                 }
             }
-            *block = lanes;
+            picked[start..start + LANES].copy_from_slice(&lanes);
         }
     }
-    for bin in (0..reach).chain(blocks_end..values.len()) {
+    for bin in (0..reach).chain(inner_end..values.len()) {
         let around = &values[bin.saturating_sub(reach)..values.len().min(bin + reach + 1)];
         picked[bin] = around.iter().copied().fold(values[bin], &pick);
     }
