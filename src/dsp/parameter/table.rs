@@ -36,7 +36,7 @@ impl Parameter {
             Self::Method => Spec {
                 id: "method",
                 name: "Method",
-                help: "The rule that turns noise down: neural sounds best, smooth costs less, the rest are the textbook's.",
+                help: "The rule that turns noise down: neural measures best, smooth costs less, the rest are the textbook's.",
                 unit: "",
                 kind: Kind::Choice(Method::IDS),
             },
