@@ -38,23 +38,22 @@ use Read::{Around, Own};
 const DESIGN: &[(usize, usize, Kind, &[Read])] = &[
     (LANES, FEATURES, Linear, &[]),
     // Down: single partials, then groups of them, then formants.
-    (LANES, 32, Rectified, &[Around(0)]),
-    (64, 32, Rectified, &[Own(1)]),
-    (64, 32, Gated, &[Own(2)]),
-    (16, 48, Rectified, &[Own(3)]),
+    (LANES, 16, Rectified, &[Around(0)]),
+    (64, 48, Rectified, &[Around(1)]),
+    (64, 48, Gated, &[Own(2)]),
+    (16, 64, Rectified, &[Own(3)]),
     (16, 16, Rectified, &[Own(4)]),
     // The whole spectrum at once.
-    (1, 48, Rectified, &[Own(5)]),
+    (1, 32, Rectified, &[Own(5)]),
     (1, 48, Gated, &[Own(6)]),
     (1, 256, Rectified, &[Own(7)]),
     // Up again, each level with what it saw on the way down.
     (16, 48, Gated, &[Own(4), Own(8)]),
     (16, 64, Rectified, &[Around(9)]),
-    (64, 32, Rectified, &[Around(3), Own(10)]),
-    (64, 64, Linear, &[Own(11)]),
-    (LANES, 16, Gated, &[Own(1), Own(12)]),
-    (LANES, 16, Rectified, &[Around(13), Own(12)]),
-    (LANES, OUTPUTS, Linear, &[Own(14)]),
+    (64, 48, Rectified, &[Around(3), Own(10)]),
+    (64, 64, Rectified, &[Own(11)]),
+    (LANES, 16, Rectified, &[Own(0), Own(1), Own(12)]),
+    (LANES, OUTPUTS, Linear, &[Own(13), Own(12)]),
 ];
 
 /// Numbers that the last layer gives for a lane.
