@@ -101,6 +101,8 @@ fn a_held_note_is_not_taken_for_noise() {
         (196.0, 0.01, 1.0),
         (123.5, 0.012, 1.0),
         (98.0, 0.012, 0.0),
+        (82.4, 0.012, 0.0),
+        (87.3, 0.012, 1.0),
     ] {
         let note = delayed(
             &held_note(hz, vibrato, 9.0 - starts_s, RATE),

@@ -7,8 +7,12 @@ use crate::dsp::stft::row;
 
 /// A bin with this many times the estimate's power has been left out of it on purpose.
 const LEFT_OUT: f32 = 1e4;
-/// How long it has to stay so, to begin to pass and to pass fully. The tracker has no estimate at
-/// all for most of the first figure.
+/// The partials of a low note with vibrato lie so close that they stand only this far over the
+/// floor between them. Noise does so too at times, so their time counts at a slower pace.
+const STANDING_OUT: f32 = 100.0;
+const SLOW_PACE: f32 = 0.25;
+/// How long a bin has to stay out, to begin to pass and to pass fully. The tracker has no estimate
+/// at all for most of the first figure.
 const HELD_S: (f32, f32) = (0.09, 0.13);
 /// Lower tones are left to the network: few notes lie there, and much rumble.
 const LOWEST_HZ: f32 = 80.0;
@@ -40,12 +44,15 @@ impl Notes {
         self.held_s.resize(ratios.len(), 0.0);
         let (hop_s, lowest) = (
             frame.grid.hop_s(),
-            frame.grid.bins_in(LOWEST_HZ).min(ratios.len()),
+            frame.grid.bins_in(LOWEST_HZ).clamp(1, ratios.len()),
         );
         vectorized! {
-            let bins = self.held_s[lowest..].iter_mut().zip(&ratios[lowest..]);
-            for ((held_s, &ratio), logit) in bins.zip(&mut logits[lowest..]) {
-                *held_s = f32::from(ratio > LEFT_OUT) * (*held_s + hop_s);
+            // A partial is three bins wide, and vibrato moves its peak among them.
+            let bins = self.held_s[lowest..].iter_mut().zip(ratios[lowest - 1..].array_windows());
+            for ((held_s, &[below, here, above]), logit) in bins.zip(&mut logits[lowest..]) {
+                let stands_out = max(here, max(below, above)) > STANDING_OUT;
+                let pace = if here > LEFT_OUT { 1.0 } else { SLOW_PACE };
+                *held_s = f32::from(stands_out) * (*held_s + pace * hop_s);
                 *logit += ramp(*held_s, HELD_S.0, HELD_S.1) * max(PASSING_LOGIT - *logit, 0.0);
             }
         }
