@@ -47,7 +47,7 @@ choices! {
         Wiener = "wiener",
         /// A classical rule without musical noise. Choose it where the processor is short.
         Smooth = "smooth",
-        /// A small network. It sounds best on nearly everything.
+        /// A small network. It measures best on nearly everything.
         Neural = "neural",
     }
 }
