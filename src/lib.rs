@@ -4,10 +4,10 @@
 //! it is all that this crate builds.
 //!
 //! ```
-//! use unhiss::dsp::{Engine, Layout, Settings};
+//! use unhiss::dsp::{Engine, Layout, Config};
 //!
 //! let layout = Layout { sample_rate: 48_000.0, channels: 1, sidechain_channels: 0 };
-//! let mut engine = Engine::new(layout, &Settings::default())?;
+//! let mut engine = Engine::with_config(layout, &Config::default())?;
 //! let mut block = [0.0; 480];
 //! engine.process(&mut [&mut block], &[]);
 //! # Ok::<(), unhiss::dsp::LayoutError>(())

@@ -3,7 +3,7 @@
 use super::block::{BLOCK_FRAMES, Block};
 use super::failure::{Failure, Result};
 use super::read::Reader;
-use crate::dsp::{Engine, FrameSize, Layout, Method, Settings};
+use crate::dsp::{Config, Engine, FrameSize, Layout, Method};
 
 pub struct Render {
     pub main: Reader,
@@ -28,7 +28,7 @@ pub struct Render {
 
 impl Render {
     /// `reference` is the sidechain, at the rate of `main`.
-    pub fn new(main: Reader, reference: Option<Reader>, settings: &Settings) -> Result<Self> {
+    pub fn new(main: Reader, reference: Option<Reader>, settings: &Config) -> Result<Self> {
         let sidechain_channels = reference.as_ref().map_or(0, |r| r.format.channels);
         let engine = engine(main.format.layout(sidechain_channels), settings)?;
         Ok(Self::with_engine(main, reference, engine, settings))
@@ -39,7 +39,7 @@ impl Render {
         main: Reader,
         reference: Option<Reader>,
         mut engine: Engine,
-        settings: &Settings,
+        settings: &Config,
     ) -> Self {
         let mut settings = *settings;
         // With no latency to keep up, an idle suppressor can go, and its rounding with it.
@@ -47,7 +47,7 @@ impl Render {
             settings.frame = FrameSize::None;
         }
         engine.reset();
-        engine.set(&settings);
+        engine.configure(&settings);
         let block = Block::new(main.format.channels);
         Self {
             before: block.clone(),
@@ -122,13 +122,13 @@ impl Render {
     }
 }
 
-pub fn engine(layout: Layout, settings: &Settings) -> Result<Engine> {
-    Engine::new(layout, settings).map_err(Failure::from_sentence)
+pub fn engine(layout: Layout, settings: &Config) -> Result<Engine> {
+    Engine::with_config(layout, settings).map_err(Failure::from_sentence)
 }
 
-/// Settings that give what the canceller leaves, and nothing else.
-pub fn canceller_only(settings: &Settings) -> Settings {
-    Settings {
+/// Config that give what the canceller leaves, and nothing else.
+pub fn canceller_only(settings: &Config) -> Config {
+    Config {
         method: Method::Off,
         frame: FrameSize::None,
         canceller: settings.canceller,
@@ -137,6 +137,6 @@ pub fn canceller_only(settings: &Settings) -> Settings {
         tail_ms: settings.tail_ms,
         freeze: settings.freeze,
         lookahead_ms: settings.lookahead_ms,
-        ..Settings::default()
+        ..Config::default()
     }
 }

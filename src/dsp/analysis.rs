@@ -3,24 +3,24 @@
 //!
 //! Public only for the trainer; no release promises to keep any of it.
 
+pub use super::aligned_buffer::AlignedBuffer;
 pub use super::denormals::FlushToZero;
-pub use super::floats::Floats;
 use super::gain::Frame;
-use super::noise::profile::Fitted;
-use super::noise::{Evidence, Noise};
+use super::noise::profile::AdaptedProfile;
+use super::noise::{Noise, NoiseInputs};
 use super::stft::{Complex32, Fft, Grid, Windows};
-use super::{NoiseOrigin, Profile, Settings};
+use super::{Config, NoiseOrigin, Profile};
 
 pub struct Analyser {
     pub grid: Grid,
-    settings: Settings,
+    settings: Config,
     fft: Fft,
     pub windows: Windows,
 }
 
 impl Analyser {
     /// `None` if the settings have no frame.
-    pub fn new(sample_rate: f32, settings: &Settings) -> Option<Self> {
+    pub fn new(sample_rate: f32, settings: &Config) -> Option<Self> {
         let grid = settings.grid(sample_rate)?;
         let mut windows = Windows::default();
         windows.shape(settings.shape(grid), grid);
@@ -54,7 +54,7 @@ impl Analyser {
         mut visit: impl FnMut(&Frame, &mut Fft),
     ) {
         let grid = self.grid;
-        let mut fitted = Fitted::new(1);
+        let mut fitted = AdaptedProfile::new(1);
         for step in 0..fitted.aim(grid, self.settings.shape(grid)) {
             fitted.step(step, profile, &mut self.fft);
         }
@@ -62,7 +62,7 @@ impl Analyser {
         noise.reset(grid);
         for (index, spectrum) in spectra.iter().enumerate() {
             let power: Vec<f32> = spectrum.iter().map(Complex32::norm_sqr).collect();
-            noise.estimate(&Evidence {
+            noise.estimate(&NoiseInputs {
                 grid,
                 origin: if profile.is_empty() {
                     NoiseOrigin::Tracker
@@ -75,7 +75,7 @@ impl Analyser {
                     && power.iter().any(|power| *power > 0.0),
                 profile: &fitted.channels,
                 sidechain_power: &[],
-                leftover: None,
+                residual_echo: None,
                 is_textbook: false,
                 is_cancelling: false,
             });
@@ -86,6 +86,8 @@ impl Analyser {
                 noise: &noise.power,
                 noise_magnitude_squared: &[],
                 learned: !profile.is_empty(),
+                known_noise: &[],
+                is_voice: false,
                 alpha: self.settings.alpha,
                 smoothing: self.settings.smoothing_percent / 100.0,
             };

@@ -1,35 +1,39 @@
 //! The stages in their order, and the one way into them.
 
 use super::cancel::CancelStage;
+use super::delay_line::DelayLine;
 use super::denormals::FlushToZero;
-use super::history::History;
+use super::hum::HumCanceller;
 use super::math::vectorized;
 use super::noise::profile::Learner;
 use super::output::Output;
 use super::stft::MAX_FRAME;
 use super::suppressor::Suppressor;
 use super::timing::{Change, Timing};
-use super::{CHUNK, Chunk, Layout, LayoutError, NoiseOrigin, Parameter, Profile, Settings, Status};
+use super::{CHUNK, Chunk, Config, Layout, LayoutError, ParamId, Profile, Settings, Status};
 
 /// The greatest sample that is taken for signal: 120 dB above full scale.
 const MAX_SAMPLE: f32 = 1e6;
 
 /// The whole of Unhiss's processing, for one track.
 ///
-/// Only [`new`](Self::new) allocates. Every other method is safe on an audio thread, and the output
+/// Only its construction allocates. Every other method is safe on an audio thread, and the output
 /// does not depend on how the signal is cut into blocks.
 pub struct Engine {
     layout: Layout,
-    settings: Settings,
+    settings: Config,
+    /// A copy of part of `settings`, which [`Engine::settings`] lends out.
+    pub(super) released_settings: Settings,
     /// The timing in force. It lags the settings' by a fade.
     timing: Timing,
     change: Change,
     /// Nothing has been processed since the last reset, so changes need no fade.
     is_fresh: bool,
-    inputs: Vec<History>,
+    inputs: Vec<DelayLine>,
     main: Vec<Chunk>,
     sidechain: Vec<Chunk>,
     canceller: CancelStage,
+    hum: HumCanceller,
     learner: Learner,
     profile: Profile,
     suppressor: Suppressor,
@@ -39,23 +43,25 @@ pub struct Engine {
 impl Engine {
     /// Builds an engine with no profile. `settings.learn` starts nothing here: only a change of
     /// it does.
-    pub fn new(layout: Layout, settings: &Settings) -> Result<Self, LayoutError> {
+    pub fn with_config(layout: Layout, settings: &Config) -> Result<Self, LayoutError> {
         layout.check()?;
         let settings = settings.clamped();
-        let longest_lookahead = Parameter::Lookahead.range().1 / 1000.0 * layout.sample_rate;
+        let longest_lookahead = ParamId::Lookahead.range().1 / 1000.0 * layout.sample_rate;
         let longest_latency = longest_lookahead as usize + 1 + MAX_FRAME + MAX_FRAME / 4;
         let mut engine = Self {
             layout,
             settings,
+            released_settings: settings.into(),
             timing: Timing::of(&settings, layout.sample_rate),
             change: Change::None,
             is_fresh: true,
             inputs: (0..layout.channels)
-                .map(|_| History::new(longest_latency + CHUNK))
+                .map(|_| DelayLine::new(longest_latency + CHUNK))
                 .collect(),
             main: vec![[0.0; CHUNK]; layout.channels],
             sidechain: vec![[0.0; CHUNK]; layout.sidechain_channels],
             canceller: CancelStage::new(layout, &settings),
+            hum: HumCanceller::new(layout, &settings),
             learner: Learner::new(layout),
             profile: Profile::with_room_for(layout.channels),
             suppressor: Suppressor::new(layout),
@@ -67,24 +73,26 @@ impl Engine {
     }
 
     /// The settings in force, each within its range.
-    pub fn settings(&self) -> &Settings {
+    pub fn config(&self) -> &Config {
         &self.settings
     }
 
     /// Changes the settings from the next sample on. Changes glide, and a new latency fades the
     /// output out and in; but before the first sample after a reset they are immediate.
-    pub fn set(&mut self, settings: &Settings) {
+    pub fn configure(&mut self, settings: &Config) {
         if *settings == self.settings {
             return;
         }
         let settings = settings.clamped();
         let was_learning = std::mem::replace(&mut self.settings, settings).learn;
+        self.released_settings = settings.into();
         if settings.learn && !was_learning {
             self.learner.start(&settings);
         } else if !settings.learn && self.learner.finish(&mut self.profile) {
             self.suppressor.profile_changed();
         }
         self.canceller.set(&settings);
+        self.hum.set(&settings);
         self.output.set(&settings);
         if self.is_fresh {
             self.start_afresh();
@@ -109,19 +117,19 @@ impl Engine {
             self.is_fresh = false;
             let len = (block_len - start).min(self.longest_chunk());
             for (index, chunk) in self.main.iter_mut().enumerate() {
-                admit(
+                sanitise(
                     main.get(index).map(|channel| &**channel),
                     start,
                     &mut chunk[..len],
                 );
             }
             for (index, chunk) in self.sidechain.iter_mut().enumerate() {
-                admit(sidechain.get(index).copied(), start, &mut chunk[..len]);
+                sanitise(sidechain.get(index).copied(), start, &mut chunk[..len]);
             }
             self.clean_chunk(len);
             self.output.advance(len);
             for ((channel, cleaned), input) in main.iter_mut().zip(&self.main).zip(&self.inputs) {
-                let input = input.stretch(self.timing.latency_samples(), len);
+                let input = input.slice(self.timing.latency_samples(), len);
                 self.output
                     .write(input, cleaned, &mut channel[start..start + len]);
             }
@@ -145,22 +153,22 @@ impl Engine {
 
     /// Forgets the signal's past. The profile, the canceller's path and a capture under way stay.
     pub fn reset(&mut self) {
-        self.inputs.iter_mut().for_each(History::clear);
+        self.inputs.iter_mut().for_each(DelayLine::clear);
         self.canceller.reset();
+        self.hum.reset();
         self.is_fresh = true;
         self.start_afresh();
     }
 
     /// What the engine is doing.
     pub fn status(&self) -> Status {
-        Status {
-            learning_s: self.learner.captured_s(),
-            profile_s: self.profile.seconds(),
-            profiles_learned: self.learner.profiles_learned(),
-            refused_capture_s: self.learner.refused_capture_s(),
-            noise: NoiseOrigin::of(&self.settings, &self.profile),
-            cancel: self.canceller.status(),
-        }
+        Status::of(
+            &self.settings,
+            &self.profile,
+            &self.learner,
+            &self.canceller,
+            &self.hum,
+        )
     }
 
     /// Writes the noise estimate at each of `hz`, as one-sided power per hertz, before alpha and
@@ -197,15 +205,16 @@ impl Engine {
         for (chunk, input) in self.main.iter_mut().zip(&mut self.inputs) {
             input.extend(&chunk[..len]);
             if self.timing.lookahead_samples > 0 {
-                chunk[..len].copy_from_slice(input.stretch(self.timing.lookahead_samples, len));
+                chunk[..len].copy_from_slice(input.slice(self.timing.lookahead_samples, len));
             }
         }
         self.canceller.process(&mut self.main, &self.sidechain, len);
-        self.learner.hear(&self.main, len);
+        self.learner.update(&self.main, len);
+        self.hum.process(&mut self.main, len);
         self.suppressor
             .process(&mut self.main, &self.sidechain, len, &self.profile);
         self.suppressor
-            .start_due_frame(&self.settings, &self.canceller, &self.profile);
+            .start_due_frame(&self.settings, &self.canceller, &self.hum, &self.profile);
     }
 
     /// Chunks end wherever something is due, so that it happens at the same sample in any blocks.
@@ -249,15 +258,15 @@ impl Engine {
 }
 
 /// Copies a channel from `start` on, with silence for whatever is missing or is not signal.
-fn admit(channel: Option<&[f32]>, start: usize, chunk: &mut [f32]) {
+fn sanitise(channel: Option<&[f32]>, start: usize, chunk: &mut [f32]) {
     let samples = channel
         .and_then(|channel| channel.get(start..))
         .unwrap_or(&[]);
     let (present, missing) = chunk.split_at_mut(samples.len().min(chunk.len()));
     vectorized! {
-        for (admitted, &sample) in present.iter_mut().zip(samples) {
+        for (clean, &sample) in present.iter_mut().zip(samples) {
             let is_signal = (sample.abs() >= f32::MIN_POSITIVE) & (sample.abs() <= MAX_SAMPLE);
-            *admitted = if is_signal { sample } else { 0.0 };
+            *clean = if is_signal { sample } else { 0.0 };
         }
     }
     missing.fill(0.0);
@@ -294,13 +303,13 @@ mod tests {
         ] {
             let [scalar, vector] = [true, false].map(|is_scalar| {
                 FORCE_SCALAR.set(is_scalar);
-                let settings = Settings {
+                let settings = Config {
                     method,
                     curve_db: [3.0, 0.0, -5.0, 0.0, 9.0],
-                    ..Settings::default()
+                    ..Config::default()
                 };
                 let mut signal: Vec<f32> = (0..30_000).map(sample).collect();
-                Engine::new(layout, &settings)
+                Engine::with_config(layout, &settings)
                     .unwrap()
                     .process(&mut [&mut signal], &[]);
                 signal

@@ -1,40 +1,44 @@
 //! The engine: plain settings in, samples out.
 //!
 //! ```text
-//! main ──► canceller ──► suppressor ──► mix / listen / bypass ──► out
-//!             ▲              ▲                   ▲
-//! sidechain ──┘   noise estimate: profile,       └── the input, delayed by the latency
-//!                 tracker or sidechain
+//! main ──► canceller ──► hum canceller ──► suppressor ──► mix / listen / bypass ──► out
+//!             ▲                                ▲                   ▲
+//! sidechain ──┘            noise estimate: profile,                └── the input, delayed by the latency
+//!                          tracker or sidechain
 //! ```
 
+mod aligned_buffer;
 #[doc(hidden)]
 pub mod analysis;
 mod cancel;
+mod config;
+mod delay_line;
 mod denormals;
 mod engine;
-mod floats;
 #[doc(hidden)]
 pub mod gain;
-mod history;
+mod hum;
 mod layout;
 mod math;
 mod noise;
 mod output;
 mod parameter;
 mod preset;
-mod settings;
+mod released;
 mod status;
 mod stft;
 mod suppressor;
 mod timing;
 
-pub use cancel::{CancelStage, CancelStatus, LearnedPath, PathError};
+pub use cancel::{Alignment, CancelStage, CancelStatus, LearnedPath, PathError};
+pub use config::{CURVE_HZ, Canceller, Config, FrameSize, Hum, Listen, Method, Source, Window};
 pub use engine::Engine;
+pub use hum::HumStatus;
 pub use layout::{Layout, LayoutError};
 pub use noise::profile::{Profile, ProfileError};
-pub use parameter::{Kind, Parameter, Scale, Spec};
+pub use parameter::{Kind, ParamId, Scale, Spec};
 pub use preset::Preset;
-pub use settings::{CURVE_HZ, Canceller, FrameSize, Listen, Method, Settings, Source, Window};
+pub use released::{Parameter, Settings};
 pub use status::{NoiseOrigin, Status};
 
 /// The most samples that a stage is given at once. The engine cuts longer blocks up.

@@ -1,7 +1,7 @@
 //! The last stage: mix, listen and bypass, and the fade around a change of latency.
 
 use super::math::vectorized;
-use super::{CHUNK, Chunk, Listen, Settings};
+use super::{CHUNK, Chunk, Config, Listen};
 
 /// How long a control takes to cross its whole range.
 const RAMP_S: f32 = 0.01;
@@ -63,7 +63,7 @@ impl Output {
         }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
+    pub fn set(&mut self, settings: &Config) {
         let engaged = f32::from(!settings.bypass);
         self.amount.aim(engaged * settings.mix_percent / 100.0);
         self.listen

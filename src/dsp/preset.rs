@@ -1,6 +1,6 @@
 //! Starting points, shared by the editor and the command line.
 
-use super::{Canceller, FrameSize, Method, Settings, Source};
+use super::{Canceller, Config, FrameSize, Method, Source};
 
 /// Named settings. Loading them leaves the profile alone.
 #[derive(Clone, Copy, Debug)]
@@ -11,7 +11,7 @@ pub struct Preset {
     pub name: &'static str,
     /// One sentence on when to choose it.
     pub help: &'static str,
-    change: fn(&mut Settings),
+    change: fn(&mut Config),
 }
 
 impl PartialEq for Preset {
@@ -20,7 +20,7 @@ impl PartialEq for Preset {
     }
 }
 
-fn thesis_lms(settings: &mut Settings, taps: usize, step: f32) {
+fn thesis_lms(settings: &mut Config, taps: usize, step: f32) {
     settings.method = Method::Off;
     settings.frame = FrameSize::None;
     settings.canceller = Canceller::Lms;
@@ -129,8 +129,8 @@ impl Preset {
     ];
 
     /// The defaults, with this preset's changes.
-    pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
+    pub fn config(&self) -> Config {
+        let mut settings = Config::default();
         (self.change)(&mut settings);
         settings
     }

@@ -1,6 +1,10 @@
 //! What the engine has to say about its work.
 
-use super::{CancelStatus, FrameSize, Method, Profile, Settings, Source};
+use super::hum::HumCanceller;
+use super::noise::profile::Learner;
+use super::{
+    Alignment, CancelStage, CancelStatus, Config, FrameSize, HumStatus, Method, Profile, Source,
+};
 
 /// Where the suppressor's noise estimate is coming from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,7 +21,7 @@ pub enum NoiseOrigin {
 }
 
 impl NoiseOrigin {
-    pub(crate) fn of(settings: &Settings, profile: &Profile) -> Self {
+    pub(crate) fn of(settings: &Config, profile: &Profile) -> Self {
         match settings.source {
             _ if settings.method == Method::Off || settings.frame == FrameSize::None => Self::None,
             Source::Auto | Source::Profile if !profile.is_empty() => Self::Profile,
@@ -45,4 +49,29 @@ pub struct Status {
     pub noise: NoiseOrigin,
     /// The canceller's levels and warnings.
     pub cancel: CancelStatus,
+    /// How the canceller meets the sidechain's timing.
+    pub alignment: Alignment,
+    /// The hum that is being subtracted, if any.
+    pub hum: Option<HumStatus>,
+}
+
+impl Status {
+    pub(super) fn of(
+        settings: &Config,
+        profile: &Profile,
+        learner: &Learner,
+        canceller: &CancelStage,
+        hum: &HumCanceller,
+    ) -> Self {
+        Self {
+            learning_s: learner.captured_s(),
+            profile_s: profile.seconds(),
+            profiles_learned: learner.profiles_learned(),
+            refused_capture_s: learner.refused_capture_s(),
+            noise: NoiseOrigin::of(settings, profile),
+            cancel: canceller.status(),
+            alignment: canceller.alignment(),
+            hum: hum.status(),
+        }
+    }
 }

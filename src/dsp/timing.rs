@@ -1,6 +1,6 @@
 //! The latency, and the stages of a change to another.
 
-use super::Settings;
+use super::Config;
 use super::stft::Grid;
 
 /// The settings that make up the latency.
@@ -11,7 +11,7 @@ pub struct Timing {
 }
 
 impl Timing {
-    pub fn of(settings: &Settings, sample_rate: f32) -> Self {
+    pub fn of(settings: &Config, sample_rate: f32) -> Self {
         Self {
             lookahead_samples: settings.lookahead_samples(sample_rate),
             grid: settings.grid(sample_rate),

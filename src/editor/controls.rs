@@ -6,7 +6,7 @@ use std::time::Duration;
 use egui::Context;
 use nice_plug::context::gui::GuiContext;
 
-use crate::dsp::{Parameter, Settings};
+use crate::dsp::{Config, ParamId};
 use crate::plugin::Link;
 
 /// Turns of the wheel that follow within this time are one gesture, and so one step to undo.
@@ -26,7 +26,7 @@ enum Phase {
 }
 
 struct Edit {
-    parameter: Parameter,
+    parameter: ParamId,
     value: f32,
     phase: Phase,
     /// What the host had in the last frame.
@@ -43,11 +43,11 @@ impl Edit {
 
 pub struct Controls {
     /// The host's values, with the edits that it has yet to apply.
-    pub settings: Settings,
+    pub settings: Config,
     /// The parameter whose value is being typed, and the text so far.
-    pub typing: Option<(Parameter, String)>,
+    pub typing: Option<(ParamId, String)>,
     /// Typed text that was no value of its parameter, until the status line has told of it.
-    pub refused: Option<(Parameter, String)>,
+    pub refused: Option<(ParamId, String)>,
     link: Arc<Link>,
     host: GuiContext,
     edits: Vec<Edit>,
@@ -113,12 +113,12 @@ impl Controls {
         }
     }
 
-    pub fn get(&self, parameter: Parameter) -> f32 {
+    pub fn get(&self, parameter: ParamId) -> f32 {
         self.settings.get(parameter)
     }
 
     /// Sets a value in a gesture of its own.
-    pub fn set(&mut self, parameter: Parameter, value: f32) {
+    pub fn set(&mut self, parameter: ParamId, value: f32) {
         if value != self.get(parameter) {
             let until = self.now + ECHO_SECONDS;
             self.edit(parameter, value, Phase::Ended { until });
@@ -127,19 +127,19 @@ impl Controls {
     }
 
     /// Sets a value in a gesture that lasts for as long as this is called in every frame.
-    pub fn hold(&mut self, parameter: Parameter, value: f32) {
+    pub fn hold(&mut self, parameter: ParamId, value: f32) {
         self.edit(parameter, value, Phase::Held { seen: true });
     }
 
     /// Sets a value in a gesture that ends once the wheel rests.
-    pub fn turn(&mut self, parameter: Parameter, value: f32) {
+    pub fn turn(&mut self, parameter: ParamId, value: f32) {
         if value != self.get(parameter) {
             let until = self.now + WHEEL_SECONDS;
             self.edit(parameter, value, Phase::Turning { until });
         }
     }
 
-    fn edit(&mut self, parameter: Parameter, value: f32, phase: Phase) {
+    fn edit(&mut self, parameter: ParamId, value: f32, phase: Phase) {
         let earlier = self
             .edits
             .iter()

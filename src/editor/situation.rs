@@ -10,7 +10,7 @@ use egui::Context;
 use super::analysis::{
     Analyser, FLOOR_DB, HOP_SECONDS, Levels, METER_FALL_DB_PER_SECOND, noise_levels,
 };
-use crate::dsp::{CancelStatus, Canceller, NoiseOrigin, Settings};
+use crate::dsp::{CancelStatus, Canceller, Config, NoiseOrigin};
 use crate::plugin::{Link, Snapshot};
 
 /// After so long without a block, the host is taken to have stopped processing.
@@ -36,7 +36,7 @@ pub enum Learning {
 }
 
 pub struct Situation {
-    pub settings: Settings,
+    pub settings: Config,
     pub analyser: Analyser,
     pub origin: NoiseOrigin,
     /// The noise estimate on the display's axis, if the suppressor has one.
@@ -75,7 +75,7 @@ impl Situation {
     }
 
     /// Takes in what has happened since the last frame, and asks for another while anything moves.
-    pub fn update(&mut self, context: &Context, link: &Link, settings: Settings) {
+    pub fn update(&mut self, context: &Context, link: &Link, settings: Config) {
         let now = context.input(|input| input.time);
         let step_seconds = ((now - self.last_frame_time) as f32).min(LONGEST_STEP_SECONDS);
         self.last_frame_time = now;

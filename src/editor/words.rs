@@ -1,26 +1,26 @@
-//! How the window words the parameters. Their names, help and values come from [`Parameter`].
+//! How the window words the parameters. Their names, help and values come from [`ParamId`].
 
 use super::units;
-use crate::dsp::{Canceller, FrameSize, Kind, Method, Parameter, Settings, Source, Window};
+use crate::dsp::{Canceller, Config, FrameSize, Kind, Method, ParamId, Source, Window};
 
 /// Added to the tooltip of a dimmed control.
 pub const DIMMED: &str = "Dimmed: it has no effect with the present settings.";
 
 /// The name on the panel, with the textbook's symbol where there is one.
-pub fn caption(parameter: Parameter) -> String {
+pub fn caption(parameter: ParamId) -> String {
     let name = parameter.spec().name;
     match parameter {
-        Parameter::Alpha => format!("{name} α"),
-        Parameter::Beta => format!("{name} β"),
-        Parameter::Step => format!("{name} μ"),
-        Parameter::Frame => "Frame".to_owned(),
-        Parameter::Link => "Link".to_owned(),
+        ParamId::Alpha => format!("{name} α"),
+        ParamId::Beta => format!("{name} β"),
+        ParamId::Step => format!("{name} μ"),
+        ParamId::Frame => "Frame".to_owned(),
+        ParamId::Link => "Link".to_owned(),
         _ => name.to_owned(),
     }
 }
 
-/// A value with its unit. [`Parameter::parse`] reads it back.
-pub fn value(parameter: Parameter, value: f32) -> String {
+/// A value with its unit. [`ParamId::parse`] reads it back.
+pub fn value(parameter: ParamId, value: f32) -> String {
     match parameter.format(value).as_str() {
         initials @ ("lms" | "nlms" | "rls") => initials.to_uppercase(),
         "+0.0 dB" => "0.0 dB".to_owned(),
@@ -29,7 +29,7 @@ pub fn value(parameter: Parameter, value: f32) -> String {
 }
 
 /// What may be typed for a parameter.
-pub fn accepted(parameter: Parameter) -> String {
+pub fn accepted(parameter: ParamId) -> String {
     match parameter.spec().kind {
         Kind::Choice(names) => format!("one of {}", names.join(", ")),
         Kind::Switch => "on or off".to_owned(),
@@ -42,16 +42,16 @@ pub fn accepted(parameter: Parameter) -> String {
 }
 
 /// A frame's length in time, and how finely it parts frequencies.
-pub fn resolution(settings: &Settings, sample_rate: f32) -> Option<String> {
+pub fn resolution(settings: &Config, sample_rate: f32) -> Option<String> {
     let samples = settings.frame_samples(sample_rate)? as f32;
     let [ms, hz] = [1000.0 * samples / sample_rate, sample_rate / samples].map(units::brief);
     Some(format!("{ms} ms, {hz} Hz/bin"))
 }
 
 /// A few words in a menu on what the choice in `settings` is for.
-pub fn note(parameter: Parameter, settings: &Settings, sample_rate: f32) -> String {
+pub fn note(parameter: ParamId, settings: &Config, sample_rate: f32) -> String {
     let note = match parameter {
-        Parameter::Method => match settings.method {
+        ParamId::Method => match settings.method {
             Method::Off => "No suppression, at the same latency",
             Method::Magnitude => "Textbook subtraction of magnitudes",
             Method::Power => "Textbook subtraction of powers: gentler",
@@ -59,26 +59,26 @@ pub fn note(parameter: Parameter, settings: &Settings, sample_rate: f32) -> Stri
             Method::Smooth => "No musical noise, light on the processor",
             Method::Neural => "A small network: the first to try",
         },
-        Parameter::Source => match settings.source {
+        ParamId::Source => match settings.source {
             Source::Auto => "The profile if there is one, else tracking",
             Source::Profile => "Only the learned profile",
             Source::Track => "Follows a noise that changes",
             Source::Sidechain => "What a second microphone hears",
         },
-        Parameter::Window => match settings.window {
+        ParamId::Window => match settings.window {
             Window::Hann => "The usual choice",
             Window::Hamming => "Parts close tones a little better",
             Window::Blackman => "For a weak signal beside a strong tone",
             Window::Rectangular => "No taper at all",
         },
-        Parameter::Canceller => match settings.canceller {
+        ParamId::Canceller => match settings.canceller {
             Canceller::Off => "The sidechain cancels nothing",
             Canceller::Lms => "Textbook: its step must suit the level",
             Canceller::Nlms => "Textbook: works at any level",
             Canceller::Rls => "Quick on a short path",
             Canceller::Room => "Real rooms, while the performer plays",
         },
-        Parameter::Frame => match resolution(settings, sample_rate) {
+        ParamId::Frame => match resolution(settings, sample_rate) {
             Some(figures) if settings.frame == FrameSize::Auto => {
                 return format!("{figures}: suits most sound");
             }

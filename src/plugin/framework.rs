@@ -4,7 +4,7 @@ use super::host::Task;
 use super::instance::Instance;
 use super::processor::MAX_CHANNELS;
 use super::{View, state};
-use crate::dsp::{Layout, Parameter};
+use crate::dsp::{Layout, ParamId};
 use nice_plug::prelude::*;
 use std::array;
 use std::cell::Cell;
@@ -167,7 +167,7 @@ impl<V: View, F: Format> ClapPlugin for Unhiss<V, F> {
 
     /// The two pages of eight knobs that a hardware controller gets.
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
-        use Parameter::*;
+        use ParamId::*;
         let noise = [Learn, Beta, Alpha, Smoothing, Method, Source, Listen, Mix];
         let sidechain = [Canceller, Step, Tail, Taps, Freeze];
         context.add_section(Self::NAME, |section| {

@@ -146,7 +146,7 @@ impl Instance {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::Parameter;
+    use crate::dsp::ParamId;
     use crate::plugin::Rig;
 
     /// The shelf's is the only lock that saving, loading and the editor's buttons take.
@@ -160,7 +160,7 @@ mod tests {
         let link = rig.link();
         let shelf = link.shelf();
         for learn in [1.0, 0.0] {
-            rig.set(Parameter::Learn, learn);
+            rig.set(ParamId::Learn, learn);
             rig.process(&mut [&mut [0.1; 4000]], &[]);
         }
         drop(shelf);

@@ -4,7 +4,7 @@ use super::host::{Messenger, News};
 use super::monitor::Monitor;
 use super::parameters::{Parameters, host_position};
 use super::replica::Keeper;
-use crate::dsp::{LearnedPath, Parameter, Profile, Settings};
+use crate::dsp::{Config, LearnedPath, ParamId, Profile};
 use atomic_float::AtomicF32;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::ParamPtr;
@@ -109,7 +109,7 @@ impl Link {
     }
 
     /// What the engine is to do; `None` while a state is half loaded. Real-time safe.
-    pub(super) fn engine_settings(&self) -> Option<Settings> {
+    pub(super) fn engine_settings(&self) -> Option<Config> {
         let mut settings = self.settings();
         settings.learn = self.gate.is_pressed.load(SeqCst);
         (!self.gate.is_restoring.load(SeqCst)).then_some(settings)
@@ -117,17 +117,17 @@ impl Link {
 
     /// The parameters as they stand. Learn can be on with nothing being learned, in a project that
     /// was saved that way: the engine's status tells.
-    pub fn settings(&self) -> Settings {
+    pub fn settings(&self) -> Config {
         self.parameters.settings()
     }
 
-    fn pointer(&self, parameter: Parameter) -> Option<ParamPtr> {
+    fn pointer(&self, parameter: ParamId) -> Option<ParamPtr> {
         let mut pointers = self.parameters.pointers();
         pointers.find_map(|(p, pointer)| (p == parameter).then_some(pointer))
     }
 
     /// Tells the host that the user has taken hold of a control.
-    pub fn begin_edit(&self, host: &GuiContext, parameter: Parameter) {
+    pub fn begin_edit(&self, host: &GuiContext, parameter: ParamId) {
         if let Some(pointer) = self.pointer(parameter) {
             // SAFETY: the pointer is to one of `self`'s parameters.
             unsafe { host.raw_begin_set_parameter(pointer) }
@@ -135,7 +135,7 @@ impl Link {
     }
 
     /// Asks the host for a new value, in the parameter's own unit. It may arrive a block later.
-    pub fn edit(&self, host: &GuiContext, parameter: Parameter, value: f32) {
+    pub fn edit(&self, host: &GuiContext, parameter: ParamId, value: f32) {
         if let Some(pointer) = self.pointer(parameter) {
             // SAFETY: the pointer is to one of `self`'s parameters.
             unsafe { host.raw_set_parameter_normalized(pointer, host_position(parameter, value)) }
@@ -143,7 +143,7 @@ impl Link {
     }
 
     /// Tells the host that the user has let go of a control.
-    pub fn end_edit(&self, host: &GuiContext, parameter: Parameter) {
+    pub fn end_edit(&self, host: &GuiContext, parameter: ParamId) {
         if let Some(pointer) = self.pointer(parameter) {
             // SAFETY: the pointer is to one of `self`'s parameters.
             unsafe { host.raw_end_set_parameter(pointer) }

@@ -1,8 +1,8 @@
-//! The host's parameters, made from [`Parameter`].
+//! The host's parameters, made from [`ParamId`].
 //!
 //! nice-plug has no logarithmic range, so a number is kept as its position from 0 to 1.
 
-use crate::dsp::{Kind, Parameter, Settings};
+use crate::dsp::{Config, Kind, ParamId};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use std::ops::RangeInclusive;
@@ -14,11 +14,11 @@ enum Control {
     Switch(BoolParam),
 }
 
-/// One control for each of [`Parameter::ALL`], in that order.
-pub(super) struct Parameters(Box<[(Parameter, Control)]>);
+/// One control for each of [`ParamId::ALL`], in that order.
+pub(super) struct Parameters(Box<[(ParamId, Control)]>);
 
 /// The values of a parameter that moves in steps.
-fn steps(parameter: Parameter) -> Option<RangeInclusive<i32>> {
+fn steps(parameter: ParamId) -> Option<RangeInclusive<i32>> {
     match parameter.spec().kind {
         Kind::Choice(choices) => Some(0..=choices.len() as i32 - 1),
         Kind::Whole { min, max } => Some(min..=max),
@@ -26,7 +26,7 @@ fn steps(parameter: Parameter) -> Option<RangeInclusive<i32>> {
     }
 }
 
-fn is_switch(parameter: Parameter) -> bool {
+fn is_switch(parameter: ParamId) -> bool {
     matches!(parameter.spec().kind, Kind::Switch)
 }
 
@@ -41,7 +41,7 @@ macro_rules! unless_it_is_a_setting {
     };
 }
 
-fn position_control(parameter: Parameter) -> FloatParam {
+fn position_control(parameter: ParamId) -> FloatParam {
     let default = parameter.to_position(parameter.default_value());
     let show = move |position| parameter.format(parameter.from_position(position));
     let read = move |text: &str| Some(parameter.to_position(parameter.parse(text)?));
@@ -54,7 +54,7 @@ fn position_control(parameter: Parameter) -> FloatParam {
     .with_string_to_value(Arc::new(read))
 }
 
-fn steps_control(parameter: Parameter, steps: RangeInclusive<i32>) -> IntParam {
+fn steps_control(parameter: ParamId, steps: RangeInclusive<i32>) -> IntParam {
     let (min, max) = steps.into_inner();
     let default = parameter.default_value() as i32;
     let control = IntParam::new(
@@ -67,7 +67,7 @@ fn steps_control(parameter: Parameter, steps: RangeInclusive<i32>) -> IntParam {
     unless_it_is_a_setting!(parameter, control)
 }
 
-fn switch_control(parameter: Parameter) -> BoolParam {
+fn switch_control(parameter: ParamId) -> BoolParam {
     let control = BoolParam::new(parameter.spec().name, parameter.default_value() != 0.0)
         .with_value_to_string(Arc::new(move |on| parameter.format(on.into())))
         .with_string_to_value(Arc::new(move |text| Some(parameter.parse(text)? != 0.0)));
@@ -79,19 +79,19 @@ impl Parameters {
     pub fn new(on_learn: Arc<dyn Fn(bool) + Send + Sync>) -> Self {
         let control = |p| match (p, steps(p)) {
             (_, Some(steps)) => Control::Steps(steps_control(p, steps)),
-            (Parameter::Bypass, _) => Control::Switch(switch_control(p).make_bypass()),
-            (Parameter::Learn, _) => {
+            (ParamId::Bypass, _) => Control::Switch(switch_control(p).make_bypass()),
+            (ParamId::Learn, _) => {
                 Control::Switch(switch_control(p).with_callback(on_learn.clone()))
             }
             _ if is_switch(p) => Control::Switch(switch_control(p)),
             _ => Control::Position(position_control(p)),
         };
-        Self(Parameter::ALL.iter().map(|&p| (p, control(p))).collect())
+        Self(ParamId::ALL.iter().map(|&p| (p, control(p))).collect())
     }
 
     /// The present values, with any modulation. Real-time safe.
-    pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
+    pub fn settings(&self) -> Config {
+        let mut settings = Config::default();
         for (parameter, control) in &self.0 {
             let value = match control {
                 Control::Position(c) if c.value() == c.default_plain_value() => continue,
@@ -104,7 +104,7 @@ impl Parameters {
         settings
     }
 
-    pub fn add_to(&self, page: &mut impl RemoteControlsPage, parameter: Parameter) {
+    pub fn add_to(&self, page: &mut impl RemoteControlsPage, parameter: ParamId) {
         match self.0.iter().find(|(p, _)| *p == parameter) {
             Some((_, Control::Position(c))) => page.add_param(c),
             Some((_, Control::Steps(c))) => page.add_param(c),
@@ -114,7 +114,7 @@ impl Parameters {
     }
 
     /// The framework's handles, which are valid for as long as `self` is.
-    pub fn pointers(&self) -> impl Iterator<Item = (Parameter, ParamPtr)> {
+    pub fn pointers(&self) -> impl Iterator<Item = (ParamId, ParamPtr)> {
         self.0.iter().map(|(parameter, control)| match control {
             Control::Position(c) => (*parameter, c.as_ptr()),
             Control::Steps(c) => (*parameter, c.as_ptr()),
@@ -125,13 +125,13 @@ impl Parameters {
 
 /// The number that nice-plug gives hosts for a parameter: the bytes of its ID as the digits of a
 /// number in base 31, modulo 2³¹.
-pub(super) fn host_id(parameter: Parameter) -> u32 {
+pub(super) fn host_id(parameter: ParamId) -> u32 {
     let digits = parameter.spec().id.bytes().map(u32::from);
     digits.fold(0u32, |sum, digit| sum.wrapping_mul(31).wrapping_add(digit)) % (1 << 31)
 }
 
 /// Where `value` lies on the host's scale from 0 to 1.
-pub(super) fn host_position(parameter: Parameter, value: f32) -> f32 {
+pub(super) fn host_position(parameter: ParamId, value: f32) -> f32 {
     match steps(parameter).map(RangeInclusive::into_inner) {
         Some((min, max)) => IntRange::Linear { min, max }.normalize(value.round() as i32),
         None => parameter.to_position(value),
@@ -139,7 +139,7 @@ pub(super) fn host_position(parameter: Parameter, value: f32) -> f32 {
 }
 
 /// `saved` if it is a value that `parameter` can have, or else the default.
-pub(super) fn valid_or_default(parameter: Parameter, saved: Option<&ParamValue>) -> ParamValue {
+pub(super) fn valid_or_default(parameter: ParamId, saved: Option<&ParamValue>) -> ParamValue {
     let default = parameter.default_value();
     match (steps(parameter), is_switch(parameter), saved) {
         (Some(steps), _, Some(&ParamValue::I32(v))) if steps.contains(&v) => ParamValue::I32(v),

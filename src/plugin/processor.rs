@@ -4,7 +4,7 @@ use super::host::News;
 use super::link::Link;
 use super::monitor::Feed;
 use super::replica::Learner;
-use crate::dsp::{Engine, Layout, LearnedPath, Profile, Settings};
+use crate::dsp::{Config, Engine, Layout, LearnedPath, Profile};
 use std::{array, mem};
 
 /// The most channels of either bus.
@@ -24,7 +24,7 @@ pub(super) struct Ends {
 pub(super) struct Processor {
     engine: Engine,
     layout: Layout,
-    settings: Settings,
+    settings: Config,
     /// The engine's count of learned profiles when it was last looked at.
     profiles_reported: u32,
     /// The canceller has adapted since its path was last reported or loaded.
@@ -39,9 +39,9 @@ pub(super) struct Processor {
 
 impl Processor {
     /// `None` if the engine does not support the layout.
-    pub fn new(layout: Layout, mut settings: Settings) -> Option<Self> {
+    pub fn new(layout: Layout, mut settings: Config) -> Option<Self> {
         settings.learn = false;
-        let engine = Engine::new(layout, &settings).ok()?;
+        let engine = Engine::with_config(layout, &settings).ok()?;
         Some(Self {
             profiles_reported: engine.status().profiles_learned,
             engine,
@@ -69,7 +69,7 @@ impl Processor {
         };
         let before = mem::replace(&mut self.settings, settings);
         if settings != before {
-            self.engine.set(&settings);
+            self.engine.configure(&settings);
             self.report_profile(link, ends);
         }
         if let Some(profile) = ends.profile.order() {
@@ -94,7 +94,7 @@ impl Processor {
         }
     }
 
-    fn report_frozen_path(&mut self, before: &Settings, ends: &mut Ends) {
+    fn report_frozen_path(&mut self, before: &Config, ends: &mut Ends) {
         self.report_path(ends);
         if before.canceller != self.settings.canceller {
             // A look at a canceller that knows nothing must not cost the user a frozen filter.
@@ -118,7 +118,7 @@ impl Processor {
     /// Ends any capture as if Learn had been let go, so that it can pass to another engine.
     pub fn retire(&mut self, link: &Link, ends: &mut Ends) {
         self.settings.learn = false;
-        self.engine.set(&self.settings);
+        self.engine.configure(&self.settings);
         self.report_profile(link, ends);
         self.report_path(ends);
     }

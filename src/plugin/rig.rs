@@ -4,7 +4,7 @@ use super::host::News;
 use super::instance::Instance;
 use super::link::Link;
 use super::parameters::host_position;
-use crate::dsp::{Layout, Parameter};
+use crate::dsp::{Layout, ParamId};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, ParamPtr, Params, PluginApi, PluginState};
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
@@ -14,11 +14,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gesture {
     /// The user took hold of it.
-    Begin(Parameter),
+    Begin(ParamId),
     /// It has a new value.
-    Set(Parameter),
+    Set(ParamId),
     /// The user let go.
-    End(Parameter),
+    End(ParamId),
 }
 
 /// A host that applies each edit at once, and keeps a record.
@@ -28,7 +28,7 @@ struct Recorder {
 }
 
 impl Recorder {
-    fn record(&self, pointer: ParamPtr, gesture: fn(Parameter) -> Gesture) {
+    fn record(&self, pointer: ParamPtr, gesture: fn(ParamId) -> Gesture) {
         let known = self
             .link
             .parameters
@@ -124,7 +124,7 @@ impl Rig {
     }
 
     /// Sets a parameter as automation would, in its own unit.
-    pub fn set(&self, parameter: Parameter, value: f32) {
+    pub fn set(&self, parameter: ParamId, value: f32) {
         let pointers = self.instance.link.parameters.pointers();
         for (_, pointer) in pointers.filter(|(p, _)| *p == parameter) {
             // SAFETY: the link that owns the parameter is alive.

@@ -4,7 +4,7 @@
 
 use super::link::{Link, Shelf};
 use super::parameters::valid_or_default;
-use crate::dsp::{LearnedPath, Parameter, Profile};
+use crate::dsp::{LearnedPath, ParamId, Profile};
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use std::collections::BTreeMap;
@@ -38,7 +38,7 @@ fn check_version(fields: &Fields) -> Result<(), String> {
 pub(super) fn mend_parameters(state: &mut PluginState) {
     let saved = std::mem::take(&mut state.params);
     if check_version(&state.fields).is_ok() {
-        for parameter in Parameter::ALL {
+        for parameter in ParamId::all() {
             let id = parameter.spec().id;
             state
                 .params

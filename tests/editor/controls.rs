@@ -4,13 +4,13 @@ use egui::{Event, Key, Modifiers, PointerButton, vec2};
 use egui_kittest::kittest::NodeT;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
-use unhiss::dsp::{Kind, Listen, Method, Parameter, Preset};
+use unhiss::dsp::{Kind, Listen, Method, ParamId, Preset};
 use unhiss::editor::DEFAULT_SIZE;
 use unhiss::plugin::Gesture::{self, Begin, End, Set};
 
 use crate::desk::{Desk, rig};
 
-fn is_continuous(parameter: &Parameter) -> bool {
+fn is_continuous(parameter: &ParamId) -> bool {
     matches!(
         parameter.spec().kind,
         Kind::Number { .. } | Kind::Whole { .. }
@@ -18,14 +18,14 @@ fn is_continuous(parameter: &Parameter) -> bool {
 }
 
 /// The end of the travel that is further from the default.
-fn far_end(parameter: Parameter) -> f32 {
+fn far_end(parameter: ParamId) -> f32 {
     parameter.from_position(f32::from(
         parameter.to_position(parameter.default_value()) < 0.5,
     ))
 }
 
 #[track_caller]
-fn assert_one_gesture(mut gestures: Vec<Gesture>, parameter: Parameter) {
+fn assert_one_gesture(mut gestures: Vec<Gesture>, parameter: ParamId) {
     gestures.dedup();
     assert_eq!(gestures, [Begin(parameter), Set(parameter), End(parameter)]);
 }
@@ -33,7 +33,7 @@ fn assert_one_gesture(mut gestures: Vec<Gesture>, parameter: Parameter) {
 #[test]
 fn a_drag_moves_each_knob_and_point_within_one_gesture() {
     let mut desk = Desk::new();
-    for parameter in Parameter::ALL.into_iter().filter(is_continuous) {
+    for parameter in ParamId::all().filter(is_continuous) {
         let position = |desk: &Desk| parameter.to_position(desk.settings().get(parameter));
         let before = position(&desk);
         let direction = if before < 1.0 { 1.0 } else { -1.0 };
@@ -59,11 +59,11 @@ fn shift_makes_a_drag_ten_times_finer() {
 #[test]
 fn every_control_follows_automation_and_resets_on_a_double_click() {
     let mut desk = Desk::new();
-    for parameter in Parameter::ALL {
+    for parameter in ParamId::all() {
         let name = parameter.spec().name;
         desk.rig.set(parameter, far_end(parameter));
         desk.wait(0.05);
-        if parameter != Parameter::Learn {
+        if parameter != ParamId::Learn {
             assert_eq!(
                 parameter
                     .parse(&desk.value(name))
@@ -85,7 +85,7 @@ fn every_control_follows_automation_and_resets_on_a_double_click() {
 #[test]
 fn every_control_takes_a_typed_value() {
     let mut desk = Desk::new();
-    for parameter in Parameter::ALL {
+    for parameter in ParamId::all() {
         let text = parameter.format(far_end(parameter));
         desk.type_value(parameter.spec().name, &text, Key::Enter);
         assert_eq!(parameter.format(desk.settings().get(parameter)), text);
@@ -117,7 +117,7 @@ fn text_that_is_no_value_or_is_escaped_changes_nothing() {
 #[test]
 fn every_control_takes_the_wheel() {
     let mut desk = Desk::new();
-    for parameter in Parameter::ALL {
+    for parameter in ParamId::all() {
         let is_menu = matches!(parameter.spec().kind, Kind::Choice(_));
         let has_room_above = parameter.to_position(parameter.default_value()) < 1.0;
         desk.wheel(
@@ -140,7 +140,7 @@ fn quick_turns_of_the_wheel_are_one_gesture() {
     (0..3).for_each(|_| desk.wheel("Mix", -1.0));
     desk.wait(0.5);
     assert_eq!(desk.value("Mix"), "97 %");
-    assert_one_gesture(desk.rig.gestures(), Parameter::Mix);
+    assert_one_gesture(desk.rig.gestures(), ParamId::Mix);
 }
 
 #[test]
@@ -163,7 +163,7 @@ fn a_drag_that_leaves_the_window_stays_one_gesture() {
     desk.point(outside);
     desk.button(outside, PointerButton::Primary, false);
     assert_eq!(desk.value("Mix"), "25 %");
-    assert_one_gesture(desk.rig.gestures(), Parameter::Mix);
+    assert_one_gesture(desk.rig.gestures(), ParamId::Mix);
 }
 
 /// A host from which no edit ever comes back.
@@ -199,7 +199,7 @@ fn closing_the_window_in_mid_drag_ends_the_gesture() {
     let mut desk = Desk::new();
     desk.pull("Reduction", 30.0);
     drop(desk.window);
-    assert_one_gesture(desk.rig.gestures(), Parameter::Beta);
+    assert_one_gesture(desk.rig.gestures(), ParamId::Beta);
 }
 
 #[test]
@@ -208,10 +208,10 @@ fn menus_and_switches_work_by_mouse_alone() {
     desk.click("Method");
     desk.click("Wiener");
     assert_eq!(desk.settings().method, Method::Wiener);
-    assert_one_gesture(desk.rig.gestures(), Parameter::Method);
+    assert_one_gesture(desk.rig.gestures(), ParamId::Method);
     desk.click("Bypass");
     assert!(desk.settings().bypass);
-    assert_one_gesture(desk.rig.gestures(), Parameter::Bypass);
+    assert_one_gesture(desk.rig.gestures(), ParamId::Bypass);
     desk.click_at(
         desk.rect("Listen").right_center() - vec2(10.0, 0.0),
         PointerButton::Primary,
@@ -224,12 +224,10 @@ fn menus_and_switches_work_by_mouse_alone() {
 fn every_control_has_its_help_and_is_dimmed_where_it_has_no_effect() {
     let mut desk = Desk::new();
     for preset in Preset::ALL {
-        let settings = preset.settings();
-        Parameter::ALL
-            .into_iter()
-            .for_each(|p| desk.rig.set(p, settings.get(p)));
+        let settings = preset.config();
+        ParamId::all().for_each(|p| desk.rig.set(p, settings.get(p)));
         desk.wait(0.05);
-        for parameter in Parameter::ALL {
+        for parameter in ParamId::all() {
             let node = desk.node(parameter.spec().name).accesskit_node();
             assert_eq!(node.description().as_deref(), Some(parameter.spec().help));
             let is_dimmed = node.data().state_description().is_some();
@@ -248,15 +246,15 @@ fn every_control_has_its_help_and_is_dimmed_where_it_has_no_effect() {
 fn resting_on_a_control_shows_its_tooltip() {
     let mut desk = Desk::new();
     desk.point(desk.rect("Reduction").center());
-    assert!(!desk.has(Parameter::Beta.spec().help));
+    assert!(!desk.has(ParamId::Beta.spec().help));
     desk.wait(1.0);
-    assert!(desk.has(Parameter::Beta.spec().help));
+    assert!(desk.has(ParamId::Beta.spec().help));
 }
 
 #[test]
 fn a_preset_sets_the_sound_and_keeps_the_profile_and_the_routing() {
     let mut desk = Desk::with_subtraction();
-    desk.rig.set(Parameter::Lookahead, 7.0);
+    desk.rig.set(ParamId::Lookahead, 7.0);
     desk.learn(0.5);
     let profile = desk.link.profile();
     assert_eq!(desk.value("Preset"), "Custom");
@@ -264,9 +262,9 @@ fn a_preset_sets_the_sound_and_keeps_the_profile_and_the_routing() {
         desk.click("Preset");
         desk.click(preset.name);
         assert_eq!(desk.value("Preset"), preset.name);
-        let mut wanted = preset.settings();
+        let mut wanted = preset.config();
         wanted.lookahead_ms = 7.0;
-        for p in Parameter::ALL {
+        for p in ParamId::all() {
             assert_eq!(
                 p.format(desk.settings().get(p)),
                 p.format(wanted.get(p)),

@@ -6,7 +6,7 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, Node};
 use nice_plug::context::gui::GuiContext;
-use unhiss::dsp::{Layout, Method, Parameter, Settings};
+use unhiss::dsp::{Config, Layout, Method, ParamId};
 use unhiss::editor::{DEFAULT_SIZE, Editor, install_theme};
 use unhiss::plugin::{Link, Rig};
 
@@ -54,8 +54,8 @@ impl Desk {
     pub fn with_subtraction() -> Self {
         let desk = Self::new();
         desk.rig
-            .set(Parameter::Method, f32::from(Method::Magnitude as u8));
-        desk.rig.set(Parameter::Alpha, 4.0);
+            .set(ParamId::Method, f32::from(Method::Magnitude as u8));
+        desk.rig.set(ParamId::Alpha, 4.0);
         desk
     }
 
@@ -134,7 +134,7 @@ impl Desk {
         rest.split_whitespace().next().unwrap().parse().unwrap()
     }
 
-    pub fn settings(&self) -> Settings {
+    pub fn settings(&self) -> Config {
         self.link.settings()
     }
 

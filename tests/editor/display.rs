@@ -63,7 +63,7 @@ fn a_curve_point_stays_under_the_pointer() {
 #[test]
 fn the_meters_show_the_peaks() {
     let mut desk = Desk::with_subtraction();
-    desk.rig.set(unhiss::dsp::Parameter::Bypass, 1.0);
+    desk.rig.set(unhiss::dsp::ParamId::Bypass, 1.0);
     desk.play_hiss(0.5);
     assert_eq!(
         [desk.value("Input level"), desk.value("Output level")],

@@ -1,4 +1,4 @@
-use unhiss::dsp::Parameter;
+use unhiss::dsp::ParamId;
 use unhiss::plugin::Gesture::{Begin, End, Set};
 
 use crate::desk::Desk;
@@ -20,7 +20,7 @@ fn clicking_learn_over_noise_yields_a_profile_and_marks_the_project() {
     assert!((seconds - 2.1).abs() < 0.1, "{seconds}");
     desk.expect_status(&format!("Using a profile of {seconds:.1} s."));
     assert_eq!(desk.rig.dirty_marks(), 1);
-    let press = [Begin, Set, End].map(|gesture| gesture(Parameter::Learn));
+    let press = [Begin, Set, End].map(|gesture| gesture(ParamId::Learn));
     assert_eq!(desk.rig.gestures(), press.repeat(2));
 }
 

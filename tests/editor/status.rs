@@ -1,14 +1,12 @@
-use unhiss::dsp::{Canceller, FrameSize, Method, Parameter, Source};
+use unhiss::dsp::{Canceller, FrameSize, Method, ParamId, Source};
 
 use crate::desk::{Desk, RATE, noise};
 
 /// An editor whose suppressor is off, at its usual latency.
 fn cancelling(canceller: Canceller) -> Desk {
     let desk = Desk::new();
-    desk.rig
-        .set(Parameter::Method, f32::from(Method::Off as u8));
-    desk.rig
-        .set(Parameter::Canceller, f32::from(canceller as u8));
+    desk.rig.set(ParamId::Method, f32::from(Method::Off as u8));
+    desk.rig.set(ParamId::Canceller, f32::from(canceller as u8));
     desk
 }
 
@@ -37,7 +35,7 @@ fn a_fresh_instance_says_that_it_tracks_and_what_it_lacks() {
 #[test]
 fn a_working_canceller_shows_its_depth_and_its_response_until_it_forgets() {
     let mut desk = cancelling(Canceller::Nlms);
-    desk.rig.set(Parameter::Step, 0.05);
+    desk.rig.set(ParamId::Step, 0.05);
     assert_eq!(desk.value("Impulse response"), "Nothing learned");
     desk.play(4.0, spill);
     assert!(
@@ -92,7 +90,7 @@ fn a_sidechain_late_by_the_plugins_own_latency_is_not_answered_with_lookahead() 
 fn a_filter_that_diverges_is_reported_with_a_lower_step() {
     let mut desk = cancelling(Canceller::Lms);
     desk.play(0.1, spill);
-    desk.rig.set(Parameter::Step, 1.0);
+    desk.rig.set(ParamId::Step, 1.0);
     desk.play(0.3, |index| [0.5 * noise(index), noise(index + 3)]);
     desk.expect_status("The step size was too high, and the filter restarted.");
     desk.click("Set Step size to 0.1");
@@ -102,27 +100,24 @@ fn a_filter_that_diverges_is_reported_with_a_lower_step() {
 #[test]
 fn each_setting_that_makes_the_plugin_seem_dead_is_named() {
     let off = |parameter| (parameter, 0.0);
-    let source = |source| (Parameter::Source, f32::from(source as u8));
-    let cases: [(&[(Parameter, f32)], &str); 9] = [
-        (&[(Parameter::Bypass, 1.0)], "Bypassed."),
-        (&[off(Parameter::Mix)], "Mix is at 0 %"),
-        (&[off(Parameter::Alpha)], "Strength is at zero"),
-        (&[(Parameter::Beta, 1.0)], "Reduction is at zero"),
-        (
-            &[(Parameter::Listen, 1.0)],
-            "You hear only what is removed.",
-        ),
+    let source = |source| (ParamId::Source, f32::from(source as u8));
+    let cases: [(&[(ParamId, f32)], &str); 9] = [
+        (&[(ParamId::Bypass, 1.0)], "Bypassed."),
+        (&[off(ParamId::Mix)], "Mix is at 0 %"),
+        (&[off(ParamId::Alpha)], "Strength is at zero"),
+        (&[(ParamId::Beta, 1.0)], "Reduction is at zero"),
+        (&[(ParamId::Listen, 1.0)], "You hear only what is removed."),
         (&[source(Source::Profile)], "There is no profile"),
         (
             &[source(Source::Sidechain)],
             "No signal on the sidechain. In your host, route",
         ),
         (
-            &[off(Parameter::Method)],
+            &[off(ParamId::Method)],
             "No signal on the sidechain. In your host, route",
         ),
         (
-            &[off(Parameter::Method), off(Parameter::Canceller)],
+            &[off(ParamId::Method), off(ParamId::Canceller)],
             "Both sections are off",
         ),
     ];

@@ -3,7 +3,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 use egui::{Pos2, Rect, Shape, ViewportId};
 use nice_plug::editor::Editor as _;
-use unhiss::dsp::{Parameter, Preset};
+use unhiss::dsp::{ParamId, Preset};
 use unhiss::editor::{DEFAULT_SIZE, MIN_SIZE, Window};
 use unhiss::plugin::View;
 
@@ -120,12 +120,10 @@ fn no_text_is_clipped_or_crowded_in_the_smallest_window() {
         assert_legible(desk);
     };
     for preset in Preset::ALL.iter().rev() {
-        Parameter::ALL
-            .into_iter()
-            .for_each(|p| desk.rig.set(p, preset.settings().get(p)));
+        ParamId::all().for_each(|p| desk.rig.set(p, preset.config().get(p)));
         check(&mut desk);
     }
-    for parameter in Parameter::ALL {
+    for parameter in ParamId::all() {
         for eighths in 0..=8 {
             desk.rig
                 .set(parameter, parameter.from_position(eighths as f32 / 8.0));
@@ -138,7 +136,7 @@ fn no_text_is_clipped_or_crowded_in_the_smallest_window() {
 
     // The longest message: a sidechain that is late by the plugin's own latency.
     let latency_samples = desk.link.latency_samples();
-    desk.rig.set(Parameter::Method, 0.0);
+    desk.rig.set(ParamId::Method, 0.0);
     desk.play(4.0, |index| {
         [0.1 * noise(index + latency_samples), 0.3 * noise(index)]
     });

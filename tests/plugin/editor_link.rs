@@ -5,7 +5,7 @@ use crate::support::*;
 use nice_plug::prelude::Params;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-use unhiss::dsp::{Layout, Method, NoiseOrigin, Parameter};
+use unhiss::dsp::{Layout, Method, NoiseOrigin, ParamId};
 use unhiss::plugin::{Frame, Gesture, Rig};
 
 fn rig() -> Rig {
@@ -14,7 +14,7 @@ fn rig() -> Rig {
         channels: 1,
         sidechain_channels: 1,
     });
-    rig.set(Parameter::Method, Method::Wiener as u8 as f32);
+    rig.set(ParamId::Method, Method::Wiener as u8 as f32);
     rig
 }
 
@@ -29,9 +29,9 @@ fn play(rig: &mut Rig, main: &[f32], sidechain: &[f32]) -> Vec<f32> {
 }
 
 fn learn(rig: &mut Rig, length: usize) {
-    rig.set(Parameter::Learn, 1.0);
+    rig.set(ParamId::Learn, 1.0);
     play(rig, &white(1, 0.1, length), &[]);
-    rig.set(Parameter::Learn, 0.0);
+    rig.set(ParamId::Learn, 0.0);
     play(rig, &white(2, 0.1, 4096), &[]);
 }
 
@@ -114,9 +114,9 @@ fn forget_throws_away_a_frozen_filter_in_the_engine_and_in_the_project() {
     let mut rig = rig();
     let reference = white(1, 0.2, SECOND);
     let main = spill(&reference);
-    rig.set(Parameter::Method, 0.0);
+    rig.set(ParamId::Method, 0.0);
     play(&mut rig, &main, &reference);
-    rig.set(Parameter::Freeze, 1.0);
+    rig.set(ParamId::Freeze, 1.0);
     assert!(level_db(&play(&mut rig, &main, &reference)) < level_db(&main) - 15.0);
     assert_ne!(rig.link().serialize_fields()["filter"], "");
 
@@ -152,7 +152,7 @@ fn a_sidechain_that_is_late_by_the_latency_as_in_ardour_is_reported() -> Result 
 fn an_edit_is_a_gesture_and_sets_the_value_asked_for() {
     let rig = rig();
     let (link, host) = (rig.link(), rig.gui_context());
-    for parameter in Parameter::ALL {
+    for parameter in ParamId::all() {
         let value = parameter.from_position(0.7);
         link.begin_edit(&host, parameter);
         link.edit(&host, parameter, value);

@@ -6,7 +6,7 @@ use test_host::clack_host::prelude::PluginEntry;
 use test_host::parameter_id;
 
 /// ID, default, and the text at equally spaced positions: for a choice, at every one.
-const PARAMETERS: [(&str, &str, &str); 24] = [
+const PARAMETERS: [(&str, &str, &str); 26] = [
     (
         "method",
         "neural",
@@ -39,6 +39,8 @@ const PARAMETERS: [(&str, &str, &str); 24] = [
     ("mix", "100 %", "0 %|50 %|100 %"),
     ("listen", "output", "output|removed"),
     ("bypass", "off", "off|on"),
+    ("voice", "off", "off|on"),
+    ("hum", "auto", "auto|off|on"),
 ];
 
 #[test]
@@ -95,7 +97,15 @@ fn hosts_are_told_what_not_to_automate_and_which_switch_is_the_bypass() -> Resul
     assert_eq!(ids(Flags::IS_BYPASS, true), ["bypass"]);
     assert_eq!(
         ids(Flags::IS_ENUM, true),
-        ["method", "source", "frame", "window", "canceller", "listen"]
+        [
+            "method",
+            "source",
+            "frame",
+            "window",
+            "canceller",
+            "listen",
+            "hum"
+        ]
     );
     Ok(())
 }

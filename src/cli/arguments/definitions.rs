@@ -4,7 +4,7 @@ use super::parameters;
 use crate::cli::format::Depth;
 use crate::cli::time::Stretch;
 use crate::cli::write::Container;
-use crate::dsp::Parameter;
+use crate::dsp::ParamId;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgGroup, Command, ValueHint, value_parser};
 use clap_complete::Shell;
@@ -136,7 +136,7 @@ fn output_options() -> [Arg; 6] {
 }
 
 fn learn() -> Command {
-    use Parameter::{Frame, Live, Window};
+    use ParamId::{Frame, Live, Window};
     subcommand(
         "learn",
         "Save a profile of a noise, for denoise and the plugin",

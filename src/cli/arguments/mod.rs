@@ -9,7 +9,7 @@ use super::plot;
 use super::read::Input;
 use super::time::Stretch;
 use super::write::Output;
-use crate::dsp::{Method, Parameter, Source};
+use crate::dsp::{Method, ParamId, Source};
 use clap::ArgMatches;
 use clap::error::ErrorKind;
 use clap_complete::Shell;
@@ -83,7 +83,7 @@ fn denoise(matches: &ArgMatches) -> Result<denoise::Request, String> {
 /// Refuses a source of the noise that is not there: the run would do nothing, and say nothing.
 fn check_source(request: &denoise::Request) -> Result<(), String> {
     match (request.settings.source, &request.noise, &request.reference) {
-        _ if !request.settings.uses(Parameter::Source) => Ok(()),
+        _ if !request.settings.uses(ParamId::Source) => Ok(()),
         (Source::Profile, Noise::Nowhere, _) => {
             Err("--source profile needs a profile: add --noise, --learn or --profile".into())
         }
@@ -98,16 +98,16 @@ fn check_source(request: &denoise::Request) -> Result<(), String> {
 fn idle_flags(request: &denoise::Request, matches: &ArgMatches) -> Vec<String> {
     let settings = &request.settings;
     let mut warnings = Vec::new();
-    for parameter in Parameter::ALL {
+    for parameter in ParamId::all() {
         let reason = if parameters::given(matches, parameter).is_none()
-            || parameter == Parameter::Method && settings.method == Method::Off
+            || parameter == ParamId::Method && settings.method == Method::Off
         {
             continue;
         } else if !settings.uses(parameter) {
             "with this method, frame and canceller"
         } else if parameters::serves_canceller(parameter) && request.reference.is_none() {
             "without --reference"
-        } else if parameter == Parameter::Freeze && settings.freeze && !request.two_pass {
+        } else if parameter == ParamId::Freeze && settings.freeze && !request.two_pass {
             "but to keep the canceller from learning; --two-pass learns first"
         } else {
             continue;

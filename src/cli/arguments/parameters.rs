@@ -1,15 +1,15 @@
 //! A flag for each of the engine's parameters, and one for its presets.
 
 use super::definitions::{choices, option, switch};
-use crate::dsp::{Kind, Parameter, Preset, Settings};
+use crate::dsp::{Config, Kind, ParamId, Preset};
 use clap::builder::PossibleValue;
 use clap::{Arg, ArgMatches};
 
 /// Beta in decibels, as the editor shows it.
 const REDUCTION: &str = "reduction";
 
-pub fn serves_canceller(parameter: Parameter) -> bool {
-    use Parameter::{Canceller, Freeze, Lookahead, Step, Tail, Taps};
+pub fn serves_canceller(parameter: ParamId) -> bool {
+    use ParamId::{Canceller, Freeze, Lookahead, Step, Tail, Taps};
     matches!(
         parameter,
         Canceller | Step | Taps | Tail | Freeze | Lookahead
@@ -19,7 +19,7 @@ pub fn serves_canceller(parameter: Parameter) -> bool {
 pub fn preset() -> Arg {
     let named = |preset: &Preset| {
         let name = PossibleValue::new(preset.id).alias(preset.name);
-        (name.help(preset.help), preset.settings())
+        (name.help(preset.help), preset.config())
     };
     option(
         "preset",
@@ -31,15 +31,15 @@ pub fn preset() -> Arg {
 }
 
 /// The flags of the parameters that are `wanted`.
-pub fn flags(wanted: impl Fn(Parameter) -> bool) -> Vec<Arg> {
-    let offered = Parameter::ALL.into_iter().filter(|&p| is_offered(p));
+pub fn flags(wanted: impl Fn(ParamId) -> bool) -> Vec<Arg> {
+    let offered = ParamId::all().filter(|&p| is_offered(p));
     offered.filter(|&p| wanted(p)).flat_map(flags_of).collect()
 }
 
 /// The preset or the defaults, changed by the flags that were given.
-pub fn settings(matches: &ArgMatches) -> Settings {
-    let mut settings: Settings = matches.get_one("preset").copied().unwrap_or_default();
-    for parameter in Parameter::ALL {
+pub fn settings(matches: &ArgMatches) -> Config {
+    let mut settings: Config = matches.get_one("preset").copied().unwrap_or_default();
+    for parameter in ParamId::all() {
         if let Some(value) = given(matches, parameter) {
             settings.set(parameter, value);
         }
@@ -48,7 +48,7 @@ pub fn settings(matches: &ArgMatches) -> Settings {
 }
 
 /// The value that a flag gave to `parameter`, if one did.
-pub fn given(matches: &ArgMatches, parameter: Parameter) -> Option<f32> {
+pub fn given(matches: &ArgMatches, parameter: ParamId) -> Option<f32> {
     let number = |id: &str| matches.try_get_one::<f32>(id).ok().flatten().copied();
     let is_set = |id: &str| matches!(matches.try_get_one(id), Ok(Some(true)));
     let spec = parameter.spec();
@@ -56,21 +56,21 @@ pub fn given(matches: &ArgMatches, parameter: Parameter) -> Option<f32> {
         _ if !is_offered(parameter) => None,
         (_, Kind::Switch) if is_set(spec.id) => Some(1.0),
         (_, Kind::Switch) => is_set(&negated(spec.id)).then_some(0.0),
-        (Parameter::Beta, _) => number(spec.id).or(number(REDUCTION)),
+        (ParamId::Beta, _) => number(spec.id).or(number(REDUCTION)),
         _ => number(spec.id),
     }
 }
 
 /// Learning is asked for with a stretch of time, and only a host bypasses.
-fn is_offered(parameter: Parameter) -> bool {
-    !matches!(parameter, Parameter::Learn | Parameter::Bypass)
+fn is_offered(parameter: ParamId) -> bool {
+    !matches!(parameter, ParamId::Learn | ParamId::Bypass)
 }
 
 fn negated(id: &str) -> String {
     format!("no-{id}")
 }
 
-fn flags_of(parameter: Parameter) -> Vec<Arg> {
+fn flags_of(parameter: ParamId) -> Vec<Arg> {
     let spec = parameter.spec();
     let (default, (min, max)) = (parameter.default_value(), parameter.range());
     let help = spec.help.trim_end_matches('.');
@@ -93,7 +93,7 @@ fn flags_of(parameter: Parameter) -> Vec<Arg> {
                 switch(off_id, &off_help).hide(!is_on),
             ]
         }
-        _ if parameter == Parameter::Beta => {
+        _ if parameter == ParamId::Beta => {
             let in_db = |beta: f32| (20.0 * beta.recip().log10()).round();
             let reduction = Number {
                 range: (in_db(max), in_db(min)),

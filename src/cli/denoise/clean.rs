@@ -12,7 +12,7 @@ use crate::cli::learn::{self, Lesson};
 use crate::cli::plot::Plot;
 use crate::cli::render::canceller_only;
 use crate::cli::write::Writer;
-use crate::dsp::{Listen, Settings, Source};
+use crate::dsp::{Config, Listen, Source};
 use std::time::Instant;
 
 /// Told the seconds that are done, and how many there are if that is known.
@@ -79,7 +79,7 @@ pub fn run(job: &Job, common: &Common, progress: Progress) -> Result<Report> {
 }
 
 /// Learns from the take itself, if that is asked for. Where no noise is found, the tracker steps in.
-fn learn_from(take: &Take, noise: &Noise, settings: &mut Settings) -> Result<Option<Lesson>> {
+fn learn_from(take: &Take, noise: &Noise, settings: &mut Config) -> Result<Option<Lesson>> {
     let Noise::EachInput(selection) = noise else {
         return Ok(None);
     };

@@ -16,7 +16,7 @@ use super::learn::{self, Selection};
 use super::read::{Input, Reader};
 use super::time::Stretch;
 use super::write::Container;
-use crate::dsp::{Profile, Settings};
+use crate::dsp::{Config, Profile};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -29,7 +29,7 @@ pub struct Request {
     pub noise: Noise,
     pub reference: Option<Input>,
     pub two_pass: bool,
-    pub settings: Settings,
+    pub settings: Config,
     pub json: bool,
     pub quiet: bool,
     /// How many files to clean at once; with none, one for each core.

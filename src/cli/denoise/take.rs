@@ -5,7 +5,7 @@ use crate::cli::block::BLOCK_FRAMES;
 use crate::cli::failure::Result;
 use crate::cli::read::{Input, Reader};
 use crate::cli::render::{Render, canceller_only};
-use crate::dsp::{Canceller, Settings};
+use crate::dsp::{Canceller, Config};
 
 /// After aligning, the reference leads its spill by this much, for the ringing before the peak.
 const LEAD_S: f64 = 0.005;
@@ -45,7 +45,7 @@ impl Take {
 
     /// Aligns the reference, and has every later render learn the room before it starts.
     /// Returns a warning if no alignment is found.
-    pub fn prepare_second_pass(&mut self, settings: &mut Settings) -> Result<Option<String>> {
+    pub fn prepare_second_pass(&mut self, settings: &mut Config) -> Result<Option<String>> {
         let delay = self.spill_delay()?;
         let shift_frames = |delay: &align::Delay| {
             let lead_frames = match settings.canceller {
@@ -72,7 +72,7 @@ impl Take {
         }))
     }
 
-    fn best_lesson_s(&self, settings: &Settings) -> Result<f64> {
+    fn best_lesson_s(&self, settings: &Config) -> Result<f64> {
         // A frozen filter has to serve the whole take, and not its opening alone.
         if settings.freeze {
             return Ok(LESSONS_S[0]);
@@ -95,16 +95,16 @@ impl Take {
         }
     }
 
-    pub fn render(&self, settings: &Settings) -> Result<Render> {
+    pub fn render(&self, settings: &Config) -> Result<Render> {
         self.render_after(self.lesson_s, settings)
     }
 
-    fn render_after(&self, lesson_s: f64, settings: &Settings) -> Result<Render> {
+    fn render_after(&self, lesson_s: f64, settings: &Config) -> Result<Render> {
         let (main, reference) = self.open()?;
         if lesson_s == 0.0 {
             return Render::new(main, reference, settings);
         }
-        let adapting = Settings {
+        let adapting = Config {
             freeze: false,
             ..canceller_only(settings)
         };

@@ -2,7 +2,7 @@
 
 use super::take::Take;
 use crate::cli::failure::Result;
-use crate::dsp::{CancelStatus, Canceller, Settings};
+use crate::dsp::{CancelStatus, Canceller, Config};
 
 /// A canceller that never got this far may have had a reference out of its reach.
 const USEFUL_DB: f32 = 6.0;
@@ -29,7 +29,7 @@ impl TimingWatch {
     pub fn conclude(
         &self,
         take: &Take,
-        settings: &Settings,
+        settings: &Config,
         warnings: &mut Vec<String>,
     ) -> Result<Option<f64>> {
         let mut warn = |text: String| warnings.push(format!("{}: {text}", take.input));

@@ -5,17 +5,17 @@ use crate::cli::block::Block;
 use crate::cli::failure::{Failure, Result};
 use crate::cli::render::{self, Render};
 use crate::cli::time::Stretch;
-use crate::dsp::{FrameSize, Method, Settings};
+use crate::dsp::{Config, FrameSize, Method};
 use std::f32::consts::FRAC_PI_2;
 
 /// Stretches are joined by a crossfade, because a cut through a hum is a click.
 const JOIN_S: f64 = 0.02;
 
 /// The lesson's profile is empty if the stretches hold too little sound.
-pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Settings) -> Result<Lesson> {
+pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Config) -> Result<Lesson> {
     let format = render.main.format.clone();
     // The profile is exact for the frame and the window of the settings that will use it.
-    let mut settings = Settings {
+    let mut settings = Config {
         method: Method::Off,
         lookahead_ms: 0.0,
         learn: false,
@@ -25,7 +25,7 @@ pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Settings) 
         settings.frame = FrameSize::Auto;
     }
     let mut engine = render::engine(format.layout(0), &settings)?;
-    engine.set(&Settings {
+    engine.configure(&Config {
         learn: true,
         ..settings
     });
@@ -62,7 +62,7 @@ pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Settings) 
         }
     }
     engine.process(&mut held.slices_mut(), &[]);
-    engine.set(&settings);
+    engine.configure(&settings);
 
     let status = engine.status();
     Ok(Lesson {

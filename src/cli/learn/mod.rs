@@ -10,7 +10,7 @@ use super::read::{self, Input, Reader};
 use super::render::{Render, canceller_only};
 use super::time::Stretch;
 use super::write::{Container, Output, write_whole};
-use crate::dsp::{Profile, Settings};
+use crate::dsp::{Config, Profile};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -36,7 +36,7 @@ pub struct Request {
     pub input: Input,
     pub output: Output,
     pub selection: Selection,
-    pub settings: Settings,
+    pub settings: Config,
 }
 
 pub fn run(request: &Request) -> Result<()> {
@@ -57,7 +57,7 @@ pub fn run(request: &Request) -> Result<()> {
 }
 
 /// Learns from a file as it is. Finding no noise in it is a failure.
-pub fn from_file(input: &Input, selection: &Selection, settings: &Settings) -> Result<Lesson> {
+pub fn from_file(input: &Input, selection: &Selection, settings: &Config) -> Result<Lesson> {
     let input = match selection {
         Selection::Auto => &input.kept()?,
         Selection::Given(_) => input,
@@ -74,7 +74,7 @@ pub fn from_file(input: &Input, selection: &Selection, settings: &Settings) -> R
 pub fn from_render(
     start: impl Fn() -> Result<Render>,
     selection: &Selection,
-    settings: &Settings,
+    settings: &Config,
 ) -> Result<Option<Lesson>> {
     let stretches = match selection {
         Selection::Auto => pauses::find(start()?)?,

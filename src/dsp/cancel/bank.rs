@@ -7,7 +7,7 @@ use super::glide::Glide;
 use super::room::Room;
 use super::textbook::Textbook;
 use crate::dsp::math::{max, min, vectorized};
-use crate::dsp::{CHUNK, Canceller, Chunk, Layout, Settings};
+use crate::dsp::{CHUNK, Canceller, Chunk, Config, Layout};
 
 const FADE_S: f32 = 0.01;
 const GLIDE_S: f32 = 0.002;
@@ -87,7 +87,7 @@ impl Bank {
         }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
+    pub fn set(&mut self, settings: &Config) {
         let rls_taps = self.textbook.len(true);
         self.textbook.set(settings);
         self.room.set(settings);
@@ -134,7 +134,7 @@ impl Bank {
     }
 
     fn process_part(&mut self, main: &mut [Chunk], sidechain: &[Chunk], part: Range<usize>) {
-        self.textbook.hear(sidechain, part.clone());
+        self.textbook.update(sidechain, part.clone());
         for (channel, safety) in self.safeties.iter_mut().enumerate() {
             (safety.ceiling).follow(
                 &main[channel][part.clone()],

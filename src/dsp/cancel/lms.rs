@@ -5,7 +5,7 @@ use pulp::{Simd, WithSimd};
 use super::ceiling::Overshoots;
 use super::textbook::Block;
 use super::vector::{dot, update_and_dot};
-use crate::dsp::floats::Floats;
+use crate::dsp::aligned_buffer::AlignedBuffer;
 use crate::dsp::math::vector_unit;
 
 /// The most taps that `lms` and `nlms` take.
@@ -23,7 +23,7 @@ const BRIDGE_SAMPLES: usize = 256;
 /// `e = d − wᵀx;  w += μ·e·x`, where NLMS divides `μ` by `xᵀx + δ`.
 pub struct Lms {
     /// In the order of the history: the last one weighs the newest sample.
-    weights: Floats,
+    weights: AlignedBuffer,
     taps: usize,
     /// The length before, and for how many more samples it is heard.
     bridge: (usize, usize),
@@ -38,7 +38,7 @@ pub struct Lms {
 impl Lms {
     pub fn new() -> Self {
         Self {
-            weights: Floats::new(MAX_TAPS),
+            weights: AlignedBuffer::new(MAX_TAPS),
             taps: 0,
             bridge: (0, 0),
             energy: 0.0,

@@ -52,7 +52,7 @@ pub fn power(channels: &[Chunk], samples: std::ops::Range<usize>) -> f32 {
 }
 
 impl Meter {
-    pub fn hear(&mut self, seconds: f32, sidechain: f32, input: f32, output: f32) {
+    pub fn update(&mut self, seconds: f32, sidechain: f32, input: f32, output: f32) {
         let follow = |mean: &mut f32, power: f32, time_s: f32| {
             *mean += (seconds / time_s).min(1.0) * (power - *mean)
         };

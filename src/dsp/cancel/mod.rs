@@ -2,6 +2,7 @@
 //!
 //! `docs/cancellers.md` has the formulas and the limits.
 
+mod alignment;
 mod bank;
 mod ceiling;
 mod covariance;
@@ -16,7 +17,8 @@ mod textbook;
 mod vector;
 
 use super::math::vectorized;
-use super::{Chunk, Layout, Settings};
+use super::{Chunk, Config, Layout};
+pub use alignment::Alignment;
 use bank::{Bank, Kind};
 pub use meter::CancelStatus;
 use meter::Meter;
@@ -35,7 +37,7 @@ pub struct CancelStage {
 }
 
 impl CancelStage {
-    pub(crate) fn new(layout: Layout, settings: &Settings) -> Self {
+    pub(crate) fn new(layout: Layout, settings: &Config) -> Self {
         let mut stage = Self {
             layout,
             bank: (layout.sidechain_channels > 0).then(|| Bank::new(layout)),
@@ -46,7 +48,7 @@ impl CancelStage {
         stage
     }
 
-    pub(crate) fn set(&mut self, settings: &Settings) {
+    pub(crate) fn set(&mut self, settings: &Config) {
         if let Some(bank) = &mut self.bank {
             bank.set(settings);
         }
@@ -87,7 +89,7 @@ impl CancelStage {
         }
         let (sidechain_power, output_power) =
             (meter::power(sidechain, 0..len), meter::power(main, 0..len));
-        self.meter.hear(
+        self.meter.update(
             len as f32 / self.layout.sample_rate,
             sidechain_power,
             input_power,
@@ -106,10 +108,10 @@ impl CancelStage {
     }
 
     /// Adds the power of the spill that is left to each bin, if there is an estimate of it.
-    pub(crate) fn add_leftover(&self, channel: usize, bin_hz: f32, power: &mut [f32]) -> bool {
+    pub(crate) fn add_residual_echo(&self, channel: usize, bin_hz: f32, power: &mut [f32]) -> bool {
         match self.chosen() {
             Some((bank, Kind::Room)) if self.quiet_samples.is_some() => {
-                bank.room.add_leftover(channel, bin_hz, power)
+                bank.room.add_residual_echo(channel, bin_hz, power)
             }
             _ => false,
         }
@@ -127,6 +129,10 @@ impl CancelStage {
             status.late_ms = bank.room.late_samples().map(|samples| self.ms(samples));
         }
         status
+    }
+
+    pub(crate) fn alignment(&self) -> Alignment {
+        Alignment::default()
     }
 
     /// Throws away the learned path.
@@ -219,10 +225,10 @@ mod tests {
         };
         let mut stage = CancelStage::new(
             layout,
-            &Settings {
+            &Config {
                 canceller,
                 taps: 77,
-                ..Settings::default()
+                ..Config::default()
             },
         );
         let noise = |n: usize| (1e4 * (n as f64).sin()).fract() as f32;

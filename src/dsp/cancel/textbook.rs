@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::lms::{self, Lms};
 use super::path::LearnedPath;
 use super::rls::{self, Rls};
-use crate::dsp::history::History;
-use crate::dsp::{CHUNK, Canceller, Chunk, Layout, Settings};
+use crate::dsp::delay_line::DelayLine;
+use crate::dsp::{CHUNK, Canceller, Chunk, Config, Layout};
 
 /// Some samples of one channel, and how to treat them.
 pub struct Block<'a> {
@@ -24,7 +24,7 @@ pub struct Block<'a> {
 
 /// Each main channel's filters. It is paired with the same sidechain channel, or the only one.
 pub struct Textbook {
-    references: Vec<History>,
+    references: Vec<DelayLine>,
     filters: Vec<(Lms, Rls)>,
     taps: usize,
     step: Option<f32>,
@@ -36,7 +36,7 @@ impl Textbook {
     pub fn new(layout: Layout) -> Self {
         Self {
             references: (0..layout.sidechain_channels.min(layout.channels))
-                .map(|_| History::new(lms::MAX_TAPS + CHUNK))
+                .map(|_| DelayLine::new(lms::MAX_TAPS + CHUNK))
                 .collect(),
             filters: (0..layout.channels)
                 .map(|_| (Lms::new(), Rls::new()))
@@ -47,7 +47,7 @@ impl Textbook {
         }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
+    pub fn set(&mut self, settings: &Config) {
         self.taps = settings.taps.clamp(1, lms::MAX_TAPS);
         self.step = (!settings.freeze).then_some(settings.step);
         if matches!(settings.canceller, Canceller::Lms | Canceller::Nlms) {
@@ -56,7 +56,7 @@ impl Textbook {
     }
 
     pub fn reset(&mut self) {
-        self.references.iter_mut().for_each(History::clear);
+        self.references.iter_mut().for_each(DelayLine::clear);
         self.reset_lms();
     }
 
@@ -80,7 +80,7 @@ impl Textbook {
         counts.fold(0, u32::saturating_add)
     }
 
-    pub fn hear(&mut self, sidechain: &[Chunk], samples: Range<usize>) {
+    pub fn update(&mut self, sidechain: &[Chunk], samples: Range<usize>) {
         for (history, chunk) in self.references.iter_mut().zip(sidechain) {
             history.extend(&chunk[samples.clone()]);
         }
@@ -99,7 +99,7 @@ impl Textbook {
             let reference = &self.references[channel % self.references.len()];
             let block = Block {
                 main: &main[channel][samples.clone()],
-                reference: reference.stretch(0, lms::MAX_TAPS + samples.len()),
+                reference: reference.slice(0, lms::MAX_TAPS + samples.len()),
                 limits: &limits[channel][samples.clone()],
                 spill: &mut spill[channel][samples.clone()],
                 taps: self.taps,

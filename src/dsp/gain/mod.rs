@@ -27,6 +27,11 @@ pub struct Frame<'a> {
     pub noise_magnitude_squared: &'a [f32],
     /// Whether the estimate is a learned profile, and so can be trusted.
     pub learned: bool,
+    /// The part of the noise that is known, not tracked: the profile or the sidechain's estimate,
+    /// and the residual echo. Empty if there is none.
+    pub known_noise: &'a [f32],
+    /// Whether all that is not a voice is noise.
+    pub is_voice: bool,
     /// Above 0, and at most 6.
     pub alpha: f32,
     /// From 0 to 1.

@@ -95,8 +95,8 @@ impl Presence {
                 means,
             );
         }
-        let memory = grid.memory(AVERAGING_S.max(AVERAGING_FRAMES * grid.frame_s()));
-        let release = grid.memory(RELEASE_S * slowness);
+        let memory = grid.decay(AVERAGING_S.max(AVERAGING_FRAMES * grid.frame_s()));
+        let release = grid.decay(RELEASE_S * slowness);
         let [narrow_scale, wide_scale] =
             [NARROW, WIDE].map(|around| 1.0 / (strictness * around.threshold));
         vectorized! {
@@ -111,7 +111,7 @@ impl Presence {
 
     fn strictness(&mut self, grid: Grid, totals: Totals) -> f32 {
         let signal = totals.signal + TINY_POWER;
-        self.loudest_power = signal.max(self.loudest_power * grid.memory(LOUDEST_S));
+        self.loudest_power = signal.max(self.loudest_power * grid.decay(LOUDEST_S));
         if signal > PERFORMING * totals.noise {
             // That is no rest, however loud a bang came before it.
             self.loudest_power = self
@@ -120,7 +120,7 @@ impl Presence {
         }
         let level_db = 10.0 * (signal / self.loudest_power).log10();
         self.activity =
-            ramp(level_db, ACTIVE_DB.0, ACTIVE_DB.1).max(self.activity * grid.memory(ACTIVITY_S));
+            ramp(level_db, ACTIVE_DB.0, ACTIVE_DB.1).max(self.activity * grid.decay(ACTIVITY_S));
         1.0 + (STRICTNESS - 1.0) * (1.0 - self.activity).powi(2)
     }
 }

@@ -45,7 +45,7 @@ impl Smooth {
 
     /// Steps 1 and 2. Leaves `W(ξ₂)` in `gains`.
     fn estimate_twice(&mut self, frame: &Frame, gains: &mut [f32]) {
-        let memory = frame.grid.memory(MEMORY_S * slowness(frame));
+        let memory = frame.grid.decay(MEMORY_S * slowness(frame));
         let [ratio, prior, harmonics, ..] = self.rows.split();
         harmonics.fill(0.0);
         let (bins, alpha) = (ratio.len(), frame.alpha);
@@ -110,7 +110,7 @@ impl Smooth {
             .update(frame.grid, ratio, totals, slowness(frame));
         let release = frame
             .grid
-            .memory(SLOWEST_RELEASE_S * frame.smoothing.powi(3));
+            .decay(SLOWEST_RELEASE_S * frame.smoothing.powi(3));
         vectorized! {
             for ((gain, held), presence) in gains.iter_mut().zip(held).zip(presence) {
                 *held = max(*gain * presence, release * *held);

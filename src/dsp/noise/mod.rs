@@ -15,7 +15,7 @@ use tracker::Tracker;
 const RAYLEIGH_MEAN: f32 = 0.886_226_9;
 
 /// What one frame offers to estimate its noise from. Powers are means over the linked channels.
-pub struct Evidence<'a> {
+pub struct NoiseInputs<'a> {
     pub grid: Grid,
     pub origin: NoiseOrigin,
     /// The spectrum of each linked channel.
@@ -29,7 +29,7 @@ pub struct Evidence<'a> {
     /// The power of the sidechain's own frame, if that is the origin.
     pub sidechain_power: &'a [f32],
     /// The spill that the canceller leaves, if it has an estimate and the source asks for it.
-    pub leftover: Option<&'a [f32]>,
+    pub residual_echo: Option<&'a [f32]>,
     /// Whether the rule is one of the textbook's formulas.
     pub is_textbook: bool,
     /// Whether a canceller is chosen.
@@ -70,39 +70,39 @@ impl Noise {
         self.tracker.copy_from(&other.tracker);
     }
 
-    pub fn estimate(&mut self, evidence: &Evidence) {
+    pub fn estimate(&mut self, inputs: &NoiseInputs) {
         let noise = self.power.as_mut_slice();
-        match evidence.origin {
+        match inputs.origin {
             NoiseOrigin::None => noise.fill(TINY_POWER),
             NoiseOrigin::Profile => {
                 noise.fill(TINY_POWER);
-                for channel in evidence.profile {
-                    add(noise, &channel.power, 1.0 / evidence.profile.len() as f32);
+                for channel in inputs.profile {
+                    add(noise, &channel.power, 1.0 / inputs.profile.len() as f32);
                 }
             }
             NoiseOrigin::Tracker => {
-                if evidence.is_whole {
-                    self.tracker.hear(evidence.spectra, evidence.power);
+                if inputs.is_whole {
+                    self.tracker.update(inputs.spectra, inputs.power);
                 }
                 self.tracker.write(noise);
             }
             NoiseOrigin::Sidechain => {
-                // The leftover is part of this estimate.
-                self.sidechain.estimate(evidence, noise);
+                // The residual_echo is part of this estimate.
+                self.sidechain.estimate(inputs, noise);
                 return vectorized!(noise.iter_mut().for_each(|power| *power += TINY_POWER));
             }
         }
-        if let Some(leftover) = evidence.leftover {
-            add(noise, leftover, 1.0);
+        if let Some(residual_echo) = inputs.residual_echo {
+            add(noise, residual_echo, 1.0);
         }
     }
 
     /// A profile has measured its mean magnitudes, and the sidechain's own frame has no spread.
     /// What is tracked or left over is taken for Gaussian.
-    pub fn estimate_magnitude(&mut self, evidence: &Evidence) {
-        let (powers, share) = match evidence.origin {
-            NoiseOrigin::Profile => (evidence.leftover.unwrap_or(&[]), RAYLEIGH_MEAN.powi(2)),
-            NoiseOrigin::Sidechain if !evidence.is_cancelling => (&self.power[..], 1.0),
+    pub fn estimate_magnitude(&mut self, inputs: &NoiseInputs) {
+        let (powers, share) = match inputs.origin {
+            NoiseOrigin::Profile => (inputs.residual_echo.unwrap_or(&[]), RAYLEIGH_MEAN.powi(2)),
+            NoiseOrigin::Sidechain if !inputs.is_cancelling => (&self.power[..], 1.0),
             _ => (&self.power[..], RAYLEIGH_MEAN.powi(2)),
         };
         let squares = self.magnitude_squared.as_mut_slice();
@@ -111,9 +111,9 @@ impl Noise {
             for (square, power) in squares.iter_mut().zip(powers) {
                 *square = share * power;
             }
-            if evidence.origin == NoiseOrigin::Profile {
-                let share = 1.0 / evidence.profile.len() as f32;
-                for channel in evidence.profile {
+            if inputs.origin == NoiseOrigin::Profile {
+                let share = 1.0 / inputs.profile.len() as f32;
+                for channel in inputs.profile {
                     for (square, magnitude) in squares.iter_mut().zip(&channel.magnitude) {
                         *square += share * magnitude * magnitude;
                     }

@@ -1,74 +1,78 @@
-//! [`Settings`] by [`Parameter`].
+//! [`Config`] by [`ParamId`].
 
-use super::Parameter;
-use crate::dsp::{Canceller, FrameSize, Listen, Method, Settings, Source, Window};
+use super::ParamId;
+use crate::dsp::{Canceller, Config, FrameSize, Hum, Listen, Method, Source, Window};
 
-impl Settings {
+impl Config {
     /// The value of one parameter.
-    pub fn get(&self, parameter: Parameter) -> f32 {
+    pub fn get(&self, parameter: ParamId) -> f32 {
         match parameter {
-            Parameter::Method => f32::from(self.method as u8),
-            Parameter::Source => f32::from(self.source as u8),
-            Parameter::Alpha => self.alpha,
-            Parameter::Beta => self.beta,
-            Parameter::Frame => f32::from(self.frame as u8),
-            Parameter::Window => f32::from(self.window as u8),
-            Parameter::Live => f32::from(self.live),
-            Parameter::Smoothing => self.smoothing_percent,
-            Parameter::Curve1 => self.curve_db[0],
-            Parameter::Curve2 => self.curve_db[1],
-            Parameter::Curve3 => self.curve_db[2],
-            Parameter::Curve4 => self.curve_db[3],
-            Parameter::Curve5 => self.curve_db[4],
-            Parameter::Link => f32::from(self.link),
-            Parameter::Learn => f32::from(self.learn),
-            Parameter::Canceller => f32::from(self.canceller as u8),
-            Parameter::Step => self.step,
-            Parameter::Taps => self.taps as f32,
-            Parameter::Tail => self.tail_ms,
-            Parameter::Freeze => f32::from(self.freeze),
-            Parameter::Lookahead => self.lookahead_ms,
-            Parameter::Mix => self.mix_percent,
-            Parameter::Listen => f32::from(self.listen as u8),
-            Parameter::Bypass => f32::from(self.bypass),
+            ParamId::Method => f32::from(self.method as u8),
+            ParamId::Source => f32::from(self.source as u8),
+            ParamId::Alpha => self.alpha,
+            ParamId::Beta => self.beta,
+            ParamId::Frame => f32::from(self.frame as u8),
+            ParamId::Window => f32::from(self.window as u8),
+            ParamId::Live => f32::from(self.live),
+            ParamId::Smoothing => self.smoothing_percent,
+            ParamId::Curve1 => self.curve_db[0],
+            ParamId::Curve2 => self.curve_db[1],
+            ParamId::Curve3 => self.curve_db[2],
+            ParamId::Curve4 => self.curve_db[3],
+            ParamId::Curve5 => self.curve_db[4],
+            ParamId::Link => f32::from(self.link),
+            ParamId::Learn => f32::from(self.learn),
+            ParamId::Canceller => f32::from(self.canceller as u8),
+            ParamId::Step => self.step,
+            ParamId::Taps => self.taps as f32,
+            ParamId::Tail => self.tail_ms,
+            ParamId::Freeze => f32::from(self.freeze),
+            ParamId::Lookahead => self.lookahead_ms,
+            ParamId::Mix => self.mix_percent,
+            ParamId::Listen => f32::from(self.listen as u8),
+            ParamId::Bypass => f32::from(self.bypass),
+            ParamId::Voice => f32::from(self.voice),
+            ParamId::Hum => f32::from(self.hum as u8),
         }
     }
 
     /// Sets one parameter to the nearest value that it can take.
-    pub fn set(&mut self, parameter: Parameter, value: f32) {
+    pub fn set(&mut self, parameter: ParamId, value: f32) {
         let value = parameter.clamp(value);
         let (index, is_on) = (value as usize, value > 0.0);
         match parameter {
-            Parameter::Method => self.method = Method::ALL[index],
-            Parameter::Source => self.source = Source::ALL[index],
-            Parameter::Alpha => self.alpha = value,
-            Parameter::Beta => self.beta = value,
-            Parameter::Frame => self.frame = FrameSize::ALL[index],
-            Parameter::Window => self.window = Window::ALL[index],
-            Parameter::Live => self.live = is_on,
-            Parameter::Smoothing => self.smoothing_percent = value,
-            Parameter::Curve1 => self.curve_db[0] = value,
-            Parameter::Curve2 => self.curve_db[1] = value,
-            Parameter::Curve3 => self.curve_db[2] = value,
-            Parameter::Curve4 => self.curve_db[3] = value,
-            Parameter::Curve5 => self.curve_db[4] = value,
-            Parameter::Link => self.link = is_on,
-            Parameter::Learn => self.learn = is_on,
-            Parameter::Canceller => self.canceller = Canceller::ALL[index],
-            Parameter::Step => self.step = value,
-            Parameter::Taps => self.taps = index,
-            Parameter::Tail => self.tail_ms = value,
-            Parameter::Freeze => self.freeze = is_on,
-            Parameter::Lookahead => self.lookahead_ms = value,
-            Parameter::Mix => self.mix_percent = value,
-            Parameter::Listen => self.listen = Listen::ALL[index],
-            Parameter::Bypass => self.bypass = is_on,
+            ParamId::Method => self.method = Method::ALL[index],
+            ParamId::Source => self.source = Source::ALL[index],
+            ParamId::Alpha => self.alpha = value,
+            ParamId::Beta => self.beta = value,
+            ParamId::Frame => self.frame = FrameSize::ALL[index],
+            ParamId::Window => self.window = Window::ALL[index],
+            ParamId::Live => self.live = is_on,
+            ParamId::Smoothing => self.smoothing_percent = value,
+            ParamId::Curve1 => self.curve_db[0] = value,
+            ParamId::Curve2 => self.curve_db[1] = value,
+            ParamId::Curve3 => self.curve_db[2] = value,
+            ParamId::Curve4 => self.curve_db[3] = value,
+            ParamId::Curve5 => self.curve_db[4] = value,
+            ParamId::Link => self.link = is_on,
+            ParamId::Learn => self.learn = is_on,
+            ParamId::Canceller => self.canceller = Canceller::ALL[index],
+            ParamId::Step => self.step = value,
+            ParamId::Taps => self.taps = index,
+            ParamId::Tail => self.tail_ms = value,
+            ParamId::Freeze => self.freeze = is_on,
+            ParamId::Lookahead => self.lookahead_ms = value,
+            ParamId::Mix => self.mix_percent = value,
+            ParamId::Listen => self.listen = Listen::ALL[index],
+            ParamId::Bypass => self.bypass = is_on,
+            ParamId::Voice => self.voice = is_on,
+            ParamId::Hum => self.hum = Hum::ALL[index],
         }
     }
 
     /// Whether `parameter` has any effect, given the other settings.
-    pub fn uses(&self, parameter: Parameter) -> bool {
-        use Parameter as P;
+    pub fn uses(&self, parameter: ParamId) -> bool {
+        use ParamId as P;
         let has_frame = self.frame != FrameSize::None;
         let suppresses = has_frame && self.method != Method::Off;
         match parameter {
@@ -81,14 +85,15 @@ impl Settings {
             P::Taps => !matches!(self.canceller, Canceller::Off | Canceller::Room),
             P::Tail => self.canceller == Canceller::Room,
             P::Frame | P::Learn | P::Canceller | P::Lookahead => true,
-            P::Mix | P::Listen | P::Bypass => true,
+            P::Voice => suppresses && self.method == Method::Neural,
+            P::Mix | P::Listen | P::Bypass | P::Hum => true,
         }
     }
 
     /// These settings, with every value in its range.
     pub(crate) fn clamped(&self) -> Self {
         let mut clamped = *self;
-        for parameter in Parameter::ALL {
+        for parameter in ParamId::all() {
             clamped.set(parameter, self.get(parameter));
         }
         clamped

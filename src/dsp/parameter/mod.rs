@@ -4,12 +4,13 @@ mod access;
 mod table;
 mod text;
 
-use super::Settings;
+use super::Config;
 
 /// One thing that a user can set. Its value is an `f32`: a number, 0 or 1, or a choice's index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs, reason = "`Parameter::spec` describes each")]
-pub enum Parameter {
+#[allow(missing_docs, reason = "`ParamId::spec` describes each")]
+#[non_exhaustive]
+pub enum ParamId {
     Method,
     Source,
     Alpha,
@@ -34,6 +35,8 @@ pub enum Parameter {
     Mix,
     Listen,
     Bypass,
+    Voice,
+    Hum,
 }
 
 /// A parameter's names and range.
@@ -68,7 +71,7 @@ pub enum Kind {
         /// How the values lie along a control.
         scale: Scale,
     },
-    /// A whole number in a range.
+    /// An integer in a range.
     Whole {
         /// The least value.
         min: i32,
@@ -89,9 +92,9 @@ pub enum Scale {
     Reduction,
 }
 
-impl Parameter {
-    /// Every parameter, in the order that hosts list them.
-    pub const ALL: [Self; 24] = [
+impl ParamId {
+    /// Every parameter, in the order that hosts list them. New ones come at the end.
+    pub const ALL: &'static [Self] = &[
         Self::Method,
         Self::Source,
         Self::Alpha,
@@ -116,6 +119,8 @@ impl Parameter {
         Self::Mix,
         Self::Listen,
         Self::Bypass,
+        Self::Voice,
+        Self::Hum,
     ];
 
     /// The points of the reduction curve, from low to high.
@@ -127,9 +132,14 @@ impl Parameter {
         Self::Curve5,
     ];
 
-    /// Its value in [`Settings::default`].
+    /// [`ALL`](Self::ALL), by value.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.iter().copied()
+    }
+
+    /// Its value in [`Config::default`].
     pub fn default_value(self) -> f32 {
-        Settings::default().get(self)
+        Config::default().get(self)
     }
 
     /// Whether it changes the latency. Hosts should not automate such a parameter.

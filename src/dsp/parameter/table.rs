@@ -1,7 +1,7 @@
 //! Each parameter's ID, label, help text and range. Saved projects depend on all but the words.
 
-use super::{Kind, Parameter, Scale, Spec};
-use crate::dsp::{Canceller, FrameSize, Listen, Method, Source, Window};
+use super::{Kind, ParamId, Scale, Spec};
+use crate::dsp::{Canceller, FrameSize, Hum, Listen, Method, Source, Window};
 
 const fn number(min: f32, max: f32, scale: Scale) -> Kind {
     Kind::Number { min, max, scale }
@@ -29,7 +29,7 @@ const fn switch(id: &'static str, name: &'static str, help: &'static str) -> Spe
     }
 }
 
-impl Parameter {
+impl ParamId {
     /// Its names and range.
     pub const fn spec(self) -> Spec {
         match self {
@@ -181,6 +181,18 @@ impl Parameter {
                 "Bypass",
                 "Passes the input through untouched, with the same latency.",
             ),
+            Self::Voice => switch(
+                "voice",
+                "Voice",
+                "Removes all that is not speech or song, steady or not; needs the neural method.",
+            ),
+            Self::Hum => Spec {
+                id: "hum",
+                name: "Hum",
+                help: "Subtracts mains hum where it finds some: auto does so with smooth and neural, on with any method.",
+                unit: "",
+                kind: Kind::Choice(Hum::IDS),
+            },
         }
     }
 }

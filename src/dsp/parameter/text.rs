@@ -1,8 +1,8 @@
 //! A value as people read and type it.
 
-use super::{Kind, Parameter};
+use super::{Kind, ParamId};
 
-impl Parameter {
+impl ParamId {
     /// `value` as text, with its unit. Beta is shown as a reduction in decibels.
     ///
     /// [`parse`](Self::parse) reads the text back to a value that has the same text.

@@ -4,29 +4,29 @@ use std::sync::LazyLock;
 
 use rustfft::FftPlanner;
 
-use super::{Complex32, Fold, MAX_FRAME, MIN_FRAME};
+use super::{Complex32, MAX_FRAME, MIN_FRAME, RealFft};
 use crate::dsp::math::vectorized;
 
 /// Shared by all instances. [`Fft::default`] fills it, so the audio thread never does.
-static FOLDS: LazyLock<Vec<Fold>> = LazyLock::new(|| {
+static FOLDS: LazyLock<Vec<RealFft>> = LazyLock::new(|| {
     let mut planner = FftPlanner::new();
     let powers = MIN_FRAME.ilog2()..=MAX_FRAME.ilog2();
     powers
-        .map(|power| Fold::new(&mut planner, 1 << power))
+        .map(|power| RealFft::new(&mut planner, 1 << power))
         .collect()
 });
 
 /// Transforms between a frame, which it holds, and a spectrum, whose length gives the size.
 /// Neither way is scaled: there and back multiplies by the frame's length.
 pub struct Fft {
-    folds: &'static [Fold],
+    folds: &'static [RealFft],
     frame: Vec<f32>,
     scratch: Vec<Complex32>,
 }
 
 impl Default for Fft {
     fn default() -> Self {
-        let scratch_len = FOLDS.iter().map(Fold::scratch_len).max();
+        let scratch_len = FOLDS.iter().map(RealFft::scratch_len).max();
         Self {
             folds: &FOLDS,
             frame: vec![0.0; MAX_FRAME],

@@ -1,12 +1,12 @@
 //! The parts of a short-time Fourier transform.
 
 mod fft;
-mod fold;
+mod real_fft;
 mod rows;
 mod window;
 
 pub use fft::Fft;
-pub use fold::Fold;
+pub use real_fft::RealFft;
 pub use rows::Rows;
 pub use rustfft::num_complex::Complex32;
 pub use window::{Shape, Windows};
@@ -56,7 +56,7 @@ impl Grid {
     }
 
     /// The share of its old value that a one-pole average keeps at each hop.
-    pub fn memory(self, time_constant_s: f32) -> f32 {
+    pub fn decay(self, time_constant_s: f32) -> f32 {
         (-self.hop_s() / time_constant_s).exp()
     }
 

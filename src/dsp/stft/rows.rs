@@ -1,12 +1,12 @@
 //! Several values for each bin, in one allocation.
 
 use super::MAX_BINS;
-use crate::dsp::floats::{Floats, LINE_FLOATS};
+use crate::dsp::aligned_buffer::{AlignedBuffer, LINE_FLOATS};
 
 /// `N` rows of bins, with room for any frame size. Only construction allocates.
 pub struct Rows<const N: usize> {
     /// Each row starts on a cache line.
-    values: Floats,
+    values: AlignedBuffer,
     bins: usize,
 }
 
@@ -17,7 +17,7 @@ const fn stride(bins: usize) -> usize {
 impl<const N: usize> Rows<N> {
     pub fn new() -> Self {
         Self {
-            values: Floats::with_capacity(N * stride(MAX_BINS)),
+            values: AlignedBuffer::with_capacity(N * stride(MAX_BINS)),
             bins: 0,
         }
     }

@@ -23,7 +23,7 @@ pub enum Shape {
     /// `sin(π·n / N)`. It has a narrower main lobe than Hann's, and enough taper for two passes.
     Sine,
     /// A slow rise, and a fall within the last hop (Mauler and Martin, 2007).
-    Lopsided {
+    Asymmetric {
         /// The hops in a frame.
         hops: usize,
     },
@@ -35,7 +35,7 @@ impl Shape {
     /// The shape that smooth and neural bring.
     pub fn own(grid: Grid) -> Self {
         if grid.is_live {
-            Self::Lopsided {
+            Self::Asymmetric {
                 hops: grid.frame / grid.hop,
             }
         } else {
@@ -63,7 +63,7 @@ impl Shape {
                     *weight = a + s * (b + s * c);
                 }
             }
-            Self::Lopsided { hops } => {
+            Self::Asymmetric { hops } => {
                 let (rise, fall) = window.split_at_mut(len - len / hops);
                 let (up, down) = (0.5 / rise.len() as f32, 0.5 / fall.len() as f32);
                 for (n, weight) in rise.iter_mut().enumerate() {

@@ -1,7 +1,7 @@
 //! The settings as they apply to one frame.
 
 use crate::dsp::stft::{Grid, Shape};
-use crate::dsp::{Canceller, Method, NoiseOrigin, Profile, Settings, Source};
+use crate::dsp::{Canceller, Config, Method, NoiseOrigin, Profile, Source};
 
 /// The time constant with which alpha and the floor follow a change.
 const GLIDE_S: f32 = 0.008;
@@ -16,14 +16,15 @@ pub struct Controls {
     pub beta: f32,
     pub curve_db: [f32; 5],
     pub smoothing: f32,
+    pub is_voice: bool,
     pub is_linked: bool,
     pub is_cancelling: bool,
     /// Whether what the canceller leaves is part of the noise.
-    pub takes_leftover: bool,
+    pub takes_residual_echo: bool,
 }
 
 impl Controls {
-    pub fn new(settings: &Settings, grid: Grid, profile: &Profile) -> Self {
+    pub fn new(settings: &Config, grid: Grid, profile: &Profile) -> Self {
         Self {
             method: settings.method,
             origin: NoiseOrigin::of(settings, profile),
@@ -32,16 +33,17 @@ impl Controls {
             beta: settings.beta,
             curve_db: settings.curve_db,
             smoothing: settings.smoothing_percent / 100.0,
+            is_voice: settings.voice && settings.method == Method::Neural,
             is_linked: settings.link,
             is_cancelling: settings.canceller != Canceller::Off,
-            takes_leftover: matches!(settings.source, Source::Auto | Source::Sidechain),
+            takes_residual_echo: matches!(settings.source, Source::Auto | Source::Sidechain),
         }
     }
 
     /// Holds alpha and the floor back towards their values in the frame before. Without that, the
     /// short hops of live mode would turn automation into audible steps.
     pub fn glide_from(&mut self, before: &Self, grid: Grid) {
-        let memory = grid.memory(GLIDE_S);
+        let memory = grid.decay(GLIDE_S);
         let glide = |value: &mut f32, before: f32, near: f32| {
             if (before - *value).abs() > near {
                 *value += memory * (before - *value);

@@ -7,8 +7,8 @@ use super::transform::Transform;
 use crate::dsp::cancel::CancelStage;
 use crate::dsp::gain::{Frame, Rules};
 use crate::dsp::math::vectorized;
-use crate::dsp::noise::profile::Fitted;
-use crate::dsp::noise::{Evidence, Noise};
+use crate::dsp::noise::profile::AdaptedProfile;
+use crate::dsp::noise::{Noise, NoiseInputs};
 use crate::dsp::stft::{self, Grid};
 use crate::dsp::{Method, NoiseOrigin};
 
@@ -25,7 +25,7 @@ pub struct Group {
     pub is_idle: bool,
     is_whole: bool,
     /// What the canceller had left when the frame ended; empty if it has no estimate.
-    leftover: Vec<f32>,
+    residual_echo: Vec<f32>,
 }
 
 impl Group {
@@ -39,7 +39,7 @@ impl Group {
             onset: Onset::new(),
             is_idle: true,
             is_whole: false,
-            leftover: stft::row(),
+            residual_echo: stft::row(),
         }
     }
 
@@ -77,31 +77,38 @@ impl Group {
         if self.is_idle || !plan.finds_onsets() {
             self.onset.reset();
         } else {
-            self.onset.hear(grid, inputs);
+            self.onset.update(grid, inputs);
         }
-        self.leftover.clear();
+        self.residual_echo.clear();
         if self.is_idle {
             self.running = None;
-        } else if controls.takes_leftover && controls.is_cancelling && !signals.sidechain.is_empty()
+        } else if controls.takes_residual_echo
+            && controls.is_cancelling
+            && !signals.sidechain.is_empty()
         {
-            self.leftover.resize(grid.bins(), 0.0);
+            self.residual_echo.resize(grid.bins(), 0.0);
             let share = 1.0 / members.len() as f32;
             let mut is_known = false;
             for channel in members {
-                is_known |= canceller.add_leftover(channel, grid.bin_hz(), &mut self.leftover);
+                is_known |=
+                    canceller.add_residual_echo(channel, grid.bin_hz(), &mut self.residual_echo);
             }
-            self.leftover
+            self.residual_echo
                 .truncate(if is_known { grid.bins() } else { 0 });
-            vectorized!(self.leftover.iter_mut().for_each(|power| *power *= share));
+            vectorized!(
+                self.residual_echo
+                    .iter_mut()
+                    .for_each(|power| *power *= share)
+            );
         }
     }
 
-    pub fn estimate_noise(&mut self, plan: &Plan, transform: &Transform, fitted: &Fitted) {
+    pub fn estimate_noise(&mut self, plan: &Plan, transform: &Transform, fitted: &AdaptedProfile) {
         let (controls, members) = (&plan.controls, plan.members(self.index));
         if self.noise_grid.replace(plan.grid) != Some(plan.grid) {
             self.noise.reset(plan.grid);
         }
-        let evidence = Evidence {
+        let inputs = NoiseInputs {
             grid: plan.grid,
             origin: controls.origin,
             spectra: &transform.spectra[members.clone()],
@@ -109,13 +116,14 @@ impl Group {
             is_whole: self.is_whole,
             profile: &fitted.channels[members],
             sidechain_power: &transform.sidechain_power,
-            leftover: Some(self.leftover.as_slice()).filter(|leftover| !leftover.is_empty()),
+            residual_echo: Some(self.residual_echo.as_slice())
+                .filter(|residual_echo| !residual_echo.is_empty()),
             is_textbook: controls.method.is_textbook(),
             is_cancelling: controls.is_cancelling,
         };
-        self.noise.estimate(&evidence);
+        self.noise.estimate(&inputs);
         if controls.method == Method::Magnitude {
-            self.noise.estimate_magnitude(&evidence);
+            self.noise.estimate_magnitude(&inputs);
         }
     }
 
@@ -141,6 +149,11 @@ impl Group {
             noise: &self.noise.power,
             noise_magnitude_squared: &self.noise.magnitude_squared,
             learned: controls.origin == NoiseOrigin::Profile,
+            known_noise: match controls.origin {
+                NoiseOrigin::Tracker => &self.residual_echo,
+                _ => &self.noise.power,
+            },
+            is_voice: controls.is_voice,
             alpha: controls.alpha,
             smoothing: controls.smoothing,
         };

@@ -1,7 +1,7 @@
 //! One channel's recent samples, and where digital silence lies in them.
 
 use crate::dsp::CHUNK;
-use crate::dsp::history::History;
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::vectorized;
 use crate::dsp::stft::MAX_FRAME;
 
@@ -9,7 +9,7 @@ use crate::dsp::stft::MAX_FRAME;
 const SILENT_RUN: usize = 64;
 
 pub struct Input {
-    pub history: History,
+    pub history: DelayLine,
     /// The zeros at the end of the history.
     zeros: usize,
     /// The samples since digital silence last ended.
@@ -19,7 +19,7 @@ pub struct Input {
 impl Input {
     pub fn new() -> Self {
         Self {
-            history: History::new(MAX_FRAME + MAX_FRAME / 4 + CHUNK),
+            history: DelayLine::new(MAX_FRAME + MAX_FRAME / 4 + CHUNK),
             zeros: usize::MAX,
             sounding: 0,
         }

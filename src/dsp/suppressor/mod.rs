@@ -16,8 +16,9 @@ mod transform;
 mod work;
 
 use super::cancel::CancelStage;
+use super::hum::HumCanceller;
 use super::stft::Grid;
-use super::{Chunk, Layout, NoiseOrigin, Profile, Settings};
+use super::{Chunk, Config, Layout, NoiseOrigin, Profile};
 use controls::Controls;
 use input::Input;
 use overlap::Overlap;
@@ -58,7 +59,7 @@ impl Suppressor {
     }
 
     /// Forgets the signal's past, and takes up the grid of `settings`.
-    pub fn restart(&mut self, settings: &Settings) {
+    pub fn restart(&mut self, settings: &Config) {
         self.grid = settings.grid(self.sample_rate);
         self.clock = 0;
         let Signals {
@@ -100,7 +101,7 @@ impl Suppressor {
         for ((input, removed), chunk) in signals.main.iter_mut().zip(&mut signals.removed).zip(main)
         {
             input.extend(&chunk[..len]);
-            let delayed = input.history.stretch(latency, len);
+            let delayed = input.history.slice(latency, len);
             removed.subtract(self.clock.wrapping_sub(latency), delayed, &mut chunk[..len]);
         }
         let age = (self.clock & (grid.hop - 1)) + len;
@@ -112,8 +113,9 @@ impl Suppressor {
     /// Starts on a frame, if one has just ended. Live mode has no time to spread it over.
     pub fn start_due_frame(
         &mut self,
-        settings: &Settings,
+        settings: &Config,
         canceller: &CancelStage,
+        _hum: &HumCanceller,
         profile: &Profile,
     ) {
         let Some(grid) = self.grid.filter(|grid| self.clock & (grid.hop - 1) == 0) else {

@@ -44,7 +44,7 @@ impl Onset {
     }
 
     /// Looks through the hop that has just ended.
-    pub fn hear(&mut self, grid: Grid, inputs: &[Input]) {
+    pub fn update(&mut self, grid: Grid, inputs: &[Input]) {
         let block_len = grid.frame / BLOCKS;
         let new_blocks = grid.hop / block_len;
         self.blocks_before = self.blocks_before.saturating_sub(new_blocks);
@@ -91,7 +91,7 @@ impl Onset {
 fn energies(inputs: &[Input], age: usize, len: usize) -> Energies {
     let mut total = [0.0; 2];
     for input in inputs {
-        let samples = input.history.stretch(age, len + 1);
+        let samples = input.history.slice(age, len + 1);
         vectorized! {
             let (mut level, mut slope) = ([0.0; 8], [0.0; 8]);
             for (before, now) in samples.as_chunks::<8>().0.iter().zip(samples[1..].as_chunks::<8>().0) {

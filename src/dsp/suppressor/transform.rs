@@ -58,7 +58,7 @@ impl Transform {
                 let Some(input) = input else { return };
                 spectrum.resize(grid.bins(), Complex32::ZERO);
                 self.fft.analyse(
-                    input.history.stretch(age, grid.frame),
+                    input.history.slice(age, grid.frame),
                     &self.windows.analysis,
                     spectrum,
                 );
@@ -93,7 +93,7 @@ impl Transform {
     ) {
         let crossfade = group.onset.crossfade(plan.grid);
         if let Some(crossfade) = &crossfade {
-            let samples = signals.main[channel].history.stretch(age, plan.grid.frame);
+            let samples = signals.main[channel].history.slice(age, plan.grid.frame);
             self.remove_before_onset(channel, &samples[..crossfade.end], group, gains);
         }
         let spectrum = &mut self.spectra[channel];

@@ -7,7 +7,7 @@ use super::transform::Transform;
 use super::{Controls, Signals};
 use crate::dsp::cancel::CancelStage;
 use crate::dsp::gain::Floor;
-use crate::dsp::noise::profile::Fitted;
+use crate::dsp::noise::profile::AdaptedProfile;
 use crate::dsp::stft::{self, Grid};
 use crate::dsp::{NoiseOrigin, Profile};
 
@@ -16,7 +16,7 @@ pub struct Work {
     steps_done: usize,
     /// One for each channel. Linked channels all use the first.
     groups: Vec<Group>,
-    fitted: Fitted,
+    fitted: AdaptedProfile,
     transform: Transform,
     floor: Floor,
     gains: Vec<f32>,
@@ -28,7 +28,7 @@ impl Work {
             plan: None,
             steps_done: 0,
             groups: (0..channels).map(Group::new).collect(),
-            fitted: Fitted::new(channels),
+            fitted: AdaptedProfile::new(channels),
             transform: Transform::new(channels),
             floor: Floor::new(),
             gains: stft::row(),

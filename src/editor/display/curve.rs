@@ -4,7 +4,7 @@ use egui::{Align2, Painter, Pos2, Rect, Stroke, Ui, Vec2, pos2, vec2};
 
 use super::axes::{GRID_DB, LABEL_GAP, Plot};
 use super::tag;
-use crate::dsp::{CURVE_HZ, Parameter};
+use crate::dsp::{CURVE_HZ, ParamId};
 use crate::editor::controls::Controls;
 use crate::editor::widgets::button::{dimmed_unless, focus_ring};
 use crate::editor::widgets::handling;
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, plot: Plot, controls: &mut Controls) {
         )
     };
     let height = y(plot, -GRID_DB) - y(plot, GRID_DB);
-    let responses: Vec<_> = (Parameter::CURVE.into_iter().enumerate())
+    let responses: Vec<_> = (ParamId::CURVE.into_iter().enumerate())
         .map(|(point, parameter)| {
             let reach = Rect::from_center_size(centre(controls, point), Vec2::splat(REACH));
             let response = handling::control(ui, reach, controls, parameter);
@@ -39,7 +39,7 @@ pub fn show(ui: &mut Ui, plot: Plot, controls: &mut Controls) {
         })
         .collect();
 
-    let painter = dimmed_unless(ui, controls.settings.uses(Parameter::CURVE[0]));
+    let painter = dimmed_unless(ui, controls.settings.uses(ParamId::CURVE[0]));
     paint_axis(&painter, plot);
     // The engine joins the points with straight lines on this axis, and stays level beyond them.
     let mut line: Vec<Pos2> = (0..CURVE_HZ.len())
@@ -60,7 +60,7 @@ pub fn show(ui: &mut Ui, plot: Plot, controls: &mut Controls) {
     }
 
     for (point, response) in responses.iter().enumerate() {
-        let (parameter, centre) = (Parameter::CURVE[point], centre(controls, point));
+        let (parameter, centre) = (ParamId::CURVE[point], centre(controls, point));
         let entry =
             Rect::from_center_size(centre + vec2(0.0, REACH), vec2(72.0, theme::CONTROL_HEIGHT));
         let typing = handling::typed_value(ui, entry, controls, parameter);

@@ -3,7 +3,7 @@
 use egui::{Align2, Mesh, Painter, Rect, Ui, lerp, pos2};
 
 use super::{curve, spectrogram, spectrum};
-use crate::dsp::{Listen, Settings};
+use crate::dsp::{Config, Listen};
 use crate::editor::layout::Cut;
 use crate::editor::widgets::text;
 use crate::editor::{theme, units};
@@ -12,7 +12,7 @@ const SAMPLE_WIDTH: f32 = 20.0;
 const ENTRY_GAP: f32 = 16.0;
 
 /// Each trace differs in weight or in shape, and not in colour alone.
-pub fn traces(ui: &Ui, mut row: Rect, settings: &Settings) {
+pub fn traces(ui: &Ui, mut row: Rect, settings: &Config) {
     let painter = ui.painter();
     let ends = |sample: Rect| [sample.left_center(), sample.right_center()];
     let mut entry = |name, help| {

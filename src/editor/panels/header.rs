@@ -3,7 +3,7 @@
 use egui::{Align2, Painter, Rect, Stroke, Ui, vec2};
 
 use super::{learn, presets};
-use crate::dsp::Parameter;
+use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
 use crate::editor::files::Purpose;
 use crate::editor::layout::Cut;
@@ -42,7 +42,7 @@ pub fn show(
     let bypass = row.cut_right(BYPASS_WIDTH);
     row.cut_right(GAP);
     presets::show(ui, row.cut_right(PRESETS_WIDTH), controls);
-    switch::show(ui, bypass, controls, Parameter::Bypass);
+    switch::show(ui, bypass, controls, ParamId::Bypass);
     purpose
 }
 

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Stroke, StrokeKind, Ui, vec2};
 
-use crate::dsp::Parameter;
+use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
 use crate::editor::situation::{Learning, Situation};
@@ -15,9 +15,9 @@ use crate::editor::widgets::{handling, switch, text};
 const RADIUS: f32 = 7.0;
 
 pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situation) {
-    let response = handling::control(ui, rect, controls, Parameter::Learn);
+    let response = handling::control(ui, rect, controls, ParamId::Learn);
     if handling::clicked_once(&response) {
-        switch::toggle(controls, Parameter::Learn);
+        switch::toggle(controls, ParamId::Learn);
     }
     let (icon, title, detail) = wording(situation);
     ui.ctx()
@@ -56,7 +56,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
     );
     text::paint(painter, rest, Align2::LEFT_TOP, &detail, theme::SMALL, ink);
     focus_ring(painter, &response);
-    handling::typed_value(ui, rect, controls, Parameter::Learn);
+    handling::typed_value(ui, rect, controls, ParamId::Learn);
 }
 
 fn wording(situation: &Situation) -> (Icon, &'static str, String) {

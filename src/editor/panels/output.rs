@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Ui};
 
 use super::section::{self, Section};
-use crate::dsp::Parameter;
+use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, LINE_HEIGHT};
@@ -14,15 +14,15 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) 
     let help = "Last, the cleaned signal is mixed with the input, aligned to the sample.";
     let Section { knobs, bottom, .. } = Section::show(ui, rect, "Output", help);
     let [mix, latency] = knobs.columns();
-    knob::show(ui, mix, controls, Parameter::Mix);
+    knob::show(ui, mix, controls, ParamId::Mix);
     show_latency(
         ui,
         latency,
         controls.settings.latency_samples(sample_rate),
         sample_rate,
     );
-    let listen = section::captioned(ui.painter(), bottom, &words::caption(Parameter::Listen), "");
-    switch::pair(ui, listen, controls, Parameter::Listen);
+    let listen = section::captioned(ui.painter(), bottom, &words::caption(ParamId::Listen), "");
+    switch::pair(ui, listen, controls, ParamId::Listen);
 }
 
 fn show_latency(ui: &Ui, rect: Rect, samples: usize, sample_rate: f32) {

@@ -2,30 +2,28 @@
 
 use egui::{Rect, Role, Sense, Ui, WidgetInfo};
 
-use crate::dsp::{Parameter, Preset, Settings};
+use crate::dsp::{Config, ParamId, Preset};
 use crate::editor::controls::Controls;
 use crate::editor::widgets::menu::{self, Row};
 use crate::editor::widgets::{handling, text};
 
 const NAME: &str = "Preset";
 /// These belong to the session or to its routing, and not to a sound.
-const KEPT: [Parameter; 5] = [
-    Parameter::Learn,
-    Parameter::Bypass,
-    Parameter::Listen,
-    Parameter::Lookahead,
-    Parameter::Freeze,
+const KEPT: [ParamId; 5] = [
+    ParamId::Learn,
+    ParamId::Bypass,
+    ParamId::Listen,
+    ParamId::Lookahead,
+    ParamId::Freeze,
 ];
 
-fn parameters() -> impl Iterator<Item = Parameter> {
-    Parameter::ALL
-        .into_iter()
-        .filter(|parameter| !KEPT.contains(parameter))
+fn parameters() -> impl Iterator<Item = ParamId> {
+    ParamId::all().filter(|parameter| !KEPT.contains(parameter))
 }
 
 /// Compared as text, since a value that has been through a host is no longer exact.
-fn matches(preset: &Preset, settings: &Settings) -> bool {
-    let wanted = preset.settings();
+fn matches(preset: &Preset, settings: &Config) -> bool {
+    let wanted = preset.config();
     parameters().all(|p| {
         wanted.get(p) == settings.get(p) || p.format(wanted.get(p)) == p.format(settings.get(p))
     })
@@ -57,13 +55,13 @@ pub fn show(ui: &Ui, rect: Rect, controls: &mut Controls) {
     let picked = menu::drop_down(&response, || {
         Preset::ALL.iter().enumerate().map(row).collect()
     });
-    // Settings of the user's own are too much to lose to a stray turn of the wheel.
+    // Config of the user's own are too much to lose to a stray turn of the wheel.
     let notches = handling::wheel_notches(&response) as isize;
     let turned = chosen
         .filter(|_| notches != 0)
         .map(|index| index.saturating_add_signed(-notches));
     if let Some(preset) = picked.or(turned).and_then(|index| Preset::ALL.get(index)) {
-        let wanted = preset.settings();
+        let wanted = preset.config();
         parameters().for_each(|parameter| controls.set(parameter, wanted.get(parameter)));
     }
 }

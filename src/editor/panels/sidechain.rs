@@ -4,7 +4,7 @@ use egui::{Align2, Rect, Ui, remap_clamp, vec2};
 
 use super::impulse;
 use super::section::{self, Section};
-use crate::dsp::{Canceller, Parameter};
+use crate::dsp::{Canceller, ParamId};
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
 use crate::editor::situation::Situation;
@@ -14,11 +14,11 @@ use crate::editor::widgets::button::{Button, dimmed_unless};
 use crate::editor::widgets::{knob, menu, meter, switch, text};
 use crate::plugin::Link;
 
-const KNOBS: [Parameter; 4] = [
-    Parameter::Step,
-    Parameter::Tail,
-    Parameter::Taps,
-    Parameter::Lookahead,
+const KNOBS: [ParamId; 4] = [
+    ParamId::Step,
+    ParamId::Tail,
+    ParamId::Taps,
+    ParamId::Lookahead,
 ];
 /// The ends of the two meters.
 const QUIETEST_DB: f32 = -72.0;
@@ -39,12 +39,12 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
         ui,
         top.cut_left(76.0),
         controls,
-        Parameter::Canceller,
+        ParamId::Canceller,
         situation.sample_rate(),
     );
     let forget = top.cut_right(58.0);
     top.cut_right(GAP);
-    switch::show(ui, top.cut_right(72.0), controls, Parameter::Freeze);
+    switch::show(ui, top.cut_right(72.0), controls, ParamId::Freeze);
     let help = "Throws away the room that the canceller has learned, so that it starts afresh.";
     if Button::new("Forget", help).enabled(is_on).show(ui, forget) {
         link.forget();

@@ -3,7 +3,7 @@
 use egui::{Rect, Ui};
 
 use super::section::{self, Section};
-use crate::dsp::Parameter;
+use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
 use crate::editor::theme::GAP;
@@ -11,7 +11,7 @@ use crate::editor::widgets::button::dimmed_unless;
 use crate::editor::widgets::{knob, menu, switch};
 use crate::editor::words;
 
-const KNOBS: [Parameter; 3] = [Parameter::Beta, Parameter::Alpha, Parameter::Smoothing];
+const KNOBS: [ParamId; 3] = [ParamId::Beta, ParamId::Alpha, ParamId::Smoothing];
 const SWITCH_WIDTH: f32 = 58.0;
 /// Shares of the bottom row. Frame size has the rest, as its caption carries two figures.
 const SOURCE_SHARE: f32 = 0.24;
@@ -30,11 +30,11 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) 
         ui,
         top.cut_left(100.0),
         controls,
-        Parameter::Method,
+        ParamId::Method,
         sample_rate,
     );
     let switches = top.cut_right(2.0 * SWITCH_WIDTH + GAP).columns::<2>();
-    for (place, parameter) in switches.into_iter().zip([Parameter::Live, Parameter::Link]) {
+    for (place, parameter) in switches.into_iter().zip([ParamId::Live, ParamId::Link]) {
         switch::show(ui, place, controls, parameter);
     }
     for (place, parameter) in knobs.columns::<3>().into_iter().zip(KNOBS) {
@@ -51,13 +51,13 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) 
         bottom.cut_right(GAP),
     );
     for (place, parameter) in [
-        (source, Parameter::Source),
-        (bottom, Parameter::Frame),
-        (window, Parameter::Window),
+        (source, ParamId::Source),
+        (bottom, ParamId::Frame),
+        (window, ParamId::Window),
     ] {
         let painter = dimmed_unless(ui, controls.settings.uses(parameter));
         let figures = words::resolution(&controls.settings, sample_rate)
-            .filter(|_| parameter == Parameter::Frame);
+            .filter(|_| parameter == ParamId::Frame);
         let place = section::captioned(
             &painter,
             place,

@@ -6,7 +6,7 @@ mod spectral;
 
 use super::situation::Situation;
 use super::words;
-use crate::dsp::{Listen, NoiseOrigin, Parameter};
+use crate::dsp::{Listen, NoiseOrigin, ParamId};
 pub use notices::Notices;
 pub use spectral::ENOUGH_SECONDS;
 
@@ -22,7 +22,7 @@ pub enum Tone {
 /// A change of one parameter that puts the trouble right, offered as a button.
 #[derive(Clone)]
 pub struct Remedy {
-    pub parameter: Parameter,
+    pub parameter: ParamId,
     pub value: f32,
 }
 
@@ -60,14 +60,14 @@ impl Message {
         }
     }
 
-    fn offer(self, parameter: Parameter, value: f32) -> Self {
+    fn offer(self, parameter: ParamId, value: f32) -> Self {
         Self {
             remedy: Some(Remedy { parameter, value }),
             ..self
         }
     }
 
-    fn offer_default(self, parameter: Parameter) -> Self {
+    fn offer_default(self, parameter: ParamId) -> Self {
         self.offer(parameter, parameter.default_value())
     }
 
@@ -108,7 +108,7 @@ pub fn describe(situation: &Situation) -> Message {
         // Forgetting this switch ruins a bounce.
         return Message::new(Tone::Warning, "You hear only what is removed.")
             .advise("If the wanted sound is in it, lower Strength.")
-            .offer_default(Parameter::Listen);
+            .offer_default(ParamId::Listen);
     }
     message
 }
@@ -119,14 +119,14 @@ fn unheard(situation: &Situation) -> Option<Message> {
         Some(Message::new(Tone::Idle, "Bypassed.").advise("You hear the input, untouched."))
     } else if situation.settings.mix_percent == 0.0 {
         let message = Message::new(Tone::Warning, "Mix is at 0 %, so nothing is removed.");
-        Some(message.offer_default(Parameter::Mix))
+        Some(message.offer_default(ParamId::Mix))
     } else {
         None
     }
 }
 
 /// For typed text that is no value of its parameter.
-pub fn refused_text(parameter: Parameter, text: &str) -> Message {
+pub fn refused_text(parameter: ParamId, text: &str) -> Message {
     const QUOTED_CHARS: usize = 20;
     let quoted: String = text.trim().chars().take(QUOTED_CHARS).collect();
     let name = parameter.spec().name;

@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::Context;
 
 use super::{Message, Tone, sidechain, spectral};
-use crate::dsp::Settings;
+use crate::dsp::Config;
 use crate::editor::situation::Situation;
 use crate::plugin::Link;
 
@@ -18,7 +18,7 @@ pub struct Notices {
     /// The message, and the time at which it goes.
     current: Option<(Message, f64)>,
     /// What was so in the last frame.
-    settings: Settings,
+    settings: Config,
     profile_seconds: Option<f32>,
     restarts: Option<u32>,
     refused_capture_s: Option<f32>,
@@ -61,7 +61,7 @@ impl Notices {
         }
     }
 
-    fn event(&mut self, before: &Settings, link: &Link, situation: &Situation) -> Option<Message> {
+    fn event(&mut self, before: &Config, link: &Link, situation: &Situation) -> Option<Message> {
         let status = situation.snapshot.as_ref().map(|snapshot| snapshot.status);
         let restarts = status.map(|status| status.cancel.restarts);
         let has_restarted = self.restarts.is_some() && restarts > self.restarts;

@@ -1,7 +1,7 @@
 //! Messages about the sidechain and the canceller.
 
 use super::{Message, Tone};
-use crate::dsp::{Canceller, FrameSize, Parameter};
+use crate::dsp::{Canceller, FrameSize, ParamId};
 use crate::editor::situation::Situation;
 use crate::editor::units;
 
@@ -50,9 +50,9 @@ pub fn missing(situation: &Situation) -> Message {
 pub fn alone(situation: &Situation) -> Message {
     if situation.settings.canceller == Canceller::Off {
         let switch = if situation.settings.frame == FrameSize::None {
-            Parameter::Frame
+            ParamId::Frame
         } else {
-            Parameter::Method
+            ParamId::Method
         };
         Message::new(
             Tone::Warning,
@@ -87,11 +87,11 @@ fn late(late_ms: f32, latency_ms: f32, lookahead_ms: f32) -> Message {
     if is_own_latency(late_ms, latency_ms - lookahead_ms) {
         message
             .advise(format!("That is Unhiss’s own latency: move {shift}, or"))
-            .offer(Parameter::Frame, f32::from(FrameSize::None as u8))
-    } else if needed_ms <= Parameter::Lookahead.range().1 {
+            .offer(ParamId::Frame, f32::from(FrameSize::None as u8))
+    } else if needed_ms <= ParamId::Lookahead.range().1 {
         message
             .advise("It cannot be cancelled until the input waits for it.")
-            .offer(Parameter::Lookahead, needed_ms)
+            .offer(ParamId::Lookahead, needed_ms)
     } else {
         message.advise(format!(
             "That is more than Lookahead can make up: move {shift}."
@@ -108,19 +108,19 @@ fn is_own_latency(late_ms: f32, frame_latency_ms: f32) -> bool {
 }
 
 pub fn restarted(situation: &Situation) -> Message {
-    let lower = Parameter::Step.clamp(situation.settings.step / STEP_DIVISOR);
+    let lower = ParamId::Step.clamp(situation.settings.step / STEP_DIVISOR);
     Message::new(
         Tone::Warning,
         "The step size was too high, and the filter restarted.",
     )
-    .offer(Parameter::Step, lower)
+    .offer(ParamId::Step, lower)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn remedy(message: Message) -> Option<(Parameter, f32)> {
+    fn remedy(message: Message) -> Option<(ParamId, f32)> {
         message
             .remedy
             .map(|remedy| (remedy.parameter, remedy.value))
@@ -130,16 +130,16 @@ mod tests {
     fn lookahead_is_advised_only_where_it_can_help() {
         assert_eq!(
             remedy(late(12.0, 53.0, 0.0)),
-            Some((Parameter::Lookahead, 17.0))
+            Some((ParamId::Lookahead, 17.0))
         );
         assert_eq!(
             remedy(late(12.0, 63.0, 10.0)),
-            Some((Parameter::Lookahead, 27.0))
+            Some((ParamId::Lookahead, 27.0))
         );
         assert_eq!(remedy(late(150.0, 53.0, 0.0)), None);
         for lookahead_ms in [0.0, 30.0] {
             let message = late(50.0, 53.0 + lookahead_ms, lookahead_ms);
-            assert_eq!(remedy(message), Some((Parameter::Frame, 1.0)));
+            assert_eq!(remedy(message), Some((ParamId::Frame, 1.0)));
         }
     }
 }

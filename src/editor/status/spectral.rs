@@ -1,7 +1,7 @@
 //! Messages about learning, and about the noise that the suppressor works against.
 
 use super::{Message, Tone};
-use crate::dsp::{NoiseOrigin, Parameter, Profile, Source};
+use crate::dsp::{NoiseOrigin, ParamId, Profile, Source};
 use crate::editor::situation::{Learning, Situation};
 
 /// A capture of this length has about twenty independent frames at the usual frame size, which
@@ -66,14 +66,14 @@ pub fn refused(situation: &Situation, seconds: f32) -> Message {
 /// What the suppressor is doing, or `None` if it is switched off.
 pub fn working(situation: &Situation) -> Option<Message> {
     let settings = &situation.settings;
-    if !settings.uses(Parameter::Source) {
+    if !settings.uses(ParamId::Source) {
         return None;
     }
     let has_no_depth =
         settings.beta >= 1.0 && settings.curve_db.iter().all(|&added_db| added_db <= 0.0);
     for (parameter, is_zero) in [
-        (Parameter::Alpha, settings.alpha == 0.0),
-        (Parameter::Beta, has_no_depth),
+        (ParamId::Alpha, settings.alpha == 0.0),
+        (ParamId::Beta, has_no_depth),
     ] {
         if is_zero {
             let headline = format!(
@@ -87,7 +87,7 @@ pub fn working(situation: &Situation) -> Option<Message> {
     let unused = |message: Message| {
         message
             .advise("The profile is not in use.")
-            .offer_default(Parameter::Source)
+            .offer_default(ParamId::Source)
     };
     Some(match (situation.origin, situation.profile_seconds) {
         (NoiseOrigin::Profile, Some(seconds)) => {
@@ -108,6 +108,6 @@ pub fn working(situation: &Situation) -> Option<Message> {
             "There is no profile, so no noise is turned down.",
         )
         .advise("Press Learn over noise.")
-        .offer_default(Parameter::Source),
+        .offer_default(ParamId::Source),
     })
 }

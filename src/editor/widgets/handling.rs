@@ -9,7 +9,7 @@ use egui::{
 
 use super::entry::{self, Entry};
 use super::{text, travel};
-use crate::dsp::{Kind, Parameter};
+use crate::dsp::{Kind, ParamId};
 use crate::editor::controls::Controls;
 use crate::editor::words;
 
@@ -17,7 +17,7 @@ use crate::editor::words;
 const POINTS_PER_NOTCH: f32 = 20.0;
 
 /// Makes `rect` the control of a parameter. What a single click or a drag does is the caller's.
-pub fn control(ui: &Ui, rect: Rect, controls: &mut Controls, parameter: Parameter) -> Response {
+pub fn control(ui: &Ui, rect: Rect, controls: &mut Controls, parameter: ParamId) -> Response {
     let spec = parameter.spec();
     let (role, sense, hint) = match spec.kind {
         Kind::Choice(_) => (Role::ComboBox, Sense::click(), ""),
@@ -63,7 +63,7 @@ pub fn control(ui: &Ui, rect: Rect, controls: &mut Controls, parameter: Paramete
 }
 
 /// Lets a drag move the parameter: up over `height` points covers its whole travel.
-pub fn drag(response: &Response, controls: &mut Controls, parameter: Parameter, height: f32) {
+pub fn drag(response: &Response, controls: &mut Controls, parameter: ParamId, height: f32) {
     let context = &response.ctx;
     if response.hovered() || response.dragged() {
         context.set_cursor_icon(CursorIcon::ResizeVertical);
@@ -95,7 +95,7 @@ pub fn clicked_once(response: &Response) -> bool {
     response.clicked() && !response.double_clicked()
 }
 
-pub fn start_typing(ui: &Ui, controls: &mut Controls, parameter: Parameter) {
+pub fn start_typing(ui: &Ui, controls: &mut Controls, parameter: ParamId) {
     let text = words::value(parameter, controls.get(parameter));
     entry::select_all(ui, entry_id(ui, parameter), &text);
     controls.typing = Some((parameter, text));
@@ -103,7 +103,7 @@ pub fn start_typing(ui: &Ui, controls: &mut Controls, parameter: Parameter) {
 
 /// Shows the entry in `rect` while the parameter's value is being typed, and tells whether it is.
 /// Escape leaves the value as it was; Enter or a click elsewhere takes the text.
-pub fn typed_value(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: Parameter) -> bool {
+pub fn typed_value(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: ParamId) -> bool {
     let Some((_, mut text)) = controls.typing.take_if(|(typed, _)| *typed == parameter) else {
         return false;
     };
@@ -134,7 +134,7 @@ pub fn typed_value(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: 
     true
 }
 
-fn entry_id(ui: &Ui, parameter: Parameter) -> egui::Id {
+fn entry_id(ui: &Ui, parameter: ParamId) -> egui::Id {
     ui.make_persistent_id((parameter.spec().id, "entry"))
 }
 

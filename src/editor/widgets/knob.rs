@@ -5,7 +5,7 @@ use egui::{Align2, CursorIcon, Painter, Rect, Sense, Stroke, Ui};
 use super::button::{dimmed_unless, focus_ring};
 use super::icon::{arc, on_circle};
 use super::{handling, text};
-use crate::dsp::Parameter;
+use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
 use crate::editor::{theme, words};
@@ -17,7 +17,7 @@ const DRAG_POINTS: f32 = 240.0;
 const VALUE_WIDTH: f32 = 72.0;
 
 /// Fills `rect`: the dial is as large as the height allows.
-pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: Parameter) {
+pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: ParamId) {
     let mut face = rect;
     let value_rect = face
         .cut_bottom(theme::LINE_HEIGHT)

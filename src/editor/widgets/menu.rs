@@ -5,7 +5,7 @@ use egui::{Align2, Painter, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, 
 use super::button::{dimmed_unless, focus_ring};
 use super::icon::Icon;
 use super::{handling, text};
-use crate::dsp::{Kind, Parameter};
+use crate::dsp::{Kind, ParamId};
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
 use crate::editor::{theme, words};
@@ -26,7 +26,7 @@ pub fn show(
     ui: &mut Ui,
     rect: Rect,
     controls: &mut Controls,
-    parameter: Parameter,
+    parameter: ParamId,
     sample_rate: f32,
 ) {
     let Kind::Choice(choices) = parameter.spec().kind else {
@@ -50,7 +50,7 @@ pub fn show(
     let samples = controls
         .settings
         .frame_samples(sample_rate)
-        .filter(|_| parameter == Parameter::Frame);
+        .filter(|_| parameter == ParamId::Frame);
     // Auto and Live decide the length for themselves.
     let note = samples.map(|samples| match samples.to_string() {
         length if length == label => "samples".to_owned(),

@@ -5,12 +5,12 @@ use egui::{Align2, Rect, Ui};
 use super::button::{Button, Look, dimmed_unless, focus_ring};
 use super::icon::Icon;
 use super::{handling, text};
-use crate::dsp::Parameter;
+use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
 use crate::editor::{theme, words};
 
 /// A button that stays in, with a lamp that is a full dot when on and a ring when off.
-pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: Parameter) {
+pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: ParamId) {
     let response = handling::control(ui, rect, controls, parameter);
     if handling::clicked_once(&response) {
         toggle(controls, parameter);
@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: Paramet
 }
 
 /// Both values side by side, with a face under the chosen one.
-pub fn pair(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: Parameter) {
+pub fn pair(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: ParamId) {
     let response = handling::control(ui, rect, controls, parameter);
     if handling::clicked_once(&response) {
         match response.interact_pointer_pos() {
@@ -70,6 +70,6 @@ pub fn pair(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: Paramet
     handling::typed_value(ui, rect, controls, parameter);
 }
 
-pub fn toggle(controls: &mut Controls, parameter: Parameter) {
+pub fn toggle(controls: &mut Controls, parameter: ParamId) {
     controls.set(parameter, f32::from(controls.get(parameter) < 0.5));
 }

@@ -1,6 +1,6 @@
 //! A parameter's values along the travel of its control.
 
-use crate::dsp::{Kind, Parameter};
+use crate::dsp::{Kind, ParamId};
 
 /// Share of the travel that one notch of the wheel covers.
 const NOTCH: f32 = 0.01;
@@ -8,13 +8,13 @@ const NOTCH: f32 = 0.01;
 pub const FINE: f32 = 0.1;
 
 /// The value at a position, rounded as it is shown, so that what is read is what is heard.
-pub fn value(parameter: Parameter, position: f32) -> f32 {
+pub fn value(parameter: ParamId, position: f32) -> f32 {
     let exact = parameter.from_position(position);
     parameter.parse(&parameter.format(exact)).unwrap_or(exact)
 }
 
 /// The value one notch up or down from `from`. It differs, unless the travel ends there.
-pub fn step(parameter: Parameter, from: f32, up: bool, fine: bool) -> f32 {
+pub fn step(parameter: ParamId, from: f32, up: bool, fine: bool) -> f32 {
     // A menu lists its choices downwards.
     let is_menu = matches!(parameter.spec().kind, Kind::Choice(_));
     let direction = if up == is_menu { -1.0 } else { 1.0 };
@@ -33,7 +33,7 @@ mod tests {
 
     #[test]
     fn the_finest_steps_cross_every_parameter_from_end_to_end() {
-        for parameter in Parameter::ALL {
+        for parameter in ParamId::all() {
             let up = !matches!(parameter.spec().kind, Kind::Choice(_));
             let first = value(parameter, 0.0);
             let last = (0..1500).fold(first, |from, _| {
@@ -50,6 +50,6 @@ mod tests {
 
     #[test]
     fn turning_reduction_up_lowers_the_floor() {
-        assert!(step(Parameter::Beta, 0.1, true, false) < 0.1);
+        assert!(step(ParamId::Beta, 0.1, true, false) < 0.1);
     }
 }

@@ -5,7 +5,7 @@
 
 use super::extensions::Extensions;
 use super::guard::Guard;
-use crate::dsp::{Kind, Parameter};
+use crate::dsp::{Kind, ParamId};
 use crate::plugin::parameters::host_id;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::{CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params};
@@ -17,11 +17,11 @@ fn framework(guard: &Guard) -> Option<&clap_plugin_params> {
     Extensions::of(guard).map(|extensions| &extensions.framework_params)
 }
 
-fn find(id: clap_id) -> Option<Parameter> {
-    Parameter::ALL.iter().copied().find(|&p| host_id(p) == id)
+fn find(id: clap_id) -> Option<ParamId> {
+    ParamId::ALL.iter().copied().find(|&p| host_id(p) == id)
 }
 
-fn snapped(parameter: Parameter, value: f64) -> f64 {
+fn snapped(parameter: ParamId, value: f64) -> f64 {
     match parameter.spec().kind {
         Kind::Number { .. } => value,
         Kind::Choice(_) | Kind::Whole { .. } | Kind::Switch => value.round(),
@@ -36,7 +36,7 @@ pub(super) unsafe extern "C" fn info(
 ) -> bool {
     // SAFETY: see the module's note.
     let describe = framework(unsafe { Guard::of(plugin) }).and_then(|params| params.get_info);
-    let (Some(&parameter), Some(describe)) = (Parameter::ALL.get(index as usize), describe) else {
+    let (Some(&parameter), Some(describe)) = (ParamId::ALL.get(index as usize), describe) else {
         return false;
     };
     // SAFETY: see the module's note.

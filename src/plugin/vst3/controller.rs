@@ -1,7 +1,7 @@
 //! The guard as an edit controller: parameters and the window.
 
 use super::guard::Guard;
-use crate::dsp::{Kind, Parameter};
+use crate::dsp::{Kind, ParamId};
 use crate::plugin::View;
 use nice_plug::wrapper::vst3::vst3::ComRef;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
@@ -11,7 +11,7 @@ impl<V: View> IEditControllerTrait for Guard<V> {
     unsafe fn getParameterInfo(&self, index: i32, out: *mut ParameterInfo) -> tresult {
         let Some(parameter) = usize::try_from(index)
             .ok()
-            .and_then(|i| Parameter::ALL.get(i))
+            .and_then(|i| ParamId::ALL.get(i))
         else {
             return kInvalidArgument;
         };

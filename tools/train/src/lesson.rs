@@ -44,7 +44,8 @@ pub fn settings(scene: &Scene) -> Settings {
 
 impl Lesson {
     pub fn new(scene: &Scene, dice: &mut Dice) -> Self {
-        let mut analyser = Analyser::new(scene.rate, &settings(scene)).expect("it has a frame");
+        let mut analyser =
+            Analyser::new(scene.rate, &settings(scene).into()).expect("it has a frame");
         let grid = analyser.grid;
         let channels: Vec<_> = scene
             .noisy
@@ -128,7 +129,7 @@ pub fn mean_power(spectra: &[Vec<Complex32>]) -> Vec<f32> {
 /// Adds the power of `spill` to `noises` as a sidechain would tell it: smeared over time and
 /// frequency, and off by some decibels.
 fn add_blurred(noises: &mut [Vec<f32>], spill: &[Vec<Complex32>], grid: Grid, dice: &mut Dice) {
-    let memory = grid.memory(dice.log_between(0.015, 0.15));
+    let memory = grid.decay(dice.log_between(0.015, 0.15));
     let smear = (-grid.bin_hz() / dice.log_between(15.0, 150.0)).exp();
     let (bias, mut error) = (dice.decibels(-12.0, 10.0), 0.0);
     let errors: Vec<f32> = (0..grid.bins())

@@ -129,10 +129,12 @@ impl Pupil {
                 noise: self.lesson.noise(hop),
                 noise_magnitude_squared: &[],
                 learned: self.lesson.is_learned(),
+                known_noise: &[],
+                is_voice: false,
                 alpha: 1.0,
                 smoothing: 0.5,
             };
-            self.senses.hear(&frame, fft);
+            self.senses.update(&frame, fft);
             let (past, present) = tape.split_at_mut(count / stride + 1);
             let (past, present) = (&past[count / stride], &mut present[0]);
             if count % stride == 0 {

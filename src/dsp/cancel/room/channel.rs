@@ -11,11 +11,11 @@ use super::sidechain::Feed;
 use super::source::Source;
 use super::{Bench, Pace};
 use crate::dsp::cancel::vector::{energy, inner};
-use crate::dsp::history::History;
+use crate::dsp::delay_line::DelayLine;
 
 pub struct Channel {
     pub(super) geometry: Geometry,
-    main: History,
+    main: DelayLine,
     pub(super) learner: Learner,
     pub(super) player: Player,
     pub(super) direct: Direct,
@@ -33,7 +33,7 @@ impl Channel {
     pub fn new(geometry: Geometry, sources: usize) -> Self {
         Self {
             geometry,
-            main: History::new(geometry.frame()),
+            main: DelayLine::new(geometry.frame()),
             learner: Learner::new(geometry, sources),
             player: Player::new(geometry, sources),
             direct: Direct::new(geometry, 0),
@@ -108,7 +108,7 @@ impl Channel {
 
     pub fn end_tick(&mut self, sources: &[Source], pace: Option<Pace>, bench: &mut Bench) {
         self.direct.end_tick();
-        let main = self.main.stretch(0, self.geometry.tick());
+        let main = self.main.slice(0, self.geometry.tick());
         let (main_energy, row) = (energy(main), &mut bench.row[..main.len()]);
 
         let errors = self.predictions.each_ref().map(|prediction| {
@@ -124,7 +124,7 @@ impl Channel {
                 *spill = shares[0] * direct + shares[1] * long;
             }
             self.guard
-                .hear([main_energy, inner(main, row), energy(row)]);
+                .update([main_energy, inner(main, row), energy(row)]);
             if let Some(pace) = pace {
                 let is_related = self.learner.finding.onset.is_some();
                 self.referee
@@ -209,7 +209,7 @@ impl Channel {
     }
 
     /// Adds the power of the spill that is left. That is none with the direct filter.
-    pub fn add_leftover(&self, bin_hz: f32, power: &mut [f32]) -> bool {
+    pub fn add_residual_echo(&self, bin_hz: f32, power: &mut [f32]) -> bool {
         let [direct, long] = self.referee.shares();
         let is_related = self.learner.finding.onset.is_some();
         let share = if is_related { 1.0 - direct } else { long };

@@ -53,7 +53,7 @@ impl Drift {
     }
 
     /// Takes one hop's measurement of how much later the spill comes than predicted.
-    pub fn hear(&mut self, lag: Fit) {
+    pub fn update(&mut self, lag: Fit) {
         let geometry = self.geometry;
         let (hop, hop_s) = (geometry.hop() as f32, geometry.seconds(geometry.hop()));
         let Some([delay, both, rate]) = self.covariance else {

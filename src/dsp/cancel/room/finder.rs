@@ -88,7 +88,7 @@ impl Finder {
     }
 
     /// Takes in a hop for which the sources have been whitened; none if it was silent.
-    pub fn hear(&mut self, innovation: Option<&Innovation>) {
+    pub fn update(&mut self, innovation: Option<&Innovation>) {
         if let (Some(main), Some(innovation)) = (self.main.push(innovation.is_some()), innovation) {
             whiten(&innovation.main, main);
             whiten(&innovation.error, &mut self.error);

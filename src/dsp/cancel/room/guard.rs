@@ -36,7 +36,7 @@ impl Guard {
     }
 
     /// Takes a tick, and moves to the greatest `g` up to 1 for which `Σ(d − g·y)²` is allowed.
-    pub fn hear(&mut self, products: Products) {
+    pub fn update(&mut self, products: Products) {
         let share = |time_s: f32| (self.tick_s / time_s).min(1.0);
         let power = products[0] + products[2];
         self.level = power.max(self.level * (1.0 - share(LEVEL_S)));

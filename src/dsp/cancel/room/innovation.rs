@@ -5,7 +5,7 @@ use super::geometry::{Geometry, PerBand};
 use super::source::band_power;
 use super::spectrum::Spectrum;
 use crate::dsp::cancel::vector::energy;
-use crate::dsp::history::History;
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::{TINY_POWER, min, raise, sum, vectorized};
 
 /// The energy of a frame over that of the Hann window in its second half.
@@ -68,9 +68,9 @@ impl Innovation {
     }
 
     /// Starts on the window that ended `age` samples ago. Returns its power in each band.
-    pub fn begin(&mut self, main: &History, age: usize, bench: &mut Bench) -> PerBand {
+    pub fn begin(&mut self, main: &DelayLine, age: usize, bench: &mut Bench) -> PerBand {
         let len = self.geometry.partition;
-        bench.full.frame[len..].copy_from_slice(main.stretch(age, len));
+        bench.full.frame[len..].copy_from_slice(main.slice(age, len));
         analyse_second_half(bench, &mut self.main);
         self.spill.clear();
         self.doubt.fill(0.0);

@@ -28,7 +28,7 @@ pub struct Jumps {
 }
 
 impl Jumps {
-    pub fn hear(&mut self, geometry: Geometry, main: &[f32], error: &[f32]) {
+    pub fn update(&mut self, geometry: Geometry, main: &[f32], error: &[f32]) {
         let share = geometry.share_per_sample(RECENT_S);
         let mut before = f64::from(main[0] - error[0]);
         for (&main, &error) in main.iter().zip(error) {

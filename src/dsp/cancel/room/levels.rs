@@ -41,7 +41,7 @@ impl Levels {
         self.since_glitch.is_some_and(|hops| hops < spoiled_hops)
     }
 
-    pub fn hear(&mut self, geometry: Geometry, main: &PerBand, sidechain: &PerBand) {
+    pub fn update(&mut self, geometry: Geometry, main: &PerBand, sidechain: &PerBand) {
         let memory = geometry.memory(geometry.hop(), MEMORY_S);
         for (sums, powers) in [(&mut self.main, main), (&mut self.sidechain, sidechain)] {
             for (sum, power) in sums.iter_mut().zip(powers) {

@@ -43,7 +43,7 @@ use rustfft::FftPlanner;
 
 use super::path::LearnedPath;
 use super::picture::Picture;
-use crate::dsp::{Chunk, Layout, Settings};
+use crate::dsp::{Chunk, Config, Layout};
 use bench::Bench;
 use channel::Channel;
 use geometry::{Geometry, MAX_DELAY_S};
@@ -93,7 +93,7 @@ impl Room {
         }
     }
 
-    pub fn set(&mut self, settings: &Settings) {
+    pub fn set(&mut self, settings: &Config) {
         self.pace = Pace::of(settings);
         self.tail = self.geometry.samples(settings.tail_ms / 1000.0);
     }
@@ -208,8 +208,8 @@ impl Room {
         }
     }
 
-    pub fn add_leftover(&self, channel: usize, bin_hz: f32, power: &mut [f32]) -> bool {
-        self.channels[channel].add_leftover(bin_hz, power)
+    pub fn add_residual_echo(&self, channel: usize, bin_hz: f32, power: &mut [f32]) -> bool {
+        self.channels[channel].add_residual_echo(bin_hz, power)
     }
 
     /// The earliest of the channels' delays.

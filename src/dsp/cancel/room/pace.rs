@@ -1,6 +1,6 @@
 //! How fast the room canceller learns.
 
-use crate::dsp::Settings;
+use crate::dsp::Config;
 
 /// What `step` means to a Kalman filter.
 #[derive(Clone, Copy)]
@@ -14,7 +14,7 @@ pub struct Pace {
 }
 
 impl Pace {
-    pub fn of(settings: &Settings) -> Option<Self> {
+    pub fn of(settings: &Config) -> Option<Self> {
         /// At the default step the filter remembers for about an hour, unless it sees a change.
         const DEFAULT: (f32, f32) = (0.005, 3e-4);
         let speed = settings.step / DEFAULT.0;

@@ -121,10 +121,7 @@ impl Player {
             .filter(|(head, _)| head.is_used);
         let last_head: f32 = heads
             .map(|(head, source)| {
-                inner(
-                    &head.reversed,
-                    source.history.stretch(0, head.reversed.len()),
-                )
+                inner(&head.reversed, source.history.slice(0, head.reversed.len()))
             })
             .sum();
         // Learning moves the output only a little; a new length can move it a lot.
@@ -163,7 +160,7 @@ impl Player {
             let len = taps - 1 + spill.len();
             if head.is_used && source.has_sound(len) {
                 let first = &head.reversed[head.reversed.len() - taps..];
-                add_filtered(first, source.history.stretch(0, len), spill);
+                add_filtered(first, source.history.slice(0, len), spill);
             }
         }
         self.glide.add_to(spill);

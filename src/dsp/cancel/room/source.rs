@@ -5,13 +5,13 @@ use super::Bench;
 use super::geometry::{Geometry, HEAD_BLOCKS, PerBand};
 use super::spectrum::{Ring, Spectrum};
 use crate::dsp::cancel::vector::energy;
-use crate::dsp::history::History;
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::{TINY_POWER, min, vectorized};
 
 /// The source's past, in each form that its listeners need.
 pub struct Source {
     geometry: Geometry,
-    pub history: History,
+    pub history: DelayLine,
     /// How many samples have been zero since the last that was not.
     quiet: usize,
     /// A frame for every hop.
@@ -29,7 +29,7 @@ impl Source {
     pub fn new(geometry: Geometry) -> Self {
         Self {
             geometry,
-            history: History::new((geometry.delay_partitions() + 2) * geometry.partition),
+            history: DelayLine::new((geometry.delay_partitions() + 2) * geometry.partition),
             quiet: usize::MAX,
             frames: Ring::new(2 * geometry.reach_partitions(), geometry.bins()),
             head_blocks: Ring::new(HEAD_BLOCKS, geometry.head_block() + 1),
@@ -67,7 +67,7 @@ impl Source {
     pub fn end_head_block(&mut self, bench: &mut Bench) {
         let len = bench.head.frame.len();
         if let Some(spectrum) = self.head_blocks.push(self.has_sound(len)) {
-            (bench.head).forward_from(self.history.stretch(0, len), spectrum);
+            (bench.head).forward_from(self.history.slice(0, len), spectrum);
         }
     }
 
@@ -76,7 +76,7 @@ impl Source {
         let len = self.geometry.frame();
         self.power = PerBand::default();
         if let Some(spectrum) = self.frames.push(self.has_sound(len + age)) {
-            (bench.full).forward_from(self.history.stretch(age, len), spectrum);
+            (bench.full).forward_from(self.history.slice(age, len), spectrum);
             self.power = band_power(self.geometry, spectrum);
         }
         if whitens {

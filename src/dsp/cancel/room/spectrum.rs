@@ -2,20 +2,20 @@
 
 use rustfft::num_complex::Complex32;
 
-use crate::dsp::floats::Floats;
+use crate::dsp::aligned_buffer::AlignedBuffer;
 use crate::dsp::math::vectorized;
 
 #[derive(Clone)]
 pub struct Spectrum {
-    pub re: Floats,
-    pub im: Floats,
+    pub re: AlignedBuffer,
+    pub im: AlignedBuffer,
 }
 
 impl Spectrum {
     pub fn new(bins: usize) -> Self {
         Self {
-            re: Floats::new(bins),
-            im: Floats::new(bins),
+            re: AlignedBuffer::new(bins),
+            im: AlignedBuffer::new(bins),
         }
     }
 

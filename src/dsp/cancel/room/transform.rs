@@ -4,10 +4,10 @@ use rustfft::FftPlanner;
 
 use super::spectrum::{Row, Spectrum};
 use crate::dsp::math::vectorized;
-use crate::dsp::stft::{Complex32, Fold};
+use crate::dsp::stft::{Complex32, RealFft};
 
 pub struct Transform {
-    fold: Fold,
+    fold: RealFft,
     /// What [`forward`](Self::forward) reads and [`inverse`](Self::inverse) writes.
     pub frame: Vec<f32>,
     bins: Vec<Complex32>,
@@ -17,7 +17,7 @@ pub struct Transform {
 impl Transform {
     /// `len` is a multiple of 16.
     pub fn new(planner: &mut FftPlanner<f32>, len: usize) -> Self {
-        let fold = Fold::new(planner, len);
+        let fold = RealFft::new(planner, len);
         Self {
             frame: vec![0.0; len],
             bins: vec![Complex32::ZERO; len / 2 + 1],

@@ -110,7 +110,7 @@ impl Watch {
     }
 
     /// Returns the factor by which the path has shrunk or grown, if it has.
-    pub fn hear(&mut self, innovation: &Innovation, bench: &mut Bench) -> Option<f32> {
+    pub fn update(&mut self, innovation: &Innovation, bench: &mut Bench) -> Option<f32> {
         if self.blind_hops > 0 {
             self.blind_hops -= 1;
             return None;
@@ -136,7 +136,7 @@ impl Watch {
         });
         self.likeness_scale = LIKENESS_MEMORY * self.likeness_scale + scale;
         self.level.follow(MEMORY, level);
-        self.drift.hear(delay);
+        self.drift.update(delay);
 
         let significance = (SIGNIFICANCE * self.spread.sqrt()).max(LEAST_ERRORS);
         self.watched_s += self.geometry.seconds(self.geometry.hop());

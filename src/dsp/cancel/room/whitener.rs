@@ -24,7 +24,7 @@ pub struct Whitener {
 impl Whitener {
     /// Takes a stretch of samples into means that move by `share` for each. Nothing is assumed
     /// about what came before it, so stretches need not join up.
-    pub fn hear(&mut self, samples: &[f32], share: f64) {
+    pub fn update(&mut self, samples: &[f32], share: f64) {
         let count = samples.len().saturating_sub(ORDER);
         let product = |a: usize, b: usize| f64::from(samples[a]) * f64::from(samples[b]);
         let kept = (1.0 - share * count as f64).max(0.0);
@@ -81,7 +81,7 @@ mod tests {
     fn two_tones_are_predicted_to_within_the_floor() {
         let tones = |n: usize| (0.4 * n as f32).sin() + (1.3 * n as f32).sin();
         let mut whitener = Whitener::default();
-        whitener.hear(&(0..400).map(tones).collect::<Vec<_>>(), 0.002);
+        whitener.update(&(0..400).map(tones).collect::<Vec<_>>(), 0.002);
         let whitening = whitener.fit(1e-6);
         let left: f32 = whitening
             .taps

@@ -28,7 +28,7 @@ impl Attack {
         let mean_ratio = vectorized!(sum(ratios)) * frame.grid.bin_hz() / BAND_HZ;
         let loudness = ramp(10.0 * mean_ratio.log10(), LOUD_DB.0, LOUD_DB.1);
         let novelty = ramp(loudness - self.settled, 0.1, 0.5);
-        self.settled = loudness + frame.grid.memory(SETTLING_S) * (self.settled - loudness);
+        self.settled = loudness + frame.grid.decay(SETTLING_S) * (self.settled - loudness);
         if frame.learned && novelty > 0.0 {
             vectorized! {
                 for (logit, ratio) in logits.iter_mut().zip(ratios) {

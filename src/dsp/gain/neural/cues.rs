@@ -55,7 +55,7 @@ impl Cues {
         refill(&mut self.whitening, grid.bins(), 0.0);
         refill(&mut self.whitened, grid.bins(), Complex32::ZERO);
         self.glimpse.arrange(grid);
-        self.memory = grid.memory(RECENT_S);
+        self.memory = grid.decay(RECENT_S);
     }
 
     /// Measures the next frame.

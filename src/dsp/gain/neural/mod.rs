@@ -86,7 +86,7 @@ impl GainRule for Neural {
     fn step(&mut self, step: usize, frame: &Frame, fft: &mut Fft, gains: &mut [f32]) {
         let (begins, ends) = (self.phase == 0, self.phase == hops_late(frame.grid));
         match step {
-            0 => self.senses.hear(frame, fft),
+            0 => self.senses.update(frame, fft),
             1 if begins => self.senses.describe(frame, fft, &mut self.network.features),
             2 if begins => self.network.descend(),
             3 if ends => self.curves.set(self.network.ascend()),
@@ -113,7 +113,7 @@ impl Neural {
     fn apply_controls(&mut self, frame: &Frame, gains: &mut [f32]) {
         let slowness = 2.0 * frame.smoothing - 1.0;
         let tilt = QUICKEST_TILT * max(-slowness, 0.0);
-        let memory = frame.grid.memory(SLOWEST_RELEASE_S * max(slowness, 1e-6));
+        let memory = frame.grid.decay(SLOWEST_RELEASE_S * max(slowness, 1e-6));
         let (over, kept) = (max(frame.alpha, 1.0), max(1.0 - frame.alpha, 0.0).powi(2));
         let [now, recent, ..] = self.senses.cues.rows();
         let cues = now.iter().zip(recent);

@@ -35,13 +35,13 @@ impl Rest {
     pub fn apply(&mut self, frame: &Frame, ratios: &[f32], logits: &mut [f32]) {
         let [power, ratio] = vectorized!(kept([frame.power, ratios], logits));
         let noise = vectorized!(sum(frame.noise));
-        self.loudest_power = power.max(self.loudest_power * frame.grid.memory(LOUDEST_S));
+        self.loudest_power = power.max(self.loudest_power * frame.grid.decay(LOUDEST_S));
         let signs = [
             (power / self.loudest_power, UNDER_LOUDEST_DB),
             (power / noise, OVER_NOISE_DB),
             (ratio * frame.grid.bin_hz() / BAND_HZ, MEAN_RATIO_DB),
         ];
-        self.activity *= frame.grid.memory(ACTIVITY_S);
+        self.activity *= frame.grid.decay(ACTIVITY_S);
         for (share, (from_db, to_db)) in signs {
             self.activity = self
                 .activity

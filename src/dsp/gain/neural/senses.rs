@@ -40,7 +40,7 @@ impl Senses {
     }
 
     /// Measures the cues. Call it at every hop.
-    pub fn hear(&mut self, frame: &Frame, fft: &mut Fft) {
+    pub fn update(&mut self, frame: &Frame, fft: &mut Fft) {
         vectorized! { self.cues.measure(frame, fft) }
     }
 

@@ -16,7 +16,7 @@ const CHECKSUM_BYTES: usize = 4;
 const SINE: u32 = 4;
 const LOPSIDED: u32 = 5;
 
-/// Above the power that the loudest admitted signal can have in a bin, and so above any magnitude.
+/// Above the power that the loudest clean signal can have in a bin, and so above any magnitude.
 const MAX_VALUE: f32 = 1e17;
 
 /// Why bytes are not a [`Profile`].
@@ -63,7 +63,7 @@ impl Profile {
             let (window, hops) = match layer.shape {
                 Shape::Textbook(window) => (window as u32, 0),
                 Shape::Sine => (SINE, 0),
-                Shape::Lopsided { hops } => (LOPSIDED, hops as u32),
+                Shape::Asymmetric { hops } => (LOPSIDED, hops as u32),
             };
             words.extend([layer.frame as u32, window, hops, layer.frames]);
             let values = &self.values[layer.start..layer.values(self.channels - 1).end];
@@ -160,7 +160,7 @@ impl Reader<'_> {
             (window @ 0..SINE, 0) => Shape::Textbook(Window::ALL[window as usize]),
             (SINE, 0) => Shape::Sine,
             (LOPSIDED, hops) if hops.is_power_of_two() && (4..=frame).contains(&hops) => {
-                Shape::Lopsided { hops }
+                Shape::Asymmetric { hops }
             }
             _ => return Err(Damaged("a window is unknown")),
         };

@@ -25,7 +25,7 @@ pub struct ChannelNoise {
 }
 
 /// A profile, fitted to one grid and window in steps that can be spread over several blocks.
-pub struct Fitted {
+pub struct AdaptedProfile {
     pub channels: Vec<ChannelNoise>,
     /// What the last fit was for; `None` once the profile has changed.
     target: Option<(Grid, Shape)>,
@@ -33,7 +33,7 @@ pub struct Fitted {
     spectrum: Cumulative,
 }
 
-impl Fitted {
+impl AdaptedProfile {
     pub fn new(channels: usize) -> Self {
         let channel = |_| ChannelNoise {
             power: stft::row(),

@@ -1,10 +1,10 @@
 //! Captures a profile while the audio plays.
 
 use super::{MAX_LAYERS, Profile, SIZES};
-use crate::dsp::history::History;
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::vectorized;
 use crate::dsp::stft::{Complex32, Fft, MAX_BINS, MAX_FRAME, MIN_FRAME, Shape};
-use crate::dsp::{CHUNK, Chunk, Layout, Settings};
+use crate::dsp::{CHUNK, Chunk, Config, Layout};
 
 /// A longer run of zeros in every channel is digital silence, and is left out.
 const MAX_ZEROS: usize = 32;
@@ -18,7 +18,7 @@ pub struct Learner {
     is_learning: bool,
     draft: Profile,
     /// The sound that was heard, with the silences cut out.
-    heard: Vec<History>,
+    heard: Vec<DelayLine>,
     heard_samples: u64,
     zeros: usize,
     /// One for each layer of the draft; empty until that layer's first frame.
@@ -37,7 +37,7 @@ impl Learner {
             is_learning: false,
             draft: Profile::with_room_for(layout.channels),
             heard: (0..layout.channels)
-                .map(|_| History::new(MAX_FRAME + MAX_LAYERS * STAGGER + CHUNK))
+                .map(|_| DelayLine::new(MAX_FRAME + MAX_LAYERS * STAGGER + CHUNK))
                 .collect(),
             heard_samples: 0,
             zeros: 0,
@@ -51,7 +51,7 @@ impl Learner {
         }
     }
 
-    pub fn start(&mut self, settings: &Settings) {
+    pub fn start(&mut self, settings: &Config) {
         self.is_learning = true;
         self.refused_capture_s = None;
         self.heard_samples = 0;
@@ -73,7 +73,7 @@ impl Learner {
     }
 
     /// Listens to the first `len` samples of each channel, if a capture is under way.
-    pub fn hear(&mut self, channels: &[Chunk], len: usize) {
+    pub fn update(&mut self, channels: &[Chunk], len: usize) {
         if !self.is_learning {
             return;
         }
@@ -163,7 +163,7 @@ impl Learner {
         let spectrum = &mut self.spectrum[..layer.bins()];
         for (channel, heard) in self.heard.iter().enumerate() {
             self.fft
-                .analyse(heard.stretch(age, layer.frame), window, spectrum);
+                .analyse(heard.slice(age, layer.frame), window, spectrum);
             let values = &mut self.draft.values[layer.values(channel)];
             let (powers, magnitudes) = values.split_at_mut(layer.bins());
             vectorized! {

@@ -6,7 +6,7 @@ mod leakage;
 mod learner;
 
 pub use file::ProfileError;
-pub use fit::{ChannelNoise, Fitted};
+pub use fit::{AdaptedProfile, ChannelNoise};
 pub use learner::Learner;
 
 use crate::dsp::stft::{MAX_BINS, MAX_FRAME, MIN_FRAME, Shape};

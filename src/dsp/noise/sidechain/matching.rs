@@ -101,8 +101,8 @@ impl Matching {
     }
 
     /// Takes each band's mean power in the main input and in the sidechain.
-    pub fn hear(&mut self, grid: Grid, levels: &[(f32, f32)], is_whole: bool) {
-        let (memory, steady_memory) = (grid.memory(LEVEL_S), grid.memory(STEADY_S));
+    pub fn update(&mut self, grid: Grid, levels: &[(f32, f32)], is_whole: bool) {
+        let (memory, steady_memory) = (grid.decay(LEVEL_S), grid.decay(STEADY_S));
         for (band, (main, sidechain)) in self.bands.iter_mut().zip(levels) {
             band.main = main + memory * (band.main - main);
             band.sidechain = sidechain + memory * (band.sidechain - sidechain);
@@ -125,8 +125,8 @@ impl Matching {
             self.stretch_s = 0.0;
             (self.bands.iter_mut()).for_each(|band| band.least = [f32::MAX, band.least[0]]);
         }
-        let (settle, fall) = (grid.memory(SETTLE_S), grid.memory(FALL_S));
-        let flutter = grid.memory(FLUTTER_S);
+        let (settle, fall) = (grid.decay(SETTLE_S), grid.decay(FALL_S));
+        let flutter = grid.decay(FLUTTER_S);
         for band in &mut self.bands {
             band.follow_flutter(flutter);
             band.follow_ratio(settle, fall);

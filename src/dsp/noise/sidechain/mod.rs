@@ -5,7 +5,7 @@
 
 mod matching;
 
-use super::Evidence;
+use super::NoiseInputs;
 use crate::dsp::math::{TINY_POWER, max, raise, refill, sum, vectorized};
 use crate::dsp::stft::{self, Grid};
 use matching::{MAX_BANDS, Matching};
@@ -58,15 +58,15 @@ impl SidechainNoise {
     /// Writes the noise power of each bin. With a textbook rule and no canceller it is the
     /// sidechain's own frame: the thesis's instant-noise variant. Otherwise it is the sidechain's
     /// spectrum at the main input's level, or what the canceller leaves where that is more.
-    pub fn estimate(&mut self, evidence: &Evidence, noise: &mut [f32]) {
-        debug_assert_eq!(noise.len(), evidence.grid.bins());
-        if evidence.is_textbook && !evidence.is_cancelling {
-            return noise.copy_from_slice(evidence.sidechain_power);
+    pub fn estimate(&mut self, inputs: &NoiseInputs, noise: &mut [f32]) {
+        debug_assert_eq!(noise.len(), inputs.grid.bins());
+        if inputs.is_textbook && !inputs.is_cancelling {
+            return noise.copy_from_slice(inputs.sidechain_power);
         }
-        self.hear(evidence);
-        let leftover = evidence.leftover.unwrap_or(&[]);
-        let is_coherent = !leftover.is_empty();
-        if is_coherent && vectorized!(sum(leftover)) == 0.0 {
+        self.update(inputs);
+        let residual_echo = inputs.residual_echo.unwrap_or(&[]);
+        let is_coherent = !residual_echo.is_empty();
+        if is_coherent && vectorized!(sum(residual_echo)) == 0.0 {
             // The canceller has found a path so plain that it leaves nothing.
             return noise.fill(0.0);
         }
@@ -80,21 +80,23 @@ impl SidechainNoise {
                 (noise.iter_mut().zip(shape)).for_each(|(noise, shape)| *noise = level * shape)
             );
         }
-        vectorized!((noise.iter_mut().zip(leftover)).for_each(|(noise, &left)| raise(noise, left)));
+        vectorized!(
+            (noise.iter_mut().zip(residual_echo)).for_each(|(noise, &left)| raise(noise, left))
+        );
     }
 
-    fn hear(&mut self, evidence: &Evidence) {
+    fn update(&mut self, inputs: &NoiseInputs) {
         let mut levels = [(0.0, 0.0); MAX_BANDS];
         // A plain mean, until there are frames enough for the running one.
-        let memory = evidence
+        let memory = inputs
             .grid
-            .memory(SHAPE_S)
+            .decay(SHAPE_S)
             .min(1.0 - 1.0 / (self.frames as f32 + 2.0));
         self.frames = self.frames.saturating_add(1);
         for (band, levels) in self.edges.windows(2).zip(&mut levels) {
             let bins = band[0]..band[1];
             let (sidechain, shape) = (
-                &evidence.sidechain_power[bins.clone()],
+                &inputs.sidechain_power[bins.clone()],
                 &mut self.shape[bins.clone()],
             );
             *levels = vectorized! {
@@ -106,10 +108,9 @@ impl SidechainNoise {
                         *shape = max(now + memory * (*shape - now), now * (1.0 / NEW_TONE));
                     }
                 }
-                (sum(&evidence.power[bins.clone()]) / bins.len() as f32, level)
+                (sum(&inputs.power[bins.clone()]) / bins.len() as f32, level)
             };
         }
-        self.matching
-            .hear(evidence.grid, &levels, evidence.is_whole);
+        self.matching.update(inputs.grid, &levels, inputs.is_whole);
     }
 }

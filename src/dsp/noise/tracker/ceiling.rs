@@ -82,7 +82,7 @@ impl Ceiling {
     }
 
     /// Looks for a pause in the smoothed power of update number `count`.
-    pub fn hear(&mut self, smoothed: &[f32], step_s: f32, count: u32) {
+    pub fn update(&mut self, smoothed: &[f32], step_s: f32, count: u32) {
         let [.., reciprocal, ratios] = self.rows.split();
         let youth_db = YOUTH.0 * (-step_s * count as f32 / YOUTH.1).exp();
         let share = share(step_s, PAUSE_S, count);

@@ -48,7 +48,7 @@ impl Mains {
     }
 
     /// Takes in a frame, a quarter of a frame after the last, with this share in the average.
-    pub fn hear(&mut self, spectra: &[Vec<Complex32>], share: f32) {
+    pub fn update(&mut self, spectra: &[Vec<Complex32>], share: f32) {
         for watch in &mut self.watches {
             let now: Complex32 = spectra.iter().map(|spectrum| spectrum[watch.bin]).sum();
             let direction = now / now.norm_sqr().sqrt().max(f32::MIN_POSITIVE.sqrt());

@@ -117,7 +117,7 @@ impl Tracker {
     }
 
     /// Takes in a frame: its spectrum in each channel, and their mean power.
-    pub fn hear(&mut self, spectra: &[Vec<Complex32>], power: &[f32]) {
+    pub fn update(&mut self, spectra: &[Vec<Complex32>], power: &[f32]) {
         let is_due = self.hops == 0;
         self.hops = (self.hops + 1) % self.pace.hops_per_update;
         if !is_due {
@@ -131,7 +131,7 @@ impl Tracker {
         };
         self.smooth(power);
         self.tones
-            .hear(spectra, power, self.pace.update_s, self.updates);
+            .update(spectra, power, self.pace.update_s, self.updates);
         if self.updates <= WARM_UP {
             let [smoothed, least, noise, _] = self.rows.split();
             noise.copy_from_slice(smoothed);
@@ -142,7 +142,7 @@ impl Tracker {
             self.review();
         }
         self.ceiling
-            .hear(self.rows.row(0), self.pace.update_s, self.updates);
+            .update(self.rows.row(0), self.pace.update_s, self.updates);
         self.average(power);
     }
 

@@ -66,9 +66,9 @@ impl Tones {
     }
 
     /// Takes in the frame of update number `count`, from 1.
-    pub fn hear(&mut self, spectra: &[Vec<Complex32>], power: &[f32], step_s: f32, count: u32) {
+    pub fn update(&mut self, spectra: &[Vec<Complex32>], power: &[f32], step_s: f32, count: u32) {
         self.mains
-            .hear(spectra, share(step_s, MAINS_S, count.max(2) - 1));
+            .update(spectra, share(step_s, MAINS_S, count.max(2) - 1));
         if count.is_multiple_of(2) {
             return;
         }

@@ -7,7 +7,7 @@ use crate::dsp::cancel::room::source::Source;
 use crate::dsp::cancel::room::whitener::{ORDER, Whitener};
 use crate::dsp::cancel::room::{MAX_SOURCES, Pace};
 use crate::dsp::cancel::vector::{add_filtered, energy};
-use crate::dsp::history::History;
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::vectorized;
 
 /// The power expected of the other taps, over that of the strongest.
@@ -55,7 +55,7 @@ impl Direct {
     pub fn learn(
         &mut self,
         sources: &[Source],
-        main: &History,
+        main: &DelayLine,
         error: &[f32],
         standing: Standing,
         row: &mut [f32],
@@ -75,18 +75,18 @@ impl Direct {
             return false;
         }
         // An error far above both full scale and the main input comes of a glitch in the sidechain.
-        let is_glitch = energy(error) > (1e4 * energy(main.stretch(0, tick))).max(tick as f32);
+        let is_glitch = energy(error) > (1e4 * energy(main.slice(0, tick))).max(tick as f32);
         if is_glitch || is_resting && !self.unused_ticks.is_multiple_of(RESTING_STRIDE) {
             return false;
         }
         let has_side = sources
             .get(1)
             .is_some_and(|side| side.has_sound(self.first_tap() + 2 * TAPS + tick));
-        let (sources, newest) = (&sources[..1 + usize::from(has_side)], main.stretch(0, tick));
+        let (sources, newest) = (&sources[..1 + usize::from(has_side)], main.slice(0, tick));
         let share = geometry.share_per_sample(SPECTRUM_S);
-        self.recent.error.hear(error, share);
-        self.recent.main.hear(newest, share);
-        self.recent.jumps.hear(geometry, newest, error);
+        self.recent.error.update(error, share);
+        self.recent.main.update(newest, share);
+        self.recent.jumps.update(geometry, newest, error);
         if self.was_used && self.scale > 0.0 {
             self.allow_for_change(standing);
         } else {
@@ -100,7 +100,7 @@ impl Direct {
     fn follow_levels(&mut self, sources: &[Source], main: &[f32], standing: Standing) {
         self.energies.0 += f64::from(energy(main));
         for source in sources {
-            self.energies.1 += f64::from(energy(source.history.stretch(self.centre, main.len())));
+            self.energies.1 += f64::from(energy(source.history.slice(self.centre, main.len())));
         }
         let ratio = (self.energies.0 / (self.energies.1 + 1e-30)).min(1e12);
         if self.energies.1 == 0.0 || (0.03 * self.scale..30.0 * self.scale).contains(&ratio) {
@@ -139,14 +139,14 @@ impl Direct {
     }
 
     /// Runs the filter over the last tick of both inputs, whitened.
-    fn adapt(&mut self, sources: &[Source], main: &History, row: &mut [f32]) {
+    fn adapt(&mut self, sources: &[Source], main: &DelayLine, row: &mut [f32]) {
         let (tick, taps) = (
             self.geometry.tick(),
             self.recent.error.fit(LEARNING_FLOOR).taps,
         );
-        let whiten = |past: &History, age: usize, output: &mut [f32]| {
+        let whiten = |past: &DelayLine, age: usize, output: &mut [f32]| {
             output.fill(0.0);
-            add_filtered(&taps, past.stretch(age, ORDER + output.len()), output);
+            add_filtered(&taps, past.slice(age, ORDER + output.len()), output);
         };
         let (whitened_main, rest) = row.split_at_mut(tick);
         let whitened = &mut rest[..sources.len() * (TAPS - 1 + tick)];

@@ -96,7 +96,7 @@ impl Direct {
             if source.has_sound(first + len) {
                 add_filtered(
                     &weights.map(|tap| tap as f32),
-                    source.history.stretch(first, len),
+                    source.history.slice(first, len),
                     spill,
                 );
             }

@@ -7,12 +7,12 @@ use crate::dsp::cancel::room::partition::Guess;
 use crate::dsp::cancel::room::schedule::Step;
 use crate::dsp::cancel::room::source::Source;
 use crate::dsp::cancel::room::{Bench, Pace};
-use crate::dsp::history::History;
+use crate::dsp::delay_line::DelayLine;
 
 /// What the steps read.
 pub struct Context<'a> {
     pub sources: &'a [Source],
-    pub main: &'a History,
+    pub main: &'a DelayLine,
     /// The samples since the hop's end.
     pub age: usize,
     /// None while frozen.
@@ -35,13 +35,13 @@ impl Learner {
                 let is_known = context.is_proven || self.finding.onset.is_some();
                 let kept = pace
                     .filter(|_| is_known)
-                    .and_then(|_| self.watch.hear(&self.innovation, bench));
+                    .and_then(|_| self.watch.update(&self.innovation, bench));
                 self.orders.fade = kept.map(|kept| (kept, self.filter.power_gain()));
             }
             Step::Correlate(source) => {
                 if source == 0 {
                     self.finder
-                        .hear(self.orders.learns.then_some(&self.innovation));
+                        .update(self.orders.learns.then_some(&self.innovation));
                 }
                 let first = self.filter.span().start;
                 self.finder
@@ -86,7 +86,7 @@ impl Learner {
                 .sum()
         });
         // A muted microphone says nothing about the room.
-        let newest = context.main.stretch(context.age, self.geometry.hop());
+        let newest = context.main.slice(context.age, self.geometry.hop());
         let spoiled_hops = 2 * self.filter.span().end + 4;
         let is_spoiled = self
             .levels
@@ -95,7 +95,7 @@ impl Learner {
         self.orders.is_proven = context.is_proven;
         self.orders.reopens = std::mem::take(&mut self.has_to_reopen);
         if self.orders.learns && sidechain.iter().any(|&power| power > 0.0) {
-            self.levels.hear(self.geometry, &main, &sidechain);
+            self.levels.update(self.geometry, &main, &sidechain);
         }
     }
 

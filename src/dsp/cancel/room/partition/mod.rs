@@ -6,7 +6,7 @@ mod prior;
 use super::geometry::{Geometry, PerBand};
 use super::spectrum::{Row, Spectrum};
 use super::transform::Transform;
-use crate::dsp::floats::Floats;
+use crate::dsp::aligned_buffer::AlignedBuffer;
 use crate::dsp::math::{min, vectorized};
 pub use outline::OUTLINE_POINTS;
 use outline::Outline;
@@ -21,7 +21,7 @@ pub struct Partition {
     /// `W`: the transform of the taps, followed by as many zeros.
     pub weights: Spectrum,
     /// `P`: the expected square of each weight's error.
-    uncertainty: Floats,
+    uncertainty: AlignedBuffer,
     /// The power that each band's weights are expected to have; 0 until there is a guess.
     prior: PerBand,
     pub outline: Outline,
@@ -34,7 +34,7 @@ impl Partition {
         Self {
             index: None,
             weights: Spectrum::new(geometry.bins()),
-            uncertainty: Floats::new(geometry.bins()),
+            uncertainty: AlignedBuffer::new(geometry.bins()),
             prior: PerBand::default(),
             outline: Outline::EMPTY,
             is_loose: false,

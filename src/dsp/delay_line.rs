@@ -1,13 +1,13 @@
 //! The recent past of a signal, readable as one slice.
 
-/// A ring that is stored twice in a row, so that no stretch of it wraps around.
-pub struct History {
+/// A ring that is stored twice in a row, so that no slice of it wraps around.
+pub struct DelayLine {
     samples: Vec<f32>,
     /// Where the next sample goes, in the first copy.
     next: usize,
 }
 
-impl History {
+impl DelayLine {
     /// Remembers `capacity` samples, all zero at first.
     pub fn new(capacity: usize) -> Self {
         Self {
@@ -37,7 +37,7 @@ impl History {
     /// The `len` samples that end `age` samples ago, oldest first. `age + len` is at most the
     /// capacity.
     #[inline]
-    pub fn stretch(&self, age: usize, len: usize) -> &[f32] {
+    pub fn slice(&self, age: usize, len: usize) -> &[f32] {
         let end = self.next + self.samples.len() / 2 - age;
         &self.samples[end - len..end]
     }

@@ -8,12 +8,12 @@ const LINE_BYTES: usize = 64;
 /// The numbers in a cache line.
 pub const LINE_FLOATS: usize = LINE_BYTES / size_of::<f32>();
 
-pub struct Floats {
+pub struct AlignedBuffer {
     storage: Vec<f32>,
     start: usize,
 }
 
-impl Floats {
+impl AlignedBuffer {
     /// `len` zeros.
     pub fn new(len: usize) -> Self {
         let mut zeros = Self::within(vec![0.0; len + LINE_FLOATS]);
@@ -45,13 +45,13 @@ impl Floats {
     }
 }
 
-impl Clone for Floats {
+impl Clone for AlignedBuffer {
     fn clone(&self) -> Self {
         Self::copy_of(self)
     }
 }
 
-impl Deref for Floats {
+impl Deref for AlignedBuffer {
     type Target = [f32];
 
     #[inline(always)]
@@ -60,7 +60,7 @@ impl Deref for Floats {
     }
 }
 
-impl DerefMut for Floats {
+impl DerefMut for AlignedBuffer {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [f32] {
         &mut self.storage[self.start..]

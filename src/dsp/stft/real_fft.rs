@@ -16,14 +16,14 @@ use crate::dsp::math::vectorized;
 type Four = [f32; 8];
 
 /// The transforms of one length of frame.
-pub struct Fold {
+pub struct RealFft {
     forward: Arc<dyn Fft<f32>>,
     inverse: Arc<dyn Fft<f32>>,
     /// For the lower half of the bins, `t = −i·e^(−2πik/len)`: as `[re, re]`, and as `[−im, im]`.
     twiddles: Vec<[Four; 2]>,
 }
 
-impl Fold {
+impl RealFft {
     /// `len` is a multiple of 16.
     pub fn new(planner: &mut FftPlanner<f32>, len: usize) -> Self {
         assert!(len.is_multiple_of(16));

@@ -1,6 +1,6 @@
 //! Everything that a user can choose, as plain values.
 
-use super::Parameter;
+use super::ParamId;
 use super::stft::{Grid, MAX_FRAME, MIN_FRAME, Shape};
 
 /// Where the five points of the reduction curve lie, in hertz.
@@ -130,11 +130,25 @@ choices! {
     }
 }
 
-/// The value of every [`Parameter`], which holds its range and its help text.
+choices! {
+    /// When mains hum is subtracted.
+    Hum {
+        /// With smooth and neural, unless the frame is none.
+        Auto = "auto",
+        /// Never.
+        Off = "off",
+        /// With any method.
+        On = "on",
+    }
+}
+
+/// The value of every [`ParamId`], which holds its range and its help text.
 ///
-/// The engine brings values that are out of range, or not numbers, back into range.
+/// The engine brings values that are out of range, or not numbers, back into range. Later
+/// releases may add fields, so start from [`Config::default`] or a [`Preset`](super::Preset).
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Settings {
+#[non_exhaustive]
+pub struct Config {
     /// The gain rule.
     pub method: Method,
     /// Where the noise estimate comes from.
@@ -175,9 +189,13 @@ pub struct Settings {
     pub listen: Listen,
     /// Passes the input through, at the same latency.
     pub bypass: bool,
+    /// With the neural method, takes all that is not a voice for noise.
+    pub voice: bool,
+    /// When mains hum is subtracted.
+    pub hum: Hum,
 }
 
-impl Default for Settings {
+impl Default for Config {
     fn default() -> Self {
         Self {
             method: Method::Neural,
@@ -200,6 +218,8 @@ impl Default for Settings {
             mix_percent: 100.0,
             listen: Listen::Output,
             bypass: false,
+            voice: false,
+            hum: Hum::Auto,
         }
     }
 }
@@ -211,7 +231,7 @@ impl Method {
     }
 }
 
-impl Settings {
+impl Config {
     /// The length of the suppressor's frame, or `None` without a suppressor.
     ///
     /// Live mode takes a frame at every short hop, so it stops at twice the automatic length.
@@ -236,8 +256,20 @@ impl Settings {
             + self.grid(sample_rate).map_or(0, Grid::latency_samples)
     }
 
+    /// Whether the hum canceller looks for hum.
+    pub fn cancels_hum(&self) -> bool {
+        match self.hum {
+            Hum::Auto => {
+                matches!(self.method, Method::Smooth | Method::Neural)
+                    && self.frame != FrameSize::None
+            }
+            Hum::Off => false,
+            Hum::On => true,
+        }
+    }
+
     pub(crate) fn lookahead_samples(&self, sample_rate: f32) -> usize {
-        let whole_ms = Parameter::Lookahead.clamp(self.lookahead_ms);
+        let whole_ms = ParamId::Lookahead.clamp(self.lookahead_ms);
         (f64::from(whole_ms) * f64::from(sample_rate) / 1000.0).round() as usize
     }
 
