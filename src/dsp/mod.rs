@@ -8,15 +8,12 @@
 //! ```
 
 mod aligned_buffer;
-#[doc(hidden)]
-pub mod analysis;
 mod cancel;
 mod config;
 mod delay_line;
 mod denormals;
 mod engine;
-#[doc(hidden)]
-pub mod gain;
+mod gain;
 mod hum;
 mod layout;
 mod math;
@@ -29,6 +26,8 @@ mod status;
 mod stft;
 mod suppressor;
 mod timing;
+#[doc(hidden)]
+pub mod training;
 
 pub use cancel::{Alignment, CancelStage, CancelStatus, LearnedPath, PathError};
 pub use config::{CURVE_HZ, Canceller, Config, FrameSize, Hum, Listen, Method, Source, Window};

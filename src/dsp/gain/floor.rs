@@ -5,7 +5,7 @@ use crate::dsp::math::{exp2, log2, max, min, refill, vectorized};
 use crate::dsp::stft::{self, Grid};
 
 /// Decibels in a doubling of the gain.
-const DB_PER_OCTAVE: f32 = 6.020_6;
+const DB_PER_DOUBLING: f32 = 6.020_6;
 
 pub struct Floor {
     /// `10^(−c/20)` for each bin, where `c` is the curve: straight between its points on a
@@ -41,7 +41,7 @@ impl Floor {
                 for (i, slope) in slopes.iter().enumerate() {
                     db += slope * (min(max(octave, points[i]), points[i + 1]) - points[i]);
                 }
-                *factor = exp2(-db / DB_PER_OCTAVE);
+                *factor = exp2(-db / DB_PER_DOUBLING);
             }
         }
     }

@@ -1,6 +1,4 @@
 //! The gain rules: from a frame and its noise estimate to a gain for each bin.
-//!
-//! Public only for the network's trainer; no release promises to keep any of it.
 
 mod floor;
 pub mod neural;

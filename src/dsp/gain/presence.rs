@@ -33,18 +33,18 @@ const WIDE: Neighbourhood = Neighbourhood {
     threshold: 1.26,
 };
 
-/// The time constant of the means; at least this share of a frame.
+/// The time constant of the means; at least this fraction of a frame.
 const AVERAGING_S: f32 = 0.015;
 const AVERAGING_FRAMES: f32 = 0.35;
 const RELEASE_S: f32 = 0.05;
 
-/// The signal's level against its recent loudest, from a rest to full activity.
+/// The signal's level against its recent loudest, from a pause to full activity.
 const ACTIVE_DB: (f32, f32) = (-28.0, -18.0);
 const LOUDEST_S: f32 = 3.0;
 /// A signal with this many times the noise's power is the performer.
 const PERFORMING: f32 = 4.0;
 const ACTIVITY_S: f32 = 0.2;
-/// The thresholds are this many times higher in a rest. Nothing masks a raindrop or a swell of the
+/// The thresholds are this many times higher in a pause. Nothing masks a raindrop or a swell of the
 /// noise there, and the next word will be loud enough to pass.
 const STRICTNESS: f32 = 5.5;
 
@@ -59,7 +59,7 @@ pub struct Presence {
     /// The capped ratios, their narrow and wide means, the score, and the presence.
     rows: Rows<5>,
     loudest_power: f32,
-    /// From 0 in a rest to 1 while the performer is heard.
+    /// From 0 in a pause to 1 while the performer is heard.
     activity: f32,
 }
 
@@ -113,7 +113,7 @@ impl Presence {
         let signal = totals.signal + TINY_POWER;
         self.loudest_power = signal.max(self.loudest_power * grid.decay(LOUDEST_S));
         if signal > PERFORMING * totals.noise {
-            // That is no rest, however loud a bang came before it.
+            // That is no pause, however loud a bang came before it.
             self.loudest_power = self
                 .loudest_power
                 .min(signal * 10f32.powf(-ACTIVE_DB.1 / 10.0));

@@ -1,12 +1,16 @@
-//! A classical rule without musical noise (Plapous, Marro and Scalart, 2006), and a presence gate.
+//! Two-step noise reduction with harmonic regeneration (TSNR and HRNR; Plapous, Marro and Scalart,
+//! 2006), and a signal presence gate.
 //!
-//! With `γ = |X|² / (α·N̂₂)` and `W(ξ) = ξ / (1 + ξ)`:
+//! From the a posteriori SNR `γ = |X|² / (α·N̂₂)` it estimates the a priori SNR `ξ` three times.
+//! With Wiener's gain `W(ξ) = ξ / (1 + ξ)`:
 //!
-//! 1. decision-directed: `ξ₁ = a·ξ₂′ + (1 − a)·max(γ − 1, 0)`, where `ξ₂′` is the last frame's;
+//! 1. decision-directed (Ephraim and Malah, 1984): `ξ₁ = a·ξ₂′ + (1 − a)·max(γ − 1, 0)`,
+//!    where `ξ₂′` is the last frame's;
 //! 2. two-step, which takes out the first step's lag of a frame: `ξ₂ = W(ξ₁)²·γ`;
 //! 3. harmonic regeneration: `ξ₃ = ξ₂ + (1 − W(ξ₂))·min(r·|H|² / (α·N̂₂), γ)`, where `H` is the
 //!    spectrum of the rectified result of step 2, and so has its lost harmonics back;
-//! 4. `G = W(ξ₃)`, times the presence of signal around the bin.
+//! 4. `G = W(ξ₃)`, times the presence of signal around the bin. It rises at once, and falls with
+//!    a time constant that Smoothing sets.
 
 use super::presence::{Presence, Totals};
 use super::{Complex32, Fft, Frame, GainRule, Grid};
@@ -20,7 +24,7 @@ const REGENERATION: f32 = 0.25;
 /// The time constant with which a gain falls, at full smoothing. At half it is an eighth of this.
 const SLOWEST_RELEASE_S: f32 = 0.12;
 /// Ratios beyond this change no gain, and their products stay finite.
-const MAX_RATIO: f32 = 1e12;
+const MAX_SNR: f32 = 1e12;
 
 pub struct Smooth {
     /// `γ`, `ξ₂`, `|H|²` as the mean over the channels, the signal's power after step 2, and `G`.
@@ -30,8 +34,8 @@ pub struct Smooth {
 }
 
 #[inline(always)]
-fn wiener(ratio: f32) -> f32 {
-    ratio / (1.0 + ratio)
+fn wiener(snr: f32) -> f32 {
+    snr / (1.0 + snr)
 }
 
 impl Smooth {
@@ -46,9 +50,9 @@ impl Smooth {
     /// Steps 1 and 2. Leaves `W(ξ₂)` in `gains`.
     fn estimate_twice(&mut self, frame: &Frame, gains: &mut [f32]) {
         let memory = frame.grid.decay(MEMORY_S * slowness(frame));
-        let [ratio, prior, harmonics, ..] = self.rows.split();
+        let [posterior_snr, prior_snr, harmonics, ..] = self.rows.split();
         harmonics.fill(0.0);
-        let (bins, alpha) = (ratio.len(), frame.alpha);
+        let (bins, alpha) = (posterior_snr.len(), frame.alpha);
         let (power, noise, gains) = (
             &frame.power[..bins],
             &frame.noise[..bins],
@@ -56,15 +60,15 @@ impl Smooth {
         );
         vectorized! {
             for bin in 0..bins {
-                ratio[bin] = min(power[bin] / (alpha * noise[bin]), MAX_RATIO);
-                let directed = memory * prior[bin] + (1.0 - memory) * max(ratio[bin] - 1.0, 0.0);
-                prior[bin] = wiener(directed).powi(2) * ratio[bin];
-                gains[bin] = wiener(prior[bin]);
+                posterior_snr[bin] = min(power[bin] / (alpha * noise[bin]), MAX_SNR);
+                let directed = memory * prior_snr[bin] + (1.0 - memory) * max(posterior_snr[bin] - 1.0, 0.0);
+                prior_snr[bin] = wiener(directed).powi(2) * posterior_snr[bin];
+                gains[bin] = wiener(prior_snr[bin]);
             }
         }
     }
 
-    /// Adds one channel's share of `|H|²`.
+    /// Adds one channel's part of `|H|²`.
     fn regenerate(&mut self, frame: &Frame, channel: usize, fft: &mut Fft, gains: &[f32]) {
         let spectrum = self.spectrum.as_mut_slice();
         vectorized! {
@@ -79,18 +83,18 @@ impl Smooth {
                 .for_each(|sample| *sample = scale * max(*sample, 0.0))
         );
         fft.forward(spectrum);
-        let ([_, _, harmonics, ..], share) = (self.rows.split(), 1.0 / frame.spectra.len() as f32);
+        let ([_, _, harmonics, ..], weight) = (self.rows.split(), 1.0 / frame.spectra.len() as f32);
         vectorized! {
             for (power, bin) in harmonics.iter_mut().zip(&*spectrum) {
-                *power += share * bin.norm_sqr();
+                *power += weight * bin.norm_sqr();
             }
         }
     }
 
     /// Steps 3 and 4.
     fn finish(&mut self, frame: &Frame, gains: &mut [f32]) {
-        let [ratio, prior, harmonics, signal, held] = self.rows.split();
-        let (bins, alpha) = (ratio.len(), frame.alpha);
+        let [posterior_snr, prior_snr, harmonics, signal, held] = self.rows.split();
+        let (bins, alpha) = (posterior_snr.len(), frame.alpha);
         let (power, noise, gains) = (
             &frame.power[..bins],
             &frame.noise[..bins],
@@ -100,14 +104,14 @@ impl Smooth {
             for bin in 0..bins {
                 signal[bin] = gains[bin].powi(2) * power[bin];
                 // A harmonic cannot hold more than the bin does.
-                let regenerated = min(REGENERATION * harmonics[bin] / (alpha * noise[bin]), ratio[bin]);
-                gains[bin] = wiener(prior[bin] + (1.0 - gains[bin]) * regenerated);
+                let regenerated = min(REGENERATION * harmonics[bin] / (alpha * noise[bin]), posterior_snr[bin]);
+                gains[bin] = wiener(prior_snr[bin] + (1.0 - gains[bin]) * regenerated);
             }
             Totals { signal: sum(signal), noise: alpha * sum(noise) }
         };
         let presence = self
             .presence
-            .update(frame.grid, ratio, totals, slowness(frame));
+            .update(frame.grid, posterior_snr, totals, slowness(frame));
         let release = frame
             .grid
             .decay(SLOWEST_RELEASE_S * frame.smoothing.powi(3));

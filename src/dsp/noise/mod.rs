@@ -87,7 +87,7 @@ impl Noise {
                 self.tracker.write(noise);
             }
             NoiseOrigin::Sidechain => {
-                // The residual_echo is part of this estimate.
+                // The residual echo is part of this estimate.
                 self.sidechain.estimate(inputs, noise);
                 return vectorized!(noise.iter_mut().for_each(|power| *power += TINY_POWER));
             }
@@ -100,7 +100,7 @@ impl Noise {
     /// A profile has measured its mean magnitudes, and the sidechain's own frame has no spread.
     /// What is tracked or left over is taken for Gaussian.
     pub fn estimate_magnitude(&mut self, inputs: &NoiseInputs) {
-        let (powers, share) = match inputs.origin {
+        let (powers, weight) = match inputs.origin {
             NoiseOrigin::Profile => (inputs.residual_echo.unwrap_or(&[]), RAYLEIGH_MEAN.powi(2)),
             NoiseOrigin::Sidechain if !inputs.is_cancelling => (&self.power[..], 1.0),
             _ => (&self.power[..], RAYLEIGH_MEAN.powi(2)),
@@ -109,13 +109,13 @@ impl Noise {
         squares[powers.len()..].fill(0.0);
         vectorized! {
             for (square, power) in squares.iter_mut().zip(powers) {
-                *square = share * power;
+                *square = weight * power;
             }
             if inputs.origin == NoiseOrigin::Profile {
-                let share = 1.0 / inputs.profile.len() as f32;
+                let weight = 1.0 / inputs.profile.len() as f32;
                 for channel in inputs.profile {
                     for (square, magnitude) in squares.iter_mut().zip(&channel.magnitude) {
-                        *square += share * magnitude * magnitude;
+                        *square += weight * magnitude * magnitude;
                     }
                 }
             }
@@ -123,12 +123,12 @@ impl Noise {
     }
 }
 
-/// `total += share · part`, bin by bin.
-fn add(total: &mut [f32], part: &[f32], share: f32) {
+/// `total += weight · part`, bin by bin.
+fn add(total: &mut [f32], part: &[f32], weight: f32) {
     vectorized!(
         total
             .iter_mut()
             .zip(part)
-            .for_each(|(total, part)| *total += share * part)
+            .for_each(|(total, part)| *total += weight * part)
     );
 }

@@ -1,15 +1,13 @@
-//! Carries the loss's slopes back through one step of the network.
+//! Backpropagation through one step of the network.
 
 use pulp::{Simd, WithSimd};
-use unhiss::dsp::analysis::Floats;
-use unhiss::dsp::gain::neural::LINE;
-use unhiss::dsp::gain::neural::layers::{Kind, Layer, Plan};
+use unhiss::dsp::training::{AlignedBuffer, Layer, LayerKind, SIMD_WIDTH, Topology};
 
 use crate::matrix::{Product, Rows};
 
 /// The weights, with the matrix of each input of each layer transposed in its place.
-pub fn transpose(plan: &Plan, weights: &[f32], transposed: &mut Floats) {
-    for layer in &plan.layers {
+pub fn transpose(topology: &Topology, weights: &[f32], transposed: &mut AlignedBuffer) {
+    for layer in &topology.layers {
         let mut start = layer.weights.start;
         for input in &layer.inputs {
             for row in 0..input.len {
@@ -23,19 +21,19 @@ pub fn transpose(plan: &Plan, weights: &[f32], transposed: &mut Floats) {
     }
 }
 
-/// One step backwards, to be dispatched to a vector unit.
+/// One step backwards, to be dispatched to a SIMD instruction set.
 pub struct Backward<'a> {
-    pub plan: &'a Plan,
+    pub topology: &'a Topology,
     pub transposed: &'a [f32],
     /// The activations of the step before, and of this one.
     pub past: &'a [f32],
     pub present: &'a [f32],
-    /// The slopes in the past's activations, to be added to.
-    pub past_slopes: &'a mut [f32],
-    /// The slopes that the loss and the next step gave this one. They are left at zero.
-    pub slopes: &'a mut [f32],
-    /// The slopes in the weights, to be added to.
-    pub gradient: &'a mut [f32],
+    /// The gradients in the past's activations, to be added to.
+    pub past_gradients: &'a mut [f32],
+    /// The gradients that the loss and the next step gave this one. They are left at zero.
+    pub gradients: &'a mut [f32],
+    /// The gradients in the weights, to be added to.
+    pub weight_gradients: &'a mut [f32],
 }
 
 impl WithSimd for Backward<'_> {
@@ -43,10 +41,10 @@ impl WithSimd for Backward<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
-        for (depth, layer) in self.plan.layers.iter().enumerate().rev() {
+        for (depth, layer) in self.topology.layers.iter().enumerate().rev() {
             self.undo_activation(layer);
-            let (earlier_slopes, rest) = self.slopes.split_at_mut(layer.sums.start);
-            let sum_slopes = &rest[..layer.sums.len()];
+            let (earlier_gradients, rest) = self.gradients.split_at_mut(layer.sums.start);
+            let sum_gradients = &rest[..layer.sums.len()];
             let mut start = layer.weights.start;
             for input in &layer.inputs {
                 let matrix = start..start + input.len * layer.width;
@@ -55,21 +53,21 @@ impl WithSimd for Backward<'_> {
                 correlate(
                     simd,
                     read,
-                    sum_slopes,
+                    sum_gradients,
                     layer.width,
-                    &mut self.gradient[matrix.clone()],
+                    &mut self.weight_gradients[matrix.clone()],
                 );
                 if depth == 0 {
                     continue;
                 }
                 let target = if input.is_past {
-                    &mut *self.past_slopes
+                    &mut *self.past_gradients
                 } else {
-                    &mut *earlier_slopes
+                    &mut *earlier_gradients
                 };
                 let product = Product {
                     parts: &[Rows {
-                        values: sum_slopes,
+                        values: sum_gradients,
                         stride: layer.width,
                         len: layer.width,
                     }],
@@ -82,63 +80,71 @@ impl WithSimd for Backward<'_> {
                     &mut target[input.start..],
                     input.stride,
                     #[inline(always)]
-                    |slope, sum, _| simd.add_f32s(slope, sum),
+                    |gradient, sum, _| simd.add_f32s(gradient, sum),
                 );
             }
-            let biases = S::as_mut_simd_f32s(&mut self.gradient[start..layer.weights.end]).0;
-            let sum_slopes = S::as_simd_f32s(sum_slopes).0;
+            let biases =
+                S::as_mut_simd_f32s(&mut self.weight_gradients[start..layer.weights.end]).0;
+            let sum_gradients = S::as_simd_f32s(sum_gradients).0;
             for (column, bias) in biases.iter_mut().enumerate() {
                 let mut sum = *bias;
-                for &slope in sum_slopes[column..]
+                for &gradient in sum_gradients[column..]
                     .iter()
                     .step_by(layer.width / S::F32_LANES)
                 {
-                    sum = simd.add_f32s(sum, slope);
+                    sum = simd.add_f32s(sum, gradient);
                 }
                 *bias = sum;
             }
-            self.slopes[layer.sums.start..layer.output.end].fill(0.0);
+            self.gradients[layer.sums.start..layer.output.end].fill(0.0);
         }
     }
 }
 
 impl Backward<'_> {
-    /// From the slopes in a layer's output to those in its sums.
+    /// From the gradients in a layer's output to those in its sums.
     #[inline(always)]
     fn undo_activation(&mut self, layer: &Layer) {
         let sums = &self.present[layer.sums.clone()];
         match layer.kind {
-            Kind::Linear => {}
-            Kind::Rectified => {
-                for (slope, &sum) in self.slopes[layer.sums.clone()].iter_mut().zip(sums) {
-                    *slope = if sum > 0.0 { *slope } else { 0.0 };
+            LayerKind::Linear => {}
+            LayerKind::Relu => {
+                for (gradient, &sum) in self.gradients[layer.sums.clone()].iter_mut().zip(sums) {
+                    *gradient = if sum > 0.0 { *gradient } else { 0.0 };
                 }
             }
-            Kind::Gated => {
-                let (sum_slopes, slopes) = self.slopes.split_at_mut(layer.output.start);
-                let sum_slopes = sum_slopes[layer.sums.clone()].as_chunks_mut::<LINE>().0;
-                let (sums, slopes) = (sums.as_chunks::<LINE>().0, slopes.as_chunks::<LINE>().0);
-                let states = self.past[layer.output.clone()].as_chunks::<LINE>().0;
-                let past_slopes = self.past_slopes[layer.output.clone()]
-                    .as_chunks_mut::<LINE>()
+            LayerKind::Gru => {
+                let (sum_gradients, gradients) = self.gradients.split_at_mut(layer.output.start);
+                let sum_gradients = sum_gradients[layer.sums.clone()]
+                    .as_chunks_mut::<SIMD_WIDTH>()
                     .0;
-                let half = layer.width / 2 / LINE;
+                let (sums, gradients) = (
+                    sums.as_chunks::<SIMD_WIDTH>().0,
+                    gradients.as_chunks::<SIMD_WIDTH>().0,
+                );
+                let states = self.past[layer.output.clone()].as_chunks::<SIMD_WIDTH>().0;
+                let past_gradients = self.past_gradients[layer.output.clone()]
+                    .as_chunks_mut::<SIMD_WIDTH>()
+                    .0;
+                let half = layer.width / 2 / SIMD_WIDTH;
                 for row in 0..layer.rows {
                     for line in row * half..(row + 1) * half {
                         let at = line + row * half;
-                        let (opens, proposals) = (sums[at], sums[at + half]);
-                        let (slopes, states, mut kept) =
-                            (slopes[line], states[line], past_slopes[line]);
-                        let (mut open_slopes, mut proposal_slopes) = ([0.0; LINE], [0.0; LINE]);
-                        for n in 0..LINE {
-                            let (opened, proposal) = (slopes[n] * opens[n], proposals[n]);
-                            let change = 2.0 * proposal - 1.0 - states[n];
-                            kept[n] += slopes[n] - opened;
-                            open_slopes[n] = opened * (1.0 - opens[n]) * change;
-                            proposal_slopes[n] = opened * 2.0 * proposal * (1.0 - proposal);
+                        let (updates, candidates) = (sums[at], sums[at + half]);
+                        let (gradients, states, mut kept) =
+                            (gradients[line], states[line], past_gradients[line]);
+                        let (mut update_gradients, mut candidate_gradients) =
+                            ([0.0; SIMD_WIDTH], [0.0; SIMD_WIDTH]);
+                        for n in 0..SIMD_WIDTH {
+                            let (gated, candidate) = (gradients[n] * updates[n], candidates[n]);
+                            let change = 2.0 * candidate - 1.0 - states[n];
+                            kept[n] += gradients[n] - gated;
+                            update_gradients[n] = gated * (1.0 - updates[n]) * change;
+                            candidate_gradients[n] = gated * 2.0 * candidate * (1.0 - candidate);
                         }
-                        (sum_slopes[at], sum_slopes[at + half]) = (open_slopes, proposal_slopes);
-                        past_slopes[line] = kept;
+                        (sum_gradients[at], sum_gradients[at + half]) =
+                            (update_gradients, candidate_gradients);
+                        past_gradients[line] = kept;
                     }
                 }
             }

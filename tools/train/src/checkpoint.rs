@@ -3,16 +3,14 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use unhiss::dsp::analysis::Floats;
-use unhiss::dsp::gain::neural::layers::Plan;
-use unhiss::dsp::gain::neural::weights::{self, WEIGHT_BITS};
+use unhiss::dsp::training::{AlignedBuffer, Topology, WEIGHT_BITS, weights};
 
 const COUNTS_IN_ONE: f32 = (1 << WEIGHT_BITS) as f32;
 
-pub fn decode(file: &[u8], plan: &Plan) -> Option<Floats> {
-    let counts = weights::counts(file, plan)?.into_iter();
+pub fn decode(file: &[u8], topology: &Topology) -> Option<AlignedBuffer> {
+    let counts = weights::parse(file, topology)?.into_iter();
     let values: Vec<f32> = counts.map(|n| f32::from(n) / COUNTS_IN_ONE).collect();
-    Some(Floats::copy_of(&values))
+    Some(AlignedBuffer::copy_of(&values))
 }
 
 pub fn path(folder: &Path, update: usize) -> PathBuf {
@@ -24,10 +22,10 @@ pub fn latest(folder: &Path, updates: usize) -> Option<usize> {
     (1..=updates).rfind(|&update| path(folder, update).exists())
 }
 
-pub fn load(path: &Path, plan: &Plan) -> Result<Floats, String> {
+pub fn load(path: &Path, topology: &Topology) -> Result<AlignedBuffer, String> {
     let name = path.display();
     let file = fs::read(path).map_err(|cause| format!("cannot read {name}: {cause}"))?;
-    decode(&file, plan).ok_or(format!("{name} is for another network: use a new folder"))
+    decode(&file, topology).ok_or(format!("{name} is for another network: use a new folder"))
 }
 
 /// The file gets its name only once it is complete.
@@ -35,7 +33,7 @@ pub fn save(path: &Path, values: &[f32]) -> Result<(), String> {
     let counts = values.iter().map(|w| (w * COUNTS_IN_ONE).round() as i16);
     let partial = path.with_extension("partial");
     (path.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| fs::write(&partial, weights::file(counts)))
+        .and_then(|()| fs::write(&partial, weights::serialize(counts)))
         .and_then(|()| fs::rename(&partial, path))
         .map_err(|cause| format!("cannot write {}: {cause}", path.display()))
 }

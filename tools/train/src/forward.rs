@@ -1,15 +1,14 @@
-//! One step of the network in floating point, which keeps what the way back needs.
+//! One step of the network in floating point, which keeps what the backward pass needs.
 
 use pulp::{Simd, WithSimd};
-use unhiss::dsp::gain::neural::layers::{Kind, Layer};
-use unhiss::dsp::gain::neural::{LINE, sigmoid};
+use unhiss::dsp::training::{Layer, LayerKind, SIMD_WIDTH, sigmoid};
 
 use crate::matrix::{Product, Rows};
 
 /// The most inputs of any layer.
 const MOST_INPUTS: usize = 4;
 
-/// One step, to be dispatched to a vector unit.
+/// One step, to be dispatched to a SIMD instruction set.
 pub struct Forward<'a> {
     /// All layers.
     pub layers: &'a [Layer],
@@ -34,22 +33,28 @@ impl WithSimd for Forward<'_> {
                 *part = Rows::of(input, self.past, earlier);
             }
             let weights = &self.weights[layer.weights.clone()];
-            weigh(simd, layer, &parts[..layer.inputs.len()], weights, sums);
-            if layer.kind == Kind::Gated {
+            multiply_accumulate(simd, layer, &parts[..layer.inputs.len()], weights, sums);
+            if layer.kind == LayerKind::Gru {
                 let output = &mut rest[layer.output.start - layer.sums.end..];
-                remember(layer.width, sums, &self.past[layer.output.clone()], output);
+                gru_step(layer.width, sums, &self.past[layer.output.clone()], output);
             }
         }
     }
 }
 
 #[inline(always)]
-fn weigh<S: Simd>(simd: S, layer: &Layer, parts: &[Rows], weights: &[f32], sums: &mut [f32]) {
+fn multiply_accumulate<S: Simd>(
+    simd: S,
+    layer: &Layer,
+    parts: &[Rows],
+    weights: &[f32],
+    sums: &mut [f32],
+) {
     let (matrix, biases) = weights.split_at(weights.len() - layer.width);
     let biases = S::as_simd_f32s(biases).0;
     let least = simd.splat_f32s(match layer.kind {
-        Kind::Rectified => 0.0,
-        Kind::Linear | Kind::Gated => f32::MIN,
+        LayerKind::Relu => 0.0,
+        LayerKind::Linear | LayerKind::Gru => f32::MIN,
     });
     let product = Product {
         parts,
@@ -66,21 +71,25 @@ fn weigh<S: Simd>(simd: S, layer: &Layer, parts: &[Rows], weights: &[f32], sums:
     );
 }
 
-/// Leaves the sigmoid of each sum in its place. A row's first half opens, its second proposes.
+/// Leaves the sigmoid of each sum in its place. A row's first half is the update gate, and its
+/// second gives the candidate state.
 #[inline(always)]
-fn remember(width: usize, sums: &mut [f32], past: &[f32], output: &mut [f32]) {
+fn gru_step(width: usize, sums: &mut [f32], past: &[f32], output: &mut [f32]) {
     for sum in sums.iter_mut() {
         *sum = sigmoid(*sum);
     }
-    let mut states = past.as_chunks::<LINE>().0.iter();
-    let mut outputs = output.as_chunks_mut::<LINE>().0.iter_mut();
+    let mut states = past.as_chunks::<SIMD_WIDTH>().0.iter();
+    let mut outputs = output.as_chunks_mut::<SIMD_WIDTH>().0.iter_mut();
     for row in sums.chunks_exact(width) {
-        let (opens, proposals) = row.as_chunks::<LINE>().0.split_at(width / 2 / LINE);
-        let gates = opens.iter().zip(proposals);
-        for ((open, proposal), (state, output)) in gates.zip((&mut states).zip(&mut outputs)) {
+        let (updates, candidates) = row
+            .as_chunks::<SIMD_WIDTH>()
+            .0
+            .split_at(width / 2 / SIMD_WIDTH);
+        let gates = updates.iter().zip(candidates);
+        for ((update, candidate), (state, output)) in gates.zip((&mut states).zip(&mut outputs)) {
             let mut next = *state;
             for (at, state) in next.iter_mut().enumerate() {
-                *state += open[at] * (2.0 * proposal[at] - 1.0 - *state);
+                *state += update[at] * (2.0 * candidate[at] - 1.0 - *state);
             }
             *output = next;
         }
@@ -89,15 +98,14 @@ fn remember(width: usize, sums: &mut [f32], past: &[f32], output: &mut [f32]) {
 
 #[cfg(test)]
 mod tests {
-    use unhiss::dsp::gain::neural::layers::Plan;
-    use unhiss::dsp::gain::neural::weights::SHIPPED;
+    use unhiss::dsp::training::{DESIGN, SHIPPED, Topology};
 
     use super::*;
     use crate::checkpoint::decode;
 
-    /// One step as `Kind` states it, a number at a time, in double precision.
-    fn plain_step(plan: &Plan, weights: &[f32], past: &[f32], present: &mut [f32]) {
-        for layer in &plan.layers {
+    /// One step as `LayerKind` states it, a number at a time, in double precision.
+    fn plain_step(topology: &Topology, weights: &[f32], past: &[f32], present: &mut [f32]) {
+        for layer in &topology.layers {
             let weights = &weights[layer.weights.clone()];
             let outputs = layer.output.len() / layer.rows;
             for row in 0..layer.rows {
@@ -119,9 +127,9 @@ mod tests {
                     let at = layer.output.start + row * outputs + column;
                     let state = f64::from(past[at]);
                     present[at] = match layer.kind {
-                        Kind::Linear => sum(column),
-                        Kind::Rectified => sum(column).max(0.0),
-                        Kind::Gated => {
+                        LayerKind::Linear => sum(column),
+                        LayerKind::Relu => sum(column).max(0.0),
+                        LayerKind::Gru => {
                             state + gate(column) * (2.0 * gate(outputs + column) - 1.0 - state)
                         }
                     } as f32;
@@ -131,25 +139,28 @@ mod tests {
     }
 
     /// The output after a few steps on scattered features.
-    fn output(plan: &Plan, step: impl Fn(&[f32], &mut [f32])) -> Vec<f32> {
-        let (mut past, mut present) = (vec![0.0; plan.activations], vec![0.0; plan.activations]);
+    fn output(topology: &Topology, step: impl Fn(&[f32], &mut [f32])) -> Vec<f32> {
+        let (mut past, mut present) = (
+            vec![0.0; topology.activations],
+            vec![0.0; topology.activations],
+        );
         for turn in 1..=4 {
             std::mem::swap(&mut past, &mut present);
-            for (n, feature) in present[plan.features.clone()].iter_mut().enumerate() {
+            for (n, feature) in present[topology.features.clone()].iter_mut().enumerate() {
                 *feature = ((n * n * turn) as f32).sin();
             }
             step(&past, &mut present);
         }
-        present[plan.output.clone()].to_vec()
+        present[topology.output.clone()].to_vec()
     }
 
     fn holds_to_the_plain_statement(simd: impl Simd) {
-        let plan = Plan::default();
-        let (layers, weights) = (&plan.layers, &*decode(SHIPPED, &plan).unwrap());
-        let wanted = output(&plan, |past, present| {
-            plain_step(&plan, weights, past, present)
+        let topology = Topology::new(DESIGN);
+        let (layers, weights) = (&topology.layers, &*decode(SHIPPED, &topology).unwrap());
+        let wanted = output(&topology, |past, present| {
+            plain_step(&topology, weights, past, present)
         });
-        let got = output(&plan, |past, present| {
+        let got = output(&topology, |past, present| {
             simd.vectorize(Forward {
                 layers,
                 weights,

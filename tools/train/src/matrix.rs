@@ -1,8 +1,7 @@
-//! Matrix products, for whichever vector unit `pulp` finds at run time.
+//! Matrix products, for whichever SIMD instruction set `pulp` finds at run time.
 
 use pulp::Simd;
-use unhiss::dsp::gain::neural::LINE;
-use unhiss::dsp::gain::neural::layers::Input;
+use unhiss::dsp::training::{LayerInput, SIMD_WIDTH};
 
 /// A matrix whose rows may overlap, which makes a product with it a convolution.
 #[derive(Clone, Copy, Default)]
@@ -18,7 +17,7 @@ pub struct Rows<'a> {
 impl<'a> Rows<'a> {
     /// A layer's `input`, out of the activations of the step before or of this one.
     #[inline(always)]
-    pub fn of(input: &Input, past: &'a [f32], present: &'a [f32]) -> Self {
+    pub fn of(input: &LayerInput, past: &'a [f32], present: &'a [f32]) -> Self {
         Self {
             values: &(if input.is_past { past } else { present })[input.start..],
             stride: input.stride,
@@ -51,7 +50,7 @@ impl Product<'_> {
         merge: impl Fn(S::f32s, S::f32s, usize) -> S::f32s,
     ) {
         let output = (S::as_mut_simd_f32s(output).0, stride / S::F32_LANES);
-        let is_wide = self.width.is_multiple_of(2 * LINE);
+        let is_wide = self.width.is_multiple_of(2 * SIMD_WIDTH);
         // Each tile is as large as fits the unit's registers.
         match (S::F32_LANES, self.rows.is_multiple_of(8)) {
             (16, true) if is_wide => self.in_tiles::<S, 8, 2>(simd, output, merge),
@@ -61,8 +60,8 @@ impl Product<'_> {
             (8, false) => self.in_tiles::<S, 1, 2>(simd, output, merge),
             (4, true) => self.in_tiles::<S, 4, 4>(simd, output, merge),
             (4, false) => self.in_tiles::<S, 1, 4>(simd, output, merge),
-            (_, true) => self.in_tiles::<S, 2, LINE>(simd, output, merge),
-            (_, false) => self.in_tiles::<S, 1, LINE>(simd, output, merge),
+            (_, true) => self.in_tiles::<S, 2, SIMD_WIDTH>(simd, output, merge),
+            (_, false) => self.in_tiles::<S, 1, SIMD_WIDTH>(simd, output, merge),
         }
     }
 

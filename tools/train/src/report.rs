@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::pupil::Pupil;
+use crate::rollout::Rollout;
 use crate::scene::Group;
 
 /// In the order of [`Group`].
@@ -13,15 +13,15 @@ const NAMES: [&str; 6] = ["profile", "tracked", "music", "clean", "live", "other
 pub struct Report([[f32; 3]; NAMES.len()]);
 
 impl Report {
-    pub fn add(&mut self, pupil: &Pupil) {
-        let [error, _, any, added] = pupil.critic.means();
-        let [clean, noise] = pupil.critic.powers;
-        let before = if pupil.scene.group == Group::Clean {
+    pub fn add(&mut self, rollout: &Rollout) {
+        let [error, _, any, added] = rollout.loss.means();
+        let [clean, noise] = rollout.loss.powers;
+        let before = if rollout.scene.group == Group::Clean {
             clean
         } else {
             noise
         };
-        let [scenes, gain_db, disturbance] = &mut self.0[pupil.scene.group as usize];
+        let [scenes, gain_db, disturbance] = &mut self.0[rollout.scene.group as usize];
         *scenes += 1.0;
         *gain_db += (10.0 * (before / error).log10()).min(50.0);
         *disturbance += 0.1 * any.sqrt() + 0.031 * added.sqrt();

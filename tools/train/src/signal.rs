@@ -2,9 +2,9 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, TAU};
 
-use crate::dice::Dice;
+use crate::rng::Rng;
 
-/// Runs `body` compiled for this processor's vector unit.
+/// Runs `body` compiled for this processor's SIMD instruction set.
 #[inline(always)]
 pub fn dispatch<R>(body: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(body)
@@ -54,12 +54,12 @@ pub fn played(samples: &[i16], speed: f32) -> impl Iterator<Item = f32> {
     })
 }
 
-/// A state-variable filter of second order. Frequencies are shares of the rate.
+/// A state-variable filter of second order. Frequencies are fractions of the rate.
 #[derive(Clone, Copy)]
 pub struct Filter {
     tuning: f32,
     damping: f32,
-    /// The shares of its low, band and high outputs.
+    /// The weights of its low, band and high outputs.
     mix: [f32; 3],
 }
 
@@ -82,9 +82,9 @@ impl Filter {
     }
 
     /// A three-band equaliser, whose gains spread by about `spread_db`.
-    pub fn random(dice: &mut Dice, frequency: f32, spread_db: f32) -> Self {
-        let damping = dice.between(0.7, 2.0);
-        let [low, band, high] = [(); 3].map(|()| 10f32.powf(spread_db * dice.normal() / 20.0));
+    pub fn random(rng: &mut Rng, frequency: f32, spread_db: f32) -> Self {
+        let damping = rng.between(0.7, 2.0);
+        let [low, band, high] = [(); 3].map(|()| 10f32.powf(spread_db * rng.normal() / 20.0));
         Self::new(frequency, damping, [low, band * damping, high])
     }
 }

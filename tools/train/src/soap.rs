@@ -1,9 +1,7 @@
 //! The optimiser: Adam, in the eigenvectors of each layer's gradients (SOAP; Vyas and others, 2024).
 
 use pulp::{Arch, Simd, WithSimd};
-use unhiss::dsp::analysis::Floats;
-use unhiss::dsp::gain::neural::LINE;
-use unhiss::dsp::gain::neural::layers::Layer;
+use unhiss::dsp::training::{AlignedBuffer, Layer, SIMD_WIDTH};
 
 use crate::matrix::{Product, Rows};
 use crate::signal::dispatch;
@@ -11,17 +9,17 @@ use crate::signal::dispatch;
 const MOMENTUM: f32 = 0.95;
 const MEMORY: f32 = 0.99;
 const DECAY: f32 = 0.02;
-const STEPS_A_BASIS: u32 = 20;
+const STEPS_PER_BASIS: u32 = 20;
 
-/// Both of its sides are multiples of `LINE`.
+/// Both of its sides are multiples of `SIMD_WIDTH`.
 struct Matrix {
-    values: Floats,
+    values: AlignedBuffer,
     width: usize,
 }
 
 impl Matrix {
     fn zeros(height: usize, width: usize) -> Self {
-        let values = Floats::new(height * width);
+        let values = AlignedBuffer::new(height * width);
         Self { values, width }
     }
 
@@ -132,9 +130,14 @@ fn orthonormalise(matrix: &mut Matrix) {
 
 #[inline(always)]
 fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let mut sums = [0.0; LINE];
-    for (a, b) in a.as_chunks::<LINE>().0.iter().zip(b.as_chunks::<LINE>().0) {
-        for n in 0..LINE {
+    let mut sums = [0.0; SIMD_WIDTH];
+    for (a, b) in a
+        .as_chunks::<SIMD_WIDTH>()
+        .0
+        .iter()
+        .zip(b.as_chunks::<SIMD_WIDTH>().0)
+    {
+        for n in 0..SIMD_WIDTH {
             sums[n] += a[n] * b[n];
         }
     }
@@ -153,7 +156,7 @@ pub struct Soap {
 
 impl Soap {
     pub fn new(layer: &Layer) -> Self {
-        let height = (layer.weights.len() / layer.width).next_multiple_of(LINE);
+        let height = (layer.weights.len() / layer.width).next_multiple_of(SIMD_WIDTH);
         Self {
             inputs: Side::new(height),
             outputs: Side::new(layer.width),
@@ -163,9 +166,9 @@ impl Soap {
         }
     }
 
-    pub fn step(&mut self, weights: &mut [f32], slopes: &[f32], rate: f32) {
+    pub fn step(&mut self, weights: &mut [f32], gradients: &[f32], rate: f32) {
         let mut gradient = Matrix::zeros(self.momentum.height(), self.momentum.width);
-        gradient.values[..slopes.len()].copy_from_slice(slopes);
+        gradient.values[..gradients.len()].copy_from_slice(gradients);
         let transposed = gradient.transposed();
         self.inputs
             .covariance
@@ -173,7 +176,7 @@ impl Soap {
         self.outputs
             .covariance
             .approach(&transposed.times(&gradient), MEMORY);
-        if self.steps < STEPS_A_BASIS || self.steps.is_multiple_of(STEPS_A_BASIS) {
+        if self.steps < STEPS_PER_BASIS || self.steps.is_multiple_of(STEPS_PER_BASIS) {
             self.inputs.refine();
             self.outputs.refine();
         }

@@ -4,14 +4,13 @@
 mod common;
 
 use unhiss::dsp::Profile;
-use unhiss::dsp::analysis::Floats;
-use unhiss::dsp::gain::neural::weights::SHIPPED;
+use unhiss::dsp::training::{AlignedBuffer, MODEL, Network, SHIPPED};
 
 use crate::backward::transpose;
 use crate::checkpoint::decode;
-use crate::dice::Dice;
-use crate::lesson::settings;
-use crate::pupil::{Desk, Pupil};
+use crate::example::settings;
+use crate::rng::Rng;
+use crate::rollout::{Rollout, Tape};
 use crate::scene::{Estimate, Group, Scene};
 use crate::signal::{add, power};
 use common::{RATE, clean, fan, learn, mixed, samples, snr_db, voice};
@@ -32,36 +31,36 @@ fn scene(frame: usize, is_live: bool, estimate: Estimate) -> Scene {
     }
 }
 
-fn first_stretch(is_live: bool, weights: &[f32], desk: &mut Desk) -> (f32, Floats) {
+fn first_segment(is_live: bool, weights: &[f32], tape: &mut Tape) -> (f32, AlignedBuffer) {
     let sample = vec![fan(3, 0.5, RATE, 0.02)];
     let scene = scene(2048, is_live, Estimate::Profile(sample));
-    let mut pupil = Pupil::new(scene, &mut Dice::new(0));
-    let [mut transposed, mut gradient] = [(); 2].map(|()| Floats::new(weights.len()));
-    transpose(&desk.plan, weights, &mut transposed);
-    pupil.play(weights, desk);
-    (pupil.learn(&transposed, desk, &mut gradient), gradient)
+    let mut rollout = Rollout::new(scene, &mut Rng::new(0));
+    let [mut transposed, mut gradient] = [(); 2].map(|()| AlignedBuffer::new(weights.len()));
+    transpose(&tape.topology, weights, &mut transposed);
+    rollout.forward(weights, tape);
+    (rollout.backward(&transposed, tape, &mut gradient), gradient)
 }
 
 #[test]
-fn each_layers_gradient_is_the_slope_of_the_loss() {
-    let mut desk = Desk::default();
+fn each_layers_gradient_matches_the_finite_difference_of_the_loss() {
+    let mut tape = Tape::default();
     // With untrained weights the deep layers move the loss by no more than its rounding.
-    let weights = decode(SHIPPED, &desk.plan).unwrap();
-    let layers: Vec<_> = desk
-        .plan
+    let weights = decode(SHIPPED, &tape.topology).unwrap();
+    let layers: Vec<_> = tape
+        .topology
         .layers
         .iter()
         .map(|layer| layer.weights.clone())
         .collect();
     for is_live in [false, true] {
-        let (_, gradient) = first_stretch(is_live, &weights, &mut desk);
+        let (_, gradient) = first_segment(is_live, &weights, &mut tape);
         for layer in &layers {
-            let slopes = &gradient[layer.clone()];
-            let steepness = (power(slopes) * slopes.len() as f32).sqrt();
+            let gradients = &gradient[layer.clone()];
+            let steepness = (power(gradients) * gradients.len() as f32).sqrt();
             let [up, down] = [0.003, -0.003].map(|distance| {
-                let mut moved = Floats::copy_of(&weights);
-                add(&mut moved[layer.clone()], slopes, distance / steepness);
-                first_stretch(is_live, &moved, &mut desk).0
+                let mut moved = AlignedBuffer::copy_of(&weights);
+                add(&mut moved[layer.clone()], gradients, distance / steepness);
+                first_segment(is_live, &moved, &mut tape).0
             });
             let ratio = (up - down) / 0.006 / steepness;
             assert!(
@@ -75,8 +74,8 @@ fn each_layers_gradient_is_the_slope_of_the_loss() {
 /// How well the engine's output matches the trainer's, for each frame size, live or not, and learned
 /// or not.
 fn matches_db(has_products_network: bool) -> Vec<((usize, bool, bool), f32)> {
-    let mut desk = Desk::default();
-    let weights = decode(SHIPPED, &desk.plan).unwrap();
+    let mut tape = Tape::default();
+    let weights = decode(SHIPPED, &tape.topology).unwrap();
     let sample = fan(3, 2.0, RATE, 0.02);
     let mut matches = Vec::new();
     for (frame, is_live) in [(2048, false), (2048, true), (512, false), (8192, false)] {
@@ -93,15 +92,15 @@ fn matches_db(has_products_network: bool) -> Vec<((usize, bool, bool), f32)> {
             };
             let product = clean(RATE, &settings, &profile, &scene.noisy[0]);
 
-            let mut pupil = Pupil::new(scene, &mut Dice::new(0));
-            pupil.playback.is_floor_soft = false;
-            pupil.rules = Some(Default::default());
-            pupil.network = has_products_network.then(Default::default);
-            while !pupil.is_finished() {
-                pupil.play(&weights, &mut desk);
+            let mut rollout = Rollout::new(scene, &mut Rng::new(0));
+            rollout.synthesis.is_floor_soft = false;
+            rollout.rules = Some(Default::default());
+            rollout.network = has_products_network.then(|| Network::new(&MODEL));
+            while !rollout.is_finished() {
+                rollout.forward(&weights, &mut tape);
             }
             let len = samples(1.8);
-            let match_db = snr_db(&pupil.playback.output().0[..len], &product[..len]);
+            let match_db = snr_db(&rollout.synthesis.output().0[..len], &product[..len]);
             matches.push(((frame, is_live, is_learned), match_db));
         }
     }

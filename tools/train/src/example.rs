@@ -1,10 +1,9 @@
 //! A scene as the suppressor sees it: spectra and noise estimates, from the product's own code.
 
-use unhiss::dsp::analysis::Analyser;
-use unhiss::dsp::gain::{Complex32, Grid};
+use unhiss::dsp::training::{Analyser, Complex32, Grid};
 use unhiss::dsp::{FrameSize, Method, Profile, Settings};
 
-use crate::dice::Dice;
+use crate::rng::Rng;
 use crate::scene::{Estimate, Scene};
 use crate::signal::{add, power};
 
@@ -15,12 +14,12 @@ const PAUSE_POWER: f32 = 1e-7;
 pub struct Hop {
     /// A row for each channel.
     pub spectra: Vec<Vec<Complex32>>,
-    /// Empty if the lesson's profile serves.
+    /// Empty if the example's profile serves.
     noise: Vec<f32>,
     pub is_pause: bool,
 }
 
-pub struct Lesson {
+pub struct Example {
     pub grid: Grid,
     pub hops: Vec<Hop>,
     /// For the newest samples of a frame.
@@ -42,8 +41,8 @@ pub fn settings(scene: &Scene) -> Settings {
     }
 }
 
-impl Lesson {
-    pub fn new(scene: &Scene, dice: &mut Dice) -> Self {
+impl Example {
+    pub fn new(scene: &Scene, rng: &mut Rng) -> Self {
         let mut analyser =
             Analyser::new(scene.rate, &settings(scene).into()).expect("it has a frame");
         let grid = analyser.grid;
@@ -75,8 +74,8 @@ impl Lesson {
                 });
             }
         }
-        if let Estimate::Leftover(spill) = &scene.estimate {
-            add_blurred(&mut noises, &analyser.spectra(spill), grid, dice);
+        if let Estimate::ResidualEcho(spill) = &scene.estimate {
+            add_blurred(&mut noises, &analyser.spectra(spill), grid, rng);
         }
 
         let mut channels: Vec<_> = channels.into_iter().map(Vec::into_iter).collect();
@@ -128,13 +127,13 @@ pub fn mean_power(spectra: &[Vec<Complex32>]) -> Vec<f32> {
 
 /// Adds the power of `spill` to `noises` as a sidechain would tell it: smeared over time and
 /// frequency, and off by some decibels.
-fn add_blurred(noises: &mut [Vec<f32>], spill: &[Vec<Complex32>], grid: Grid, dice: &mut Dice) {
-    let memory = grid.decay(dice.log_between(0.015, 0.15));
-    let smear = (-grid.bin_hz() / dice.log_between(15.0, 150.0)).exp();
-    let (bias, mut error) = (dice.decibels(-12.0, 10.0), 0.0);
+fn add_blurred(noises: &mut [Vec<f32>], spill: &[Vec<Complex32>], grid: Grid, rng: &mut Rng) {
+    let memory = grid.decay(rng.log_between(0.015, 0.15));
+    let smear = (-grid.bin_hz() / rng.log_between(15.0, 150.0)).exp();
+    let (bias, mut error) = (rng.decibels(-12.0, 10.0), 0.0);
     let errors: Vec<f32> = (0..grid.bins())
         .map(|_| {
-            error = 0.9 * error + 0.25 * dice.normal();
+            error = 0.9 * error + 0.25 * rng.normal();
             bias * f32::exp(error)
         })
         .collect();

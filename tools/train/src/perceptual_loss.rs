@@ -33,14 +33,14 @@ struct Band {
 }
 
 impl Band {
-    /// Zwicker's law, and its slope.
+    /// Zwicker's law, and its gradient.
     fn loudness(&self, density: f32) -> (f32, f32) {
         if density <= self.threshold {
             return (0.0, 0.0);
         }
         let grown = self.unit_sone * (0.5 + 0.5 * density / self.threshold).powf(self.exponent);
-        let slope = self.exponent * grown / (self.threshold + density);
-        (grown - self.unit_sone, slope)
+        let gradient = self.exponent * grown / (self.threshold + density);
+        (grown - self.unit_sone, gradient)
     }
 }
 
@@ -48,16 +48,16 @@ impl Band {
 #[derive(Clone, Copy)]
 pub struct Disturbance {
     pub value: f32,
-    pub slopes: Bands,
+    pub gradients: Bands,
 }
 
-pub struct Hearing {
+pub struct PerceptualLoss {
     bands: Vec<Band>,
     /// The total density of the noise that the floor has to leave.
     residue: f32,
 }
 
-impl Hearing {
+impl PerceptualLoss {
     /// For spectra of `bins` bins whose powers add up to the signal's.
     pub fn new(bins: usize, midrange_power: f32, residue_power: f32) -> Self {
         let edge = |bin: usize| bark((bin as f32 - 0.5) * BIN_HZ);
@@ -97,86 +97,88 @@ impl Hearing {
     }
 
     /// The disturbance by any difference, and that by what was added.
-    pub fn judge(&self, clean_powers: &[f32], heard_powers: &[f32]) -> [Disturbance; 2] {
+    pub fn evaluate(&self, clean_powers: &[f32], output_powers: &[f32]) -> [Disturbance; 2] {
         let (clean, clean_total) = self.densities(clean_powers);
-        let (heard, heard_total) = self.densities(heard_powers);
+        let (output, output_total) = self.densities(output_powers);
         // A frame is turned down to match only as far as the residue calls for. Otherwise it pays
         // to leave one loud band in a pause, which makes all the others seem quiet.
-        let wanted_match = (clean_total + QUIET) / (heard_total + QUIET);
+        let wanted_match = (clean_total + QUIET) / (output_total + QUIET);
         let least_match = (clean_total + QUIET) / (clean_total + self.residue + QUIET);
         let matching = wanted_match.max(least_match).min(5.0);
         let [mut any, mut added] = [Disturbance {
             value: 0.0,
-            slopes: [0.0; BANDS],
+            gradients: [0.0; BANDS],
         }; 2];
         for (at, band) in self.bands.iter().enumerate() {
-            let density = matching * heard[at];
-            let ((wanted, _), (got, slope)) = (band.loudness(clean[at]), band.loudness(density));
-            let (gap, gap_slope) = match got > wanted {
-                true => (got - 1.25 * wanted, slope),
-                false => (wanted - 1.25 * got, -1.25 * slope),
+            let density = matching * output[at];
+            let ((wanted, _), (got, gradient)) = (band.loudness(clean[at]), band.loudness(density));
+            let (gap, gap_gradient) = match got > wanted {
+                true => (got - 1.25 * wanted, gradient),
+                false => (wanted - 1.25 * got, -1.25 * gradient),
             };
             if gap <= 0.0 {
                 continue;
             }
-            let (gap, gap_slope) = (gap * band.width_bark, gap_slope * band.width_bark);
+            let (gap, gap_gradient) = (gap * band.width_bark, gap_gradient * band.width_bark);
             any.value += gap * gap;
-            any.slopes[at] = gap * gap_slope;
-            let (weight, weight_slope) = excess_weight(density + 50.0, clean[at] + 50.0);
+            any.gradients[at] = gap * gap_gradient;
+            let (weight, weight_gradient) = excess_weight(density + 50.0, clean[at] + 50.0);
             added.value += gap * weight;
-            added.slopes[at] = gap_slope * weight + gap * weight_slope;
+            added.gradients[at] = gap_gradient * weight + gap * weight_gradient;
         }
         let span_bark: f32 = self.bands.iter().map(|band| band.width_bark).sum();
         any.value = (span_bark * any.value + 1e-6).sqrt();
-        any.slopes = any.slopes.map(|slope| slope * span_bark / any.value);
+        any.gradients = any
+            .gradients
+            .map(|gradient| gradient * span_bark / any.value);
 
         let emphasis = ((clean_total + 1e5) / 1e7).powf(-0.04);
-        [any, added].map(|Disturbance { value, slopes }| {
-            let along: f32 = slopes
+        [any, added].map(|Disturbance { value, gradients }| {
+            let along: f32 = gradients
                 .iter()
-                .zip(heard)
-                .map(|(slope, heard)| slope * heard)
+                .zip(output)
+                .map(|(gradient, output)| gradient * output)
                 .sum();
             let is_free = matching == wanted_match;
             let shared = if is_free {
-                along / (heard_total + QUIET)
+                along / (output_total + QUIET)
             } else {
                 0.0
             };
-            let (value, slope) = soft_limit(emphasis * value);
+            let (value, gradient) = soft_limit(emphasis * value);
             Disturbance {
                 value,
-                slopes: slopes.map(|own| slope * emphasis * matching * (own - shared)),
+                gradients: gradients.map(|own| gradient * emphasis * matching * (own - shared)),
             }
         })
     }
 
-    /// Adds to each bin's slope its share of the `slopes` of the bands.
-    pub fn spread(&self, slopes: &Bands, bin_slopes: &mut [f32]) {
-        for (band, slope) in self.bands.iter().zip(slopes) {
-            for bin_slope in &mut bin_slopes[band.bins.clone()] {
-                *bin_slope += slope * band.scale;
+    /// Adds to each bin's gradient its share of the `gradients` of the bands.
+    pub fn spread(&self, gradients: &Bands, bin_gradients: &mut [f32]) {
+        for (band, gradient) in self.bands.iter().zip(gradients) {
+            for bin_gradient in &mut bin_gradients[band.bins.clone()] {
+                *bin_gradient += gradient * band.scale;
             }
         }
     }
 }
 
-/// Nothing while `heard` is under about twice `clean`, then up to 12; and its slope.
-fn excess_weight(heard: f32, clean: f32) -> (f32, f32) {
-    if heard < 1.7 * clean {
+/// Nothing while `output` is under about twice `clean`, then up to 12; and its gradient.
+fn excess_weight(output: f32, clean: f32) -> (f32, f32) {
+    if output < 1.7 * clean {
         return (0.0, 0.0);
     }
-    let excess = (heard / clean).powf(1.2);
-    let slope = 1.2 * excess / heard;
+    let excess = (output / clean).powf(1.2);
+    let gradient = 1.2 * excess / output;
     match excess {
         ..2.0 => (0.0, 0.0),
-        ..4.0 => (2.0 * (excess - 2.0), 2.0 * slope),
-        ..12.0 => (excess, slope),
+        ..4.0 => (2.0 * (excess - 2.0), 2.0 * gradient),
+        ..12.0 => (excess, gradient),
         _ => (12.0, 0.0),
     }
 }
 
-/// One ruined frame counts for little more than a bad one. Gives the value and its slope.
+/// One ruined frame counts for little more than a bad one. Gives the value and its gradient.
 fn soft_limit(value: f32) -> (f32, f32) {
     const KNEE: f32 = 36.0;
     const GIVE: f32 = 12.0;

@@ -20,17 +20,17 @@ const LOWEST_HZ: f32 = 80.0;
 const PASSING_LOGIT: f32 = 7.0;
 
 /// How long each bin has stood out.
-pub struct Notes {
+pub struct ToneProtection {
     held_s: Vec<f32>,
 }
 
-impl Default for Notes {
+impl Default for ToneProtection {
     fn default() -> Self {
         Self { held_s: row() }
     }
 }
 
-impl Notes {
+impl ToneProtection {
     /// Forgets the past. Allocates nothing.
     pub fn reset(&mut self) {
         self.held_s.clear();

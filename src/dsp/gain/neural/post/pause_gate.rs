@@ -1,10 +1,10 @@
-//! Asks more of a sound in a rest, where nothing masks a raindrop or a tick that slips through.
+//! Asks more of a sound in a pause, where nothing masks a raindrop or a tick that slips through.
 //!
-//! A frame is in a rest if what the network would keep of it is far under the performer's recent
-//! level, and not far over the noise. A word or a hit ends a rest within its own first frame.
+//! A frame is in a pause if what the network would keep of it is far under the performer's recent
+//! level, and not far over the noise. A word or a hit ends a pause within its own first frame.
 
-use super::LINE;
 use crate::dsp::gain::Frame;
+use crate::dsp::gain::neural::model::int16_kernels::SIMD_WIDTH;
 use crate::dsp::math::{TINY_POWER, ramp, sigmoid, sum, vectorized};
 
 // Three signs of the performer. Each goes from none to certain between its two figures.
@@ -18,19 +18,19 @@ const BAND_HZ: f32 = 16_000.0;
 
 const LOUDEST_S: f32 = 4.0;
 const ACTIVITY_S: f32 = 0.35;
-/// What a full rest takes from each logit.
+/// What a full pause takes from each logit.
 const STRICTNESS: f32 = 5.0;
 
 /// How active the performer has been.
 #[derive(Default)]
-pub struct Rest {
+pub struct PauseGate {
     loudest_power: f32,
-    /// From 0 in a rest to 1 while the performer is heard.
+    /// From 0 in a pause to 1 while the performer is heard.
     activity: f32,
 }
 
-impl Rest {
-    /// Lowers the `logits` of the next frame as far as it is in a rest. `ratios` are its powers
+impl PauseGate {
+    /// Lowers the `logits` of the next frame as far as it is in a pause. `ratios` are its powers
     /// over the noise.
     pub fn apply(&mut self, frame: &Frame, ratios: &[f32], logits: &mut [f32]) {
         let [power, ratio] = vectorized!(kept([frame.power, ratios], logits));
@@ -42,10 +42,10 @@ impl Rest {
             (ratio * frame.grid.bin_hz() / BAND_HZ, MEAN_RATIO_DB),
         ];
         self.activity *= frame.grid.decay(ACTIVITY_S);
-        for (share, (from_db, to_db)) in signs {
+        for (ratio, (from_db, to_db)) in signs {
             self.activity = self
                 .activity
-                .max(ramp(10.0 * share.log10(), from_db, to_db));
+                .max(ramp(10.0 * ratio.log10(), from_db, to_db));
         }
         let penalty = STRICTNESS * (1.0 - self.activity).powi(3);
         logits.iter_mut().for_each(|logit| *logit -= penalty);
@@ -55,18 +55,18 @@ impl Rest {
 /// The sum of each spectrum times the squared gains, without the last bin, which fills no vector.
 #[inline(always)]
 fn kept(spectra: [&[f32]; 2], logits: &[f32]) -> [f32; 2] {
-    let (mut first_sums, mut second_sums) = ([TINY_POWER; LINE], [TINY_POWER; LINE]);
-    let [first, second] = spectra.map(|spectrum| spectrum.as_chunks::<LINE>().0);
+    let (mut first_sums, mut second_sums) = ([TINY_POWER; SIMD_WIDTH], [TINY_POWER; SIMD_WIDTH]);
+    let [first, second] = spectra.map(|spectrum| spectrum.as_chunks::<SIMD_WIDTH>().0);
     for (logits, (first, second)) in logits
-        .as_chunks::<LINE>()
+        .as_chunks::<SIMD_WIDTH>()
         .0
         .iter()
         .zip(first.iter().zip(second))
     {
-        for at in 0..LINE {
-            let share = sigmoid(logits[at]).powi(2);
-            first_sums[at] += share * first[at];
-            second_sums[at] += share * second[at];
+        for at in 0..SIMD_WIDTH {
+            let power_gain = sigmoid(logits[at]).powi(2);
+            first_sums[at] += power_gain * first[at];
+            second_sums[at] += power_gain * second[at];
         }
     }
     [sum(&first_sums), sum(&second_sums)]

@@ -1,27 +1,26 @@
-//! From logits to the output waveform, and from slopes in that waveform back to the logits.
+//! From logits to the output waveform, and from gradients in that waveform back to the logits.
 
 use std::ops::Range;
 
-use unhiss::dsp::gain::neural::sigmoid;
-use unhiss::dsp::gain::{Complex32, Fft, Grid};
+use unhiss::dsp::training::{Complex32, Fft, Grid, sigmoid};
 
 use crate::signal::dispatch;
 
-pub struct Playback {
+pub struct Synthesis {
     grid: Grid,
     /// The synthesis window, for the newest samples of a frame.
     window: Vec<f32>,
     floor: f32,
     /// Whether the floor's corner is rounded off, so that gains just under it still learn.
     pub is_floor_soft: bool,
-    /// The output, and the loss's slope in it. Both start a frame before the scene.
+    /// The output, and the loss's gradient with respect to it. Both start a frame before the scene.
     samples: Vec<f32>,
-    slopes: Vec<f32>,
+    gradients: Vec<f32>,
     /// Hops so far.
     hops: usize,
 }
 
-impl Playback {
+impl Synthesis {
     pub fn new(grid: Grid, window: &[f32], floor: f32, len: usize) -> Self {
         Self {
             grid,
@@ -29,15 +28,18 @@ impl Playback {
             floor,
             is_floor_soft: true,
             samples: vec![0.0; grid.frame + len],
-            slopes: vec![0.0; grid.frame + len],
+            gradients: vec![0.0; grid.frame + len],
             hops: 0,
         }
     }
 
-    /// The output as far as it is complete, and the place for the slopes in it.
+    /// The output as far as it is complete, and the place for the gradients in it.
     pub fn output(&mut self) -> (&[f32], &mut [f32]) {
         let complete = self.grid.frame..self.landing(self.hops).start;
-        (&self.samples[complete.clone()], &mut self.slopes[complete])
+        (
+            &self.samples[complete.clone()],
+            &mut self.gradients[complete],
+        )
     }
 
     fn landing(&self, hop: usize) -> Range<usize> {
@@ -71,8 +73,8 @@ impl Playback {
         self.hops += 1;
     }
 
-    /// The loss's slope in each logit of a hop that was added.
-    pub fn logit_slopes(
+    /// The loss's gradient with respect to each logit of a hop that was added.
+    pub fn logit_gradients(
         &self,
         hop: usize,
         spectrum: &[Complex32],
@@ -80,11 +82,11 @@ impl Playback {
         fft: &mut Fft,
     ) -> Vec<f32> {
         let Grid { frame, .. } = self.grid;
-        let (unheard, heard) = fft.frame_mut(frame).split_at_mut(frame - self.window.len());
-        unheard.fill(0.0);
-        let windowed = self.slopes[self.landing(hop)].iter().zip(&self.window);
-        for (sample, (slope, weight)) in heard.iter_mut().zip(windowed) {
-            *sample = slope * weight;
+        let (unused, output) = fft.frame_mut(frame).split_at_mut(frame - self.window.len());
+        unused.fill(0.0);
+        let windowed = self.gradients[self.landing(hop)].iter().zip(&self.window);
+        for (sample, (gradient, weight)) in output.iter_mut().zip(windowed) {
+            *sample = gradient * weight;
         }
         let mut pulls = vec![Complex32::ZERO; spectrum.len()];
         fft.forward(&mut pulls);
@@ -92,18 +94,19 @@ impl Playback {
         pulls[0] *= 0.5;
         pulls[frame / 2] *= 0.5;
 
-        let (mut slopes, floor) = (logits.to_vec(), self.floor);
+        let (mut gradients, floor) = (logits.to_vec(), self.floor);
         dispatch(
             #[inline(always)]
             || {
-                for (slope, (pull, bin)) in slopes.iter_mut().zip(pulls.iter().zip(spectrum)) {
-                    let gain = sigmoid(*slope);
+                for (gradient, (pull, bin)) in gradients.iter_mut().zip(pulls.iter().zip(spectrum))
+                {
+                    let gain = sigmoid(*gradient);
                     let through = (gain / soft_floor(gain, floor)).powi(3) * gain * (1.0 - gain);
-                    *slope = 2.0 * (pull * bin.conj()).re * through;
+                    *gradient = 2.0 * (pull * bin.conj()).re * through;
                 }
             },
         );
-        slopes
+        gradients
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::f32::consts::TAU;
 
-pub struct Dice(fastrand::Rng);
+pub struct Rng(fastrand::Rng);
 
-impl Dice {
+impl Rng {
     pub fn new(seed: u64) -> Self {
         Self(fastrand::Rng::with_seed(seed))
     }
 
-    /// Other dice, whose rolls follow from these.
+    /// Another generator, whose numbers follow from this one's.
     pub fn fork(&mut self) -> Self {
         Self(self.0.fork())
     }

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::fs;
 use std::path::Path;
 
-use crate::dice::Dice;
+use crate::rng::Rng;
 
 /// The rate of every recording.
 pub const RATE: f32 = 48_000.0;
@@ -29,27 +29,27 @@ const FOLDERS: [&str; 10] = [
 ];
 
 /// The recordings of each kind of sound.
-pub struct Library(Vec<Vec<Vec<i16>>>);
+pub struct Corpus(Vec<Vec<Vec<i16>>>);
 
-impl Library {
+impl Corpus {
     pub fn load(folder: &Path) -> Result<Self, String> {
-        let shelves = FOLDERS.map(|name| {
+        let kinds = FOLDERS.map(|name| {
             let folder = folder.join(name);
-            load_shelf(&folder).map_err(|cause| {
+            load_recordings(&folder).map_err(|cause| {
                 let folder = folder.display();
                 format!("cannot read {folder}: {cause}. tools/train/run makes it")
             })
         });
-        shelves.into_iter().collect::<Result<_, _>>().map(Self)
+        kinds.into_iter().collect::<Result<_, _>>().map(Self)
     }
 
-    pub fn pick(&self, sound: Sound, dice: &mut Dice) -> &[i16] {
-        let shelf = &self.0[sound as usize];
-        &shelf[dice.below(shelf.len())]
+    pub fn pick(&self, sound: Sound, rng: &mut Rng) -> &[i16] {
+        let recordings = &self.0[sound as usize];
+        &recordings[rng.below(recordings.len())]
     }
 }
 
-fn load_shelf(folder: &Path) -> Result<Vec<Vec<i16>>, Box<dyn Error>> {
+fn load_recordings(folder: &Path) -> Result<Vec<Vec<i16>>, Box<dyn Error>> {
     let paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
     let mut paths = paths.collect::<std::io::Result<Vec<_>>>()?;
     if paths.is_empty() {

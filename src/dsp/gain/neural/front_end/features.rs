@@ -1,17 +1,18 @@
-//! What the network is told about each lane. Every level is a ratio, so loudness does not matter.
+//! The network's input features for each band. Every level is a ratio, so loudness does not matter.
 
-use super::cues::{Cues, LEAST_POWER};
-use super::lanes::{LANES, Lanes, UNIT_HZ};
-use super::tones::{Turns, comb};
+use super::bands::{BANDS, Bands, UNIT_HZ};
+use super::harmonicity::cepstral_harmonicity;
+use super::phase_coherence::PhaseCoherence;
+use super::snr_features::{LEAST_POWER, SnrFeatures};
 use crate::dsp::gain::Frame;
 use crate::dsp::math::{log2, max, min, sum};
 use crate::dsp::stft::Fft;
 
-/// Numbers for each lane.
+/// Numbers for each band.
 pub const FEATURES: usize = 16;
 
 const SMOOTH_S: f32 = 0.05;
-const LOCK_S: f32 = 0.06;
+const COHERENCE_S: f32 = 0.06;
 const MEAN_S: f32 = 0.8;
 const LEVEL_RISE_S: f32 = 0.1;
 const LEVEL_FALL_S: f32 = 3.0;
@@ -20,15 +21,15 @@ const DRIFT_PER_S: f32 = 1.5;
 /// A level 60 dB over all that has followed it for this long was a glitch, and is forgotten.
 const DWARFED_S: f32 = 2.0;
 const DWARFED_SHARE: f32 = 1e-6;
-/// The lanes that set the overall level: 120 Hz to 5.6 kHz.
-const LEVEL_LANES: std::ops::Range<usize> = 5..192;
+/// The bands that set the overall level: 120 Hz to 5.6 kHz.
+const LEVEL_BANDS: std::ops::Range<usize> = 5..192;
 
-type Row = [f32; LANES];
+type Row = [f32; BANDS];
 
 /// The features, and the longer history that some of them sum up.
 pub struct Features {
-    turns: Turns,
-    /// Each lane's power, lightly smoothed.
+    phase: PhaseCoherence,
+    /// Each band's power, lightly smoothed.
     smooth: Row,
     /// The recent least, mean and greatest of its logarithm.
     trough: Row,
@@ -44,11 +45,11 @@ pub struct Features {
 impl Default for Features {
     fn default() -> Self {
         Self {
-            turns: Turns::default(),
-            smooth: [0.0; LANES],
-            trough: [0.0; LANES],
-            mean: [0.0; LANES],
-            peak: [0.0; LANES],
+            phase: PhaseCoherence::default(),
+            smooth: [0.0; BANDS],
+            trough: [0.0; BANDS],
+            mean: [0.0; BANDS],
+            peak: [0.0; BANDS],
             level: 0.0,
             age_s: 0.0,
             dwarfed_s: 0.0,
@@ -59,47 +60,47 @@ impl Default for Features {
 impl Features {
     /// Forgets the past.
     pub fn reset(&mut self) {
-        self.turns.reset();
+        self.phase.reset();
         self.smooth.fill(0.0);
         (self.level, self.age_s, self.dwarfed_s) = (0.0, 0.0, 0.0);
     }
 
-    /// Writes a row of `FEATURES` for each lane, `step_s` after it last did.
+    /// Writes a row of `FEATURES` for each band, `step_s` after it last did.
     #[inline(always)]
-    pub fn describe(
+    pub fn extract_features(
         &mut self,
         frame: &Frame,
-        (cues, lanes): (&Cues, &Lanes),
+        (snrs, bands): (&SnrFeatures, &Bands),
         step_s: f32,
         fft: &mut Fft,
         features: &mut [f32],
     ) {
-        let [ratio, recent, early, late] = cues.ratios();
+        let [ratio, recent, early, late] = snrs.ratios();
         let [ratio, recent, early, late, power, noise] =
-            lanes.pool([ratio, recent, early, late, frame.power, frame.noise]);
-        self.turns.follow(frame, (-step_s / LOCK_S).exp());
-        let [evenness, lock] = lanes.pool([&self.turns.evenness, &self.turns.lock]);
+            bands.pool([ratio, recent, early, late, frame.power, frame.noise]);
+        self.phase.update(frame, (-step_s / COHERENCE_S).exp());
+        let [evenness, coherence] = bands.pool([&self.phase.evenness, &self.phase.coherence]);
         let frame_s = frame.grid.bin_hz().recip();
-        self.remember(&power, step_s, frame_s);
+        self.update_history(&power, step_s, frame_s);
 
         let level = log2(self.level + LEAST_POWER);
         let over_noise = |logs: &Row| {
             each(
                 #[inline(always)]
-                |lane| scaled(logs[lane] - log2(noise[lane] + LEAST_POWER)),
+                |band| scaled(logs[band] - log2(noise[band] + LEAST_POWER)),
             )
         };
         let compressed = |ratios: &Row| {
             each(
                 #[inline(always)]
-                |lane| scaled(log2(ratios[lane] + 0.05)),
+                |band| scaled(log2(ratios[band] + 0.05)),
             )
         };
-        let flag = |is_set: bool| [if is_set { 0.5 } else { -0.5 }; LANES];
+        let flag = |is_set: bool| [if is_set { 0.5 } else { -0.5 }; BANDS];
         let coarseness = (frame.grid.bin_hz() / UNIT_HZ).log2() / 2.0;
         let salience = each(
             #[inline(always)]
-            |lane| 0.5 * log2(1.0 + min(ratio[lane], 300.0)),
+            |band| 0.5 * log2(1.0 + min(ratio[band], 300.0)),
         );
         let columns: [Row; FEATURES] = [
             compressed(&ratio),
@@ -111,59 +112,59 @@ impl Features {
             over_noise(&self.peak),
             each(
                 #[inline(always)]
-                |lane| max(log2(power[lane] + LEAST_POWER) - level, -24.0) / 8.0 + 1.0,
+                |band| max(log2(power[band] + LEAST_POWER) - level, -24.0) / 8.0 + 1.0,
             ),
             each(
                 #[inline(always)]
-                |lane| scaled(log2(power[lane] + LEAST_POWER) - self.trough[lane]),
+                |band| scaled(log2(power[band] + LEAST_POWER) - self.trough[band]),
             ),
             evenness,
-            lock,
-            comb(&salience, fft),
+            coherence,
+            cepstral_harmonicity(&salience, fft),
             each(
                 #[inline(always)]
-                |lane| log2(lane as f32 + 2.0) / 2.0 - 3.0,
+                |band| log2(band as f32 + 2.0) / 2.0 - 3.0,
             ),
             flag(frame.learned),
             flag(frame.grid.is_live),
-            [coarseness.clamp(-1.5, 1.5); LANES],
+            [coarseness.clamp(-1.5, 1.5); BANDS],
         ];
-        let (used, unused) = features.split_at_mut(lanes.ranges().len() * FEATURES);
-        for (lane, row) in used.as_chunks_mut::<FEATURES>().0.iter_mut().enumerate() {
+        let (used, unused) = features.split_at_mut(bands.ranges().len() * FEATURES);
+        for (band, row) in used.as_chunks_mut::<FEATURES>().0.iter_mut().enumerate() {
             for (feature, column) in row.iter_mut().zip(&columns) {
-                *feature = column[lane];
+                *feature = column[band];
             }
         }
         unused.fill(0.0);
     }
 
     #[inline(always)]
-    fn remember(&mut self, power: &Row, step_s: f32, frame_s: f32) {
+    fn update_history(&mut self, power: &Row, step_s: f32, frame_s: f32) {
         // The first frames are partly empty, and say nothing of the long run.
         let is_young = self.age_s < frame_s + SMOOTH_S;
         self.age_s = min(self.age_s + step_s, 60.0);
-        let pace = |time_s: f32| 1.0 - (-step_s / min(time_s, 0.5 * self.age_s)).exp();
-        let (smoothing, averaging) = (pace(SMOOTH_S), pace(MEAN_S));
+        let coefficient = |time_s: f32| 1.0 - (-step_s / min(time_s, 0.5 * self.age_s)).exp();
+        let (smoothing, averaging) = (coefficient(SMOOTH_S), coefficient(MEAN_S));
         let drift = DRIFT_PER_S * step_s;
-        for (lane, power) in power.iter().enumerate() {
-            self.smooth[lane] += smoothing * (power - self.smooth[lane]);
-            let log = log2(self.smooth[lane] + LEAST_POWER);
+        for (band, power) in power.iter().enumerate() {
+            self.smooth[band] += smoothing * (power - self.smooth[band]);
+            let log = log2(self.smooth[band] + LEAST_POWER);
             let (trough, mean, peak) = match is_young {
                 true => (log, log, log),
-                false => (self.trough[lane], self.mean[lane], self.peak[lane]),
+                false => (self.trough[band], self.mean[band], self.peak[band]),
             };
-            self.trough[lane] = max(min(trough + drift, log), log - 20.0);
-            self.mean[lane] = mean + averaging * (log - mean);
-            self.peak[lane] = max(peak - drift, log);
+            self.trough[band] = max(min(trough + drift, log), log - 20.0);
+            self.mean[band] = mean + averaging * (log - mean);
+            self.peak[band] = max(peak - drift, log);
         }
-        let level = sum(&power[LEVEL_LANES]) / LEVEL_LANES.len() as f32;
+        let level = sum(&power[LEVEL_BANDS]) / LEVEL_BANDS.len() as f32;
         let is_rising = level > self.level;
         let time_s = if is_rising {
             LEVEL_RISE_S
         } else {
             LEVEL_FALL_S
         };
-        self.level += pace(time_s) * (level - self.level);
+        self.level += coefficient(time_s) * (level - self.level);
         let is_dwarfed = level < DWARFED_SHARE * self.level;
         self.dwarfed_s = if is_dwarfed {
             self.dwarfed_s + step_s
@@ -184,9 +185,9 @@ fn scaled(log: f32) -> f32 {
 
 #[inline(always)]
 fn each(value: impl Fn(usize) -> f32) -> Row {
-    let mut row = [0.0; LANES];
-    for (lane, slot) in row.iter_mut().enumerate() {
-        *slot = value(lane);
+    let mut row = [0.0; BANDS];
+    for (band, slot) in row.iter_mut().enumerate() {
+        *slot = value(band);
     }
     row
 }

@@ -1,17 +1,18 @@
-//! What is measured in every bin at every hop: five ratios of the signal to the noise estimate.
+//! Five a posteriori SNRs, `|X|² / N̂₂`, for every bin at every hop, each at its own resolution in
+//! time and frequency.
 
 use std::array;
 
-use super::glimpse::{Glimpse, stretch};
+use super::subframe_snr::{SubframeSnr, upsample_bins};
 use crate::dsp::gain::Frame;
 use crate::dsp::math::{log2, max, refill};
 use crate::dsp::stft::{Complex32, Fft, Grid, row};
 
 /// How many there are. In order: the ratio in this frame; its recent mean; the ratio in each of
-/// the two short looks; and the second look's mean over a wider band.
-pub const CUES: usize = 5;
+/// the two subframes; and the second subframe's mean over a wider band.
+pub const SNR_FEATURES: usize = 5;
 
-/// The first cue is a ratio of 60 dB at most.
+/// The first SNR is a ratio of 60 dB at most.
 const HIGHEST_RATIO: f32 = 1e6;
 /// Under any power that can be heard, and still a normal number.
 pub const LEAST_POWER: f32 = 1e-30;
@@ -19,20 +20,20 @@ const RECENT_S: f32 = 0.03;
 /// Coarse bins in the wider band.
 const WIDE_BINS: usize = 9;
 
-/// The cues of the latest frame.
-pub struct Cues {
+/// The SNRs of the latest frame.
+pub struct SnrFeatures {
     /// The first four as plain ratios.
     ratios: [Vec<f32>; 4],
     /// `log₂(1 + ratio) / 8`.
-    compressed: [Vec<f32>; CUES],
+    compressed: [Vec<f32>; SNR_FEATURES],
     whitening: Vec<f32>,
     whitened: Vec<Complex32>,
     wide: Vec<f32>,
-    glimpse: Glimpse,
+    subframe_snr: SubframeSnr,
     memory: f32,
 }
 
-impl Default for Cues {
+impl Default for SnrFeatures {
     fn default() -> Self {
         Self {
             ratios: array::from_fn(|_| row()),
@@ -40,13 +41,13 @@ impl Default for Cues {
             whitening: row(),
             whitened: row(),
             wide: row(),
-            glimpse: Glimpse::default(),
+            subframe_snr: SubframeSnr::default(),
             memory: 0.0,
         }
     }
 }
 
-impl Cues {
+impl SnrFeatures {
     /// Starts afresh, on `grid`.
     pub fn reset(&mut self, grid: Grid) {
         for values in self.ratios.iter_mut().chain(&mut self.compressed) {
@@ -54,7 +55,7 @@ impl Cues {
         }
         refill(&mut self.whitening, grid.bins(), 0.0);
         refill(&mut self.whitened, grid.bins(), Complex32::ZERO);
-        self.glimpse.arrange(grid);
+        self.subframe_snr.arrange(grid);
         self.memory = grid.decay(RECENT_S);
     }
 
@@ -73,37 +74,37 @@ impl Cues {
             *recent = ratio + memory * (*recent - ratio);
         }
 
-        self.glimpse.begin();
-        let share = (frame.spectra.len() as f32).recip();
+        self.subframe_snr.begin();
+        let weight = (frame.spectra.len() as f32).recip();
         for spectrum in frame.spectra {
             let bins = spectrum.iter().zip(&self.whitening);
             for (whitened, (bin, &whitening)) in self.whitened.iter_mut().zip(bins) {
                 *whitened = bin * whitening;
             }
-            self.glimpse.add(&mut self.whitened, share, fft);
+            self.subframe_snr.add(&mut self.whitened, weight, fft);
         }
-        let [first, second] = self.glimpse.powers();
-        stretch(first, early);
-        stretch(second, late);
+        let [first, second] = self.subframe_snr.powers();
+        upsample_bins(first, early);
+        upsample_bins(second, late);
         widen(second, &mut self.wide);
-        stretch(&self.wide, &mut self.compressed[CUES - 1]);
+        upsample_bins(&self.wide, &mut self.compressed[SNR_FEATURES - 1]);
 
-        for (cues, ratios) in self.compressed.iter_mut().zip(&self.ratios) {
-            for (cue, &ratio) in cues.iter_mut().zip(ratios) {
-                *cue = compress(ratio);
+        for (snrs, ratios) in self.compressed.iter_mut().zip(&self.ratios) {
+            for (snr, &ratio) in snrs.iter_mut().zip(ratios) {
+                *snr = compress(ratio);
             }
         }
     }
 
-    /// The first four cues, as plain ratios.
+    /// The first four SNRs, as plain ratios.
     #[inline(always)]
     pub fn ratios(&self) -> [&[f32]; 4] {
         self.ratios.each_ref().map(Vec::as_slice)
     }
 
-    /// The cues.
+    /// The SNRs.
     #[inline(always)]
-    pub fn rows(&self) -> [&[f32]; CUES] {
+    pub fn rows(&self) -> [&[f32]; SNR_FEATURES] {
         self.compressed.each_ref().map(Vec::as_slice)
     }
 }

@@ -1,4 +1,4 @@
-//! Keeps the start of a hit. In its first frames the network cannot tell it from a click, and
+//! Keeps the attack of a hit. In its first frames the network cannot tell it from a click, and
 //! would hedge; but a sound that far over a learned noise is not that noise.
 
 use std::f32::consts::LN_2;
@@ -16,12 +16,12 @@ const LEAST_RATIO: f32 = 20.0;
 
 /// How long it has been loud.
 #[derive(Default)]
-pub struct Attack {
+pub struct TransientProtection {
     /// The recent loudness, from 0 to 1.
     settled: f32,
 }
 
-impl Attack {
+impl TransientProtection {
     /// If the next frame is newly loud, lifts its `logits` to about those of Wiener's gain.
     /// `ratios` are its powers over the noise.
     pub fn apply(&mut self, frame: &Frame, ratios: &[f32], logits: &mut [f32]) {

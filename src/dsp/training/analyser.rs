@@ -1,15 +1,11 @@
-//! The suppressor's view of a whole mono signal, so that the network is trained on just what it
-//! will be given.
-//!
-//! Public only for the trainer; no release promises to keep any of it.
+//! The suppressor's view of a whole mono signal, so that a network is trained on just what it will
+//! be given.
 
-pub use super::aligned_buffer::AlignedBuffer;
-pub use super::denormals::FlushToZero;
-use super::gain::Frame;
-use super::noise::profile::AdaptedProfile;
-use super::noise::{Noise, NoiseInputs};
-use super::stft::{Complex32, Fft, Grid, Windows};
-use super::{Config, NoiseOrigin, Profile};
+use crate::dsp::gain::Frame;
+use crate::dsp::noise::profile::AdaptedProfile;
+use crate::dsp::noise::{Noise, NoiseInputs};
+use crate::dsp::stft::{Complex32, Fft, Grid, Windows};
+use crate::dsp::{Config, NoiseOrigin, Profile};
 
 pub struct Analyser {
     pub grid: Grid,

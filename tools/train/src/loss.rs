@@ -1,8 +1,8 @@
-//! The loss: judges the output waveform stretch by stretch, and says how each sample should move.
+//! The loss: evaluates the output waveform segment by segment, and says how each sample should move.
 //!
 //! It has four terms. The logarithm of the squared error keeps the waveform; the error of the
 //! magnitudes' square roots keeps quiet detail over the whole band; and the two measures of
-//! [`Hearing`] weigh what is left as an ear would.
+//! [`PerceptualLoss`] weigh what is left as an ear would.
 
 use std::f32::consts::PI;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use crate::hearing::{BIN_HZ, Disturbance, Hearing};
+use crate::perceptual_loss::{BIN_HZ, Disturbance, PerceptualLoss};
 use crate::scene::Scene;
 use crate::signal::{Filter, filter, power};
 
@@ -21,32 +21,32 @@ const MUSIC_WEIGHTS: Terms = [1.2, 3.0, 0.03, 0.01];
 /// Squared error, squared error of the roots, and the two disturbances squared.
 pub type Terms = [f32; 4];
 
-struct Look {
+struct LossFrame {
     start: usize,
     clean: Vec<Complex32>,
-    heard: Vec<Complex32>,
+    output: Vec<Complex32>,
     /// How the error of the roots changes with each bin's power.
-    root_slopes: Vec<f32>,
+    root_gradients: Vec<f32>,
     disturbances: [Disturbance; 2],
 }
 
-pub struct Critic {
+pub struct Loss {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
     /// Scaled so that the powers of a spectrum's bins add up to the signal's.
     window: Vec<f32>,
-    hearing: Hearing,
+    perceptual_loss: PerceptualLoss,
     weights: Terms,
     /// The take's power and its noise's.
     pub powers: [f32; 2],
-    /// Where the next look starts.
+    /// Where the next frame starts.
     position: usize,
-    /// Each term, summed over the stretches so far.
+    /// Each term, summed over the segments so far.
     totals: Terms,
-    stretches: f32,
+    segments: f32,
 }
 
-impl Critic {
+impl Loss {
     pub fn new(scene: &Scene) -> Self {
         let mut planner = RealFftPlanner::new();
         let len = (scene.rate / BIN_HZ) as usize;
@@ -72,7 +72,7 @@ impl Critic {
             forward: planner.plan_fft_forward(len),
             inverse: planner.plan_fft_inverse(len),
             window: window.collect(),
-            hearing: Hearing::new(
+            perceptual_loss: PerceptualLoss::new(
                 len / 2 + 1,
                 power(&samples) + 0.02 * powers[0] + 1e-9,
                 residue_power,
@@ -85,32 +85,32 @@ impl Critic {
             powers,
             position: 0,
             totals: [0.0; 4],
-            stretches: 0.0,
+            segments: 0.0,
         }
     }
 
-    /// Each term's mean over the stretches so far.
+    /// Each term's mean over the segments so far.
     pub fn means(&self) -> Terms {
-        self.totals.map(|total| total / self.stretches)
+        self.totals.map(|total| total / self.segments)
     }
 
-    /// Judges what is new in `heard`, and adds the loss's slope in each sample to `slopes`.
+    /// Evaluates what is new in `output`, and adds the loss's gradient with respect to each sample to `gradients`.
     ///
-    /// The loss is that of the whole scene so far, so a stretch counts as it would in the whole.
-    pub fn judge(&mut self, clean: &[f32], heard: &[f32], slopes: &mut [f32]) -> f32 {
-        let (len, mut looks, mut terms) = (self.window.len(), Vec::new(), [0.0; 4]);
+    /// The loss is that of the whole scene so far, so a segment counts as it would in the whole.
+    pub fn evaluate(&mut self, clean: &[f32], output: &[f32], gradients: &mut [f32]) -> f32 {
+        let (len, mut frames, mut terms) = (self.window.len(), Vec::new(), [0.0; 4]);
         let mut scratch = self.inverse.make_scratch_vec();
-        while self.position + len <= heard.len() {
-            looks.push(self.look(clean, heard, &mut terms, &mut scratch));
+        while self.position + len <= output.len() {
+            frames.push(self.frame(clean, output, &mut terms, &mut scratch));
             self.position += len / 2;
         }
-        if looks.is_empty() {
+        if frames.is_empty() {
             return 0.0;
         }
-        let count = looks.len() as f32;
-        // The worst moments of a stretch set its disturbance.
+        let count = frames.len() as f32;
+        // The worst moments of a segment set its disturbance.
         let sixths = [0, 1].map(|kind| {
-            let values = looks.iter().map(|look| look.disturbances[kind].value);
+            let values = frames.iter().map(|frame| frame.disturbances[kind].value);
             values.map(|value| value.powi(6)).sum::<f32>() / count + 1e-6
         });
         let terms = [
@@ -119,67 +119,73 @@ impl Critic {
             sixths[0].cbrt(),
             sixths[1].cbrt(),
         ];
-        let (loss, term_slopes) = self.weigh(terms);
+        let (loss, term_gradients) = self.weigh(terms);
 
         let mut samples = vec![0.0; len];
-        for mut look in looks {
-            let powers = &mut look.root_slopes;
-            powers.iter_mut().for_each(|slope| *slope *= term_slopes[1]);
-            for (kind, Disturbance { value, slopes }) in look.disturbances.into_iter().enumerate() {
+        for mut frame in frames {
+            let powers = &mut frame.root_gradients;
+            powers
+                .iter_mut()
+                .for_each(|gradient| *gradient *= term_gradients[1]);
+            for (kind, Disturbance { value, gradients }) in
+                frame.disturbances.into_iter().enumerate()
+            {
                 let share = 2.0 * terms[2 + kind] / sixths[kind] * value.powi(5);
-                let weight = term_slopes[2 + kind] * share;
-                self.hearing
-                    .spread(&slopes.map(|slope| weight * slope), powers);
+                let weight = term_gradients[2 + kind] * share;
+                self.perceptual_loss
+                    .spread(&gradients.map(|gradient| weight * gradient), powers);
             }
-            for ((heard, clean), slope) in look.heard.iter_mut().zip(&look.clean).zip(&*powers) {
-                *heard = ((*heard - clean) * term_slopes[0] + *heard * slope) / count;
+            for ((output, clean), gradient) in
+                frame.output.iter_mut().zip(&frame.clean).zip(&*powers)
+            {
+                *output = ((*output - clean) * term_gradients[0] + *output * gradient) / count;
             }
             // Every other bin stands for its mirror image too.
             for edge in [0, len / 2] {
-                look.heard[edge] = Complex32::from(2.0 * look.heard[edge].re);
+                frame.output[edge] = Complex32::from(2.0 * frame.output[edge].re);
             }
             let done =
                 self.inverse
-                    .process_with_scratch(&mut look.heard, &mut samples, &mut scratch);
+                    .process_with_scratch(&mut frame.output, &mut samples, &mut scratch);
             done.expect("the lengths fit");
             let windowed = samples.iter().zip(&self.window);
-            for (slope, (sample, weight)) in slopes[look.start..].iter_mut().zip(windowed) {
-                *slope += sample * weight;
+            for (gradient, (sample, weight)) in gradients[frame.start..].iter_mut().zip(windowed) {
+                *gradient += sample * weight;
             }
         }
         loss
     }
 
-    /// Takes in a stretch's terms, and gives the loss and its slope in each of them.
+    /// Takes in a segment's terms, and gives the loss and its gradient with respect to each of them.
     fn weigh(&mut self, terms: Terms) -> (f32, Terms) {
         let [clean, noise] = self.powers;
         // Errors far under these no longer matter.
         let rests = [0.06 * noise + 1.5e-4 * clean, 2e-3, 16.0, 64.0];
-        self.stretches += 1.0;
-        let (mut loss, mut slopes) = (0.0, [0.0; 4]);
+        self.segments += 1.0;
+        let (mut loss, mut gradients) = (0.0, [0.0; 4]);
         for (at, term) in terms.into_iter().enumerate() {
             self.totals[at] += term;
             // One ruined opening word spoils a whole take, and has to weigh as much.
-            let count = self.stretches.max(if at == 0 { 4.0 } else { 1.0 });
+            let count = self.segments.max(if at == 0 { 4.0 } else { 1.0 });
             let mean = self.totals[at] / count + rests[at];
-            let (value, slope) = match at {
+            let (value, gradient) = match at {
                 0 => (mean.ln(), mean.recip()),
                 _ => (mean.sqrt(), 0.5 / mean.sqrt()),
             };
             loss += self.weights[at] * value * count;
-            slopes[at] = self.weights[at] * slope;
+            gradients[at] = self.weights[at] * gradient;
         }
-        (loss, slopes)
+        (loss, gradients)
     }
 
-    fn look(
+    fn frame(
         &self,
         clean: &[f32],
-        heard: &[f32],
+        output: &[f32],
         sums: &mut Terms,
         scratch: &mut [Complex32],
-    ) -> Look {
-        let [clean, heard] = [clean, heard].map(|samples| {
+    ) -> LossFrame {
+        let [clean, output] = [clean, output].map(|samples| {
             let windowed = samples[self.position..].iter().zip(&self.window);
             let mut windowed: Vec<f32> = windowed.map(|(sample, weight)| sample * weight).collect();
             let mut spectrum = self.forward.make_output_vec();
@@ -190,8 +196,8 @@ impl Critic {
             spectrum
         });
         let powers = |spectrum: &[Complex32]| spectrum.iter().map(Complex32::norm_sqr).collect();
-        let (clean_powers, heard_powers): (Vec<f32>, Vec<f32>) = (powers(&clean), powers(&heard));
-        let mut errors: Vec<f32> = heard
+        let (clean_powers, output_powers): (Vec<f32>, Vec<f32>) = (powers(&clean), powers(&output));
+        let mut errors: Vec<f32> = output
             .iter()
             .zip(&clean)
             .map(|(a, b)| (a - b).norm_sqr())
@@ -200,21 +206,22 @@ impl Critic {
 
         // The scale gives the roots of a usual take a power of about 1.
         let (faint, scale) = (1e-8 * self.powers[0], 0.2 / self.powers[0].sqrt());
-        let mut root_slopes = vec![0.0; errors.len()];
-        let outputs = errors.iter_mut().zip(&mut root_slopes);
-        for ((clean, heard), (error, slope)) in clean_powers.iter().zip(&heard_powers).zip(outputs)
+        let mut root_gradients = vec![0.0; errors.len()];
+        let outputs = errors.iter_mut().zip(&mut root_gradients);
+        for ((clean, output), (error, gradient)) in
+            clean_powers.iter().zip(&output_powers).zip(outputs)
         {
-            let root = (heard + faint).sqrt().sqrt();
+            let root = (output + faint).sqrt().sqrt();
             *error = root - (clean + faint).sqrt().sqrt();
-            *slope = 0.5 * scale * *error * root / (heard + faint);
+            *gradient = 0.5 * scale * *error * root / (output + faint);
         }
         sums[1] += scale * power(&errors) * errors.len() as f32;
-        Look {
+        LossFrame {
             start: self.position,
-            disturbances: self.hearing.judge(&clean_powers, &heard_powers),
+            disturbances: self.perceptual_loss.evaluate(&clean_powers, &output_powers),
             clean,
-            heard,
-            root_slopes,
+            output,
+            root_gradients,
         }
     }
 }

@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use bytemuck::{Pod, cast};
 
-use super::layers::{Kind, Layer};
-use super::units::{Job, LINE, Pair, PairWeights};
+use super::int16_kernels::{Job, Pair, PairWeights, SIMD_WIDTH};
+use super::topology::{Layer, LayerKind, MAX_WIDTH};
 use super::weights::WEIGHT_BITS;
 use crate::dsp::math::{max, min, nearest, sigmoid};
 
 /// An activation counts steps of 2⁻¹⁰, and so stops at ±32.
 const ACTIVATION_BITS: u32 = 10;
-/// Room for the sums of a band of rows, small enough to stay in the nearest cache.
-const BAND_SUMS: usize = 2048;
+/// Room for the sums of a block of rows, small enough to stay in the nearest cache.
+const BLOCK_SUMS: usize = MAX_WIDTH;
 
 /// `value` as an activation.
 #[inline(always)]
@@ -31,7 +31,7 @@ pub struct Stage {
     layer: Layer,
     /// For each line of columns, the weights of each pair that a row reads.
     weights: Vec<PairWeights>,
-    biases: Vec<[i32; LINE]>,
+    biases: Vec<[i32; SIMD_WIDTH]>,
 }
 
 impl Stage {
@@ -44,8 +44,9 @@ impl Stage {
             let line = move |&pair| PairWeights(std::array::from_fn(|at| column(pair, at)));
             pairs.iter().map(line)
         };
-        let lines = (0..layer.width).step_by(LINE);
-        let to_sums = |line: &[i16; LINE]| line.map(|bias| i32::from(bias) << ACTIVATION_BITS);
+        let lines = (0..layer.width).step_by(SIMD_WIDTH);
+        let to_sums =
+            |line: &[i16; SIMD_WIDTH]| line.map(|bias| i32::from(bias) << ACTIVATION_BITS);
         Self {
             weights: lines.flat_map(line_weights).collect(),
             biases: biases[0].as_chunks().0.iter().map(to_sums).collect(),
@@ -53,10 +54,10 @@ impl Stage {
         }
     }
 
-    /// Numbers in its output, if it keeps them unrounded: a gated layer's memory would not creep
+    /// Numbers in its output, if it keeps them unrounded: a GRU layer's memory would not creep
     /// otherwise, and the last layer's output is wanted so.
     pub fn unrounded(&self, is_last: bool) -> usize {
-        match self.layer.kind == Kind::Gated || is_last {
+        match self.layer.kind == LayerKind::Gru || is_last {
             true => self.layer.output.len(),
             false => 0,
         }
@@ -64,12 +65,12 @@ impl Stage {
 
     /// Writes the weighted sums of `rows`, which are a multiple of `HIGH`.
     #[inline(always)]
-    fn weigh<S: Pod, const HIGH: usize>(
+    fn multiply_accumulate<S: Pod, const HIGH: usize>(
         &self,
-        weigh: &impl Fn(S, Pair, &PairWeights) -> S,
+        multiply_accumulate: &impl Fn(S, Pair, &PairWeights) -> S,
         activations: &[i16],
         rows: Range<usize>,
-        sums: &mut [[i32; LINE]],
+        sums: &mut [[i32; SIMD_WIDTH]],
     ) {
         let lines = self.biases.len();
         for (top, sums) in rows.step_by(HIGH).zip(sums.chunks_exact_mut(HIGH * lines)) {
@@ -86,7 +87,8 @@ impl Stage {
                     }
                     for at in 0..weights.len() {
                         for down in 0..HIGH {
-                            tile[down] = weigh(tile[down], pairs[down][at], &weights[at]);
+                            tile[down] =
+                                multiply_accumulate(tile[down], pairs[down][at], &weights[at]);
                         }
                     }
                 }
@@ -97,18 +99,18 @@ impl Stage {
         }
     }
 
-    /// Turns the `sums` of some rows into their `outputs`, and into their `unrounded` ones if the
+    /// PhaseCoherence the `sums` of some rows into their `outputs`, and into their `unrounded` ones if the
     /// stage keeps those.
     #[inline(always)]
-    fn activate(&self, sums: &[[i32; LINE]], outputs: &mut [i16], unrounded: &mut [f32]) {
-        if self.layer.kind == Kind::Gated {
-            remember(self.biases.len(), sums, unrounded.as_chunks_mut().0);
+    fn activate(&self, sums: &[[i32; SIMD_WIDTH]], outputs: &mut [i16], unrounded: &mut [f32]) {
+        if self.layer.kind == LayerKind::Gru {
+            gru_step(self.biases.len(), sums, unrounded.as_chunks_mut().0);
             for (output, &state) in outputs.iter_mut().zip(&*unrounded) {
                 *output = to_activation(state);
             }
         } else if unrounded.is_empty() {
-            let is_rectified = self.layer.kind == Kind::Rectified;
-            let least = if is_rectified { 0 } else { i16::MIN };
+            let is_relu = self.layer.kind == LayerKind::Relu;
+            let least = if is_relu { 0 } else { i16::MIN };
             for (output, sum) in outputs.iter_mut().zip(sums.as_flattened()) {
                 let steps = sum.wrapping_add(1 << (WEIGHT_BITS - 1)) >> WEIGHT_BITS;
                 *output = (steps.clamp(i16::MIN.into(), i16::MAX.into()) as i16).max(least);
@@ -121,20 +123,21 @@ impl Stage {
     }
 }
 
-/// Moves each state on. Of a row's `lines` of sums, the first half opens and the second proposes.
+/// `h ← h + z·(h̃ − h)`. Of a row's `lines` of sums, the first half gives the update gate
+/// `z = σ(a)`, and the second the candidate `h̃ = 2σ(b) − 1 = tanh(b/2)`.
 #[inline(always)]
-fn remember(lines: usize, sums: &[[i32; LINE]], states: &mut [[f32; LINE]]) {
-    let mut gates = [0.0; BAND_SUMS];
+fn gru_step(lines: usize, sums: &[[i32; SIMD_WIDTH]], states: &mut [[f32; SIMD_WIDTH]]) {
+    let mut gates = [0.0; BLOCK_SUMS];
     for (gate, &sum) in gates.iter_mut().zip(sums.as_flattened()) {
         *gate = sigmoid(from_sum(sum));
     }
-    let rows = gates.as_chunks::<LINE>().0.chunks_exact(lines);
+    let rows = gates.as_chunks::<SIMD_WIDTH>().0.chunks_exact(lines);
     for (gates, states) in rows.zip(states.chunks_exact_mut(lines / 2)) {
-        let (opens, proposals) = gates.split_at(lines / 2);
-        for ((open, proposal), state) in opens.iter().zip(proposals).zip(states) {
+        let (updates, candidates) = gates.split_at(lines / 2);
+        for ((update, candidate), state) in updates.iter().zip(candidates).zip(states) {
             let mut next = *state;
             for (at, state) in next.iter_mut().enumerate() {
-                *state += open[at] * (2.0 * proposal[at] - 1.0 - *state);
+                *state += update[at] * (2.0 * candidate[at] - 1.0 - *state);
             }
             *state = next;
         }
@@ -145,7 +148,7 @@ fn remember(lines: usize, sums: &[[i32; LINE]], states: &mut [[f32; LINE]]) {
 pub struct Forward<'a> {
     /// The layers to run. Those before them have run.
     pub stages: &'a [Stage],
-    /// The outputs of all layers. A gated one reads its own before it overwrites them.
+    /// The outputs of all layers. A GRU one reads its own before it overwrites them.
     pub activations: &'a mut [i16],
     /// For each of the stages, as many numbers as [`Stage::unrounded`] says.
     pub unrounded: &'a mut [Vec<f32>],
@@ -153,19 +156,35 @@ pub struct Forward<'a> {
 
 impl Job for Forward<'_> {
     #[inline(always)]
-    fn run<S: Pod, const HIGH: usize>(self, weigh: impl Fn(S, Pair, &PairWeights) -> S) {
-        let mut band = [[0; LINE]; BAND_SUMS / LINE];
+    fn run<S: Pod, const HIGH: usize>(
+        self,
+        multiply_accumulate: impl Fn(S, Pair, &PairWeights) -> S,
+    ) {
+        let mut block = [[0; SIMD_WIDTH]; BLOCK_SUMS / SIMD_WIDTH];
         for (stage, unrounded) in self.stages.iter().zip(self.unrounded) {
             let Layer { rows, width, .. } = stage.layer;
-            let height = rows.min(1 << (BAND_SUMS / width).ilog2());
-            let (sums, output) = (&mut band[..height * width / LINE], &stage.layer.output);
-            let (bands, mut unrounded) = (rows / height, &mut unrounded[..]);
-            let (len, unrounded_len) = (output.len() / bands, unrounded.len() / bands);
-            for count in 0..bands {
+            let height: usize = 1 << rows.trailing_zeros().min((BLOCK_SUMS / width).ilog2());
+            let (sums, output) = (
+                &mut block[..height * width / SIMD_WIDTH],
+                &stage.layer.output,
+            );
+            let (blocks, mut unrounded) = (rows / height, &mut unrounded[..]);
+            let (len, unrounded_len) = (output.len() / blocks, unrounded.len() / blocks);
+            for count in 0..blocks {
                 let rows = count * height..(count + 1) * height;
                 match height.is_multiple_of(HIGH) {
-                    true => stage.weigh::<S, HIGH>(&weigh, self.activations, rows, sums),
-                    false => stage.weigh::<S, 1>(&weigh, self.activations, rows, sums),
+                    true => stage.multiply_accumulate::<S, HIGH>(
+                        &multiply_accumulate,
+                        self.activations,
+                        rows,
+                        sums,
+                    ),
+                    false => stage.multiply_accumulate::<S, 1>(
+                        &multiply_accumulate,
+                        self.activations,
+                        rows,
+                        sums,
+                    ),
                 }
                 let outputs = &mut self.activations[output.start + count * len..][..len];
                 let kept;

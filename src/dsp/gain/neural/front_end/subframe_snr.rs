@@ -1,7 +1,7 @@
-//! Two short looks into a frame, which tell when in it a sound came.
+//! The SNR in two short subframes of a frame, which tells when in the frame a sound came.
 //!
-//! The frame is first whitened by the noise estimate, so that noise alone reads 1 in each look,
-//! however narrow its peaks.
+//! The frame is whitened by the noise estimate, taken back to the time domain, and two tapered
+//! slices of it get an FFT each. So noise alone reads 1 in both, however narrow its peaks.
 
 use std::f32::consts::PI;
 
@@ -12,7 +12,7 @@ use crate::dsp::stft::{Complex32, Fft, Grid, MAX_FRAME, MIN_FRAME, row};
 const TAPER_STEPS: usize = 1024;
 
 #[derive(Default)]
-struct Look {
+struct Subframe {
     start: usize,
     taper: Vec<f32>,
     samples: Vec<f32>,
@@ -20,19 +20,19 @@ struct Look {
     power: Vec<f32>,
 }
 
-/// In an ordinary frame, one look is at its middle and one near its end. In a live frame both are
+/// In an ordinary frame, one subframe is at its middle and one near its end. In a live frame both are
 /// at its end, one twice as long as the other.
-pub struct Glimpse {
-    looks: [Look; 2],
+pub struct SubframeSnr {
+    subframes: [Subframe; 2],
     half_sine: Vec<f32>,
     spectrum: Vec<Complex32>,
     /// Samples in the short transform.
     size: usize,
 }
 
-impl Default for Glimpse {
+impl Default for SubframeSnr {
     fn default() -> Self {
-        let look = || Look {
+        let subframe = || Subframe {
             start: 0,
             taper: Vec::with_capacity(MAX_FRAME / 2),
             samples: Vec::with_capacity(MAX_FRAME / 2),
@@ -40,7 +40,7 @@ impl Default for Glimpse {
         };
         let angles = (0..TAPER_STEPS).map(|step| PI * (step as f32 + 0.5) / TAPER_STEPS as f32);
         Self {
-            looks: [look(), look()],
+            subframes: [subframe(), subframe()],
             half_sine: angles.map(f32::sin).collect(),
             spectrum: row(),
             size: 0,
@@ -48,8 +48,8 @@ impl Default for Glimpse {
     }
 }
 
-impl Glimpse {
-    /// Places the looks for frames on `grid`.
+impl SubframeSnr {
+    /// Places the subframes for frames on `grid`.
     pub fn arrange(&mut self, grid: Grid) {
         let Grid { frame, hop, .. } = grid;
         // A live window falls steeply by itself, so there the taper only rises.
@@ -62,61 +62,63 @@ impl Glimpse {
             ([(3 * len / 2, len), (5 * len / 2, len)], TAPER_STEPS)
         };
         self.size = places[0].1.max(MIN_FRAME);
-        for (look, (start, len)) in self.looks.iter_mut().zip(places) {
+        for (subframe, (start, len)) in self.subframes.iter_mut().zip(places) {
             let scale = ((frame * len) as f32).sqrt().recip();
-            look.start = start;
-            look.taper.clear();
+            subframe.start = start;
+            subframe.taper.clear();
             let taper = (0..len).map(|n| scale * self.half_sine[n * steps / len]);
-            look.taper.extend(taper);
+            subframe.taper.extend(taper);
         }
     }
 
     /// Forgets the last frame.
     #[inline(always)]
     pub fn begin(&mut self) {
-        for look in &mut self.looks {
-            refill(&mut look.power, self.size / 2 + 1, 0.0);
+        for subframe in &mut self.subframes {
+            refill(&mut subframe.power, self.size / 2 + 1, 0.0);
         }
     }
 
-    /// Adds `share` of one channel, whose `whitened` spectrum is spoiled.
+    /// Adds one channel with this `weight`, whose `whitened` spectrum is overwritten.
     #[inline(always)]
-    pub fn add(&mut self, whitened: &mut [Complex32], share: f32, fft: &mut Fft) {
+    pub fn add(&mut self, whitened: &mut [Complex32], weight: f32, fft: &mut Fft) {
         let frame = fft.inverse(whitened);
-        for look in &mut self.looks {
-            let tapered = frame[look.start..].iter().zip(&look.taper);
-            look.samples.resize(look.taper.len(), 0.0);
-            for (sample, (value, weight)) in look.samples.iter_mut().zip(tapered) {
+        for subframe in &mut self.subframes {
+            let tapered = frame[subframe.start..].iter().zip(&subframe.taper);
+            subframe.samples.resize(subframe.taper.len(), 0.0);
+            for (sample, (value, weight)) in subframe.samples.iter_mut().zip(tapered) {
                 *sample = value * weight;
             }
         }
         self.spectrum.resize(self.size / 2 + 1, Complex32::ZERO);
-        for look in &mut self.looks {
-            let (head, tail) = fft.frame_mut(self.size).split_at_mut(look.samples.len());
-            head.copy_from_slice(&look.samples);
+        for subframe in &mut self.subframes {
+            let (head, tail) = fft
+                .frame_mut(self.size)
+                .split_at_mut(subframe.samples.len());
+            head.copy_from_slice(&subframe.samples);
             tail.fill(0.0);
             fft.forward(&mut self.spectrum);
-            for (power, bin) in look.power.iter_mut().zip(&self.spectrum) {
-                *power += share * bin.norm_sqr();
+            for (power, bin) in subframe.power.iter_mut().zip(&self.spectrum) {
+                *power += weight * bin.norm_sqr();
             }
         }
     }
 
-    /// The power of each look, in its own coarse bins.
+    /// The power of each subframe, in its own coarse bins.
     #[inline(always)]
     pub fn powers(&self) -> [&[f32]; 2] {
-        [&self.looks[0].power, &self.looks[1].power]
+        [&self.subframes[0].power, &self.subframes[1].power]
     }
 }
 
 /// Gives each of the `fine` bins the value of the nearest `coarse` one.
 #[inline(always)]
-pub fn stretch(coarse: &[f32], fine: &mut [f32]) {
+pub fn upsample_bins(coarse: &[f32], fine: &mut [f32]) {
     let ratio = (fine.len() - 1) / (coarse.len() - 1);
     let (head, rest) = fine.split_at_mut(ratio.div_ceil(2));
     head.fill(coarse[0]);
     if ratio == 4 {
-        // The usual case, spelled out so that it becomes vector code.
+        // The usual case, spelled out so that it becomes SIMD code.
         let (groups, tail) = rest.as_chunks_mut::<4>();
         for (group, &value) in groups.iter_mut().zip(&coarse[1..]) {
             *group = [value; 4];

@@ -1,9 +1,7 @@
 //! The loss in pauses, where every gain should lie under the floor. Noise that is turned down
 //! evenly keeps its character, and cannot twinkle.
 
-use unhiss::dsp::gain::Complex32;
-use unhiss::dsp::gain::neural::curves::SURE_LOGIT;
-use unhiss::dsp::gain::neural::sigmoid;
+use unhiss::dsp::training::{Complex32, PASSING_LOGIT, sigmoid};
 
 use crate::signal::dispatch;
 
@@ -12,7 +10,7 @@ const QUIET_LOGIT: f32 = -3.5;
 /// The weight of the push, with a profile and without.
 const LEARNED_WEIGHT: f32 = 1.0;
 const TRACKED_WEIGHT: f32 = 0.25;
-/// The critic is stricter about music, and the push has to keep up.
+/// The main loss is stricter about music, and the push has to keep up.
 const MUSIC_FACTOR: f32 = 3.0;
 
 pub fn weight(is_learned: bool, is_speech: bool) -> f32 {
@@ -25,28 +23,28 @@ pub fn weight(is_learned: bool, is_speech: bool) -> f32 {
         }
 }
 
-/// Adds the slopes of `weight` times the mean of `prominence·softplus(logit − QUIET_LOGIT)`.
+/// Adds the gradients of `weight` times the mean of `prominence·softplus(logit − QUIET_LOGIT)`.
 ///
-/// A bin is prominent if its first cue stands out of the noise, because that is what twinkles, or
+/// A bin is prominent if its first SNR stands out of the noise, because that is what twinkles, or
 /// if it is loud, because that sets the level of what is left.
-pub fn add_slopes(
+pub fn add_gradients(
     weight: f32,
     spectrum: &[Complex32],
-    cues: &[f32],
+    snrs: &[f32],
     logits: &[f32],
-    slopes: &mut [f32],
+    gradients: &mut [f32],
 ) {
     let bins = spectrum.len() as f32;
     let mean_power = spectrum.iter().map(Complex32::norm_sqr).sum::<f32>() / bins + 1e-20;
     dispatch(
         #[inline(always)]
         || {
-            let inputs = spectrum.iter().zip(cues).zip(logits);
-            for (slope, ((bin, cue), logit)) in slopes.iter_mut().zip(inputs) {
+            let inputs = spectrum.iter().zip(snrs).zip(logits);
+            for (gradient, ((bin, snr), logit)) in gradients.iter_mut().zip(inputs) {
                 let prominence =
-                    0.3 + 100.0 * cue.min(0.6).powi(3) + 0.2 * bin.norm_sqr() / mean_power;
+                    0.3 + 100.0 * snr.min(0.6).powi(3) + 0.2 * bin.norm_sqr() / mean_power;
                 let push = weight / bins * prominence * sigmoid(logit - QUIET_LOGIT);
-                *slope += if *logit < SURE_LOGIT { push } else { 0.0 };
+                *gradient += if *logit < PASSING_LOGIT { push } else { 0.0 };
             }
         },
     );

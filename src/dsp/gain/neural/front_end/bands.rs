@@ -1,0 +1,94 @@
+//! The frequency bands that the network sees, which hardly depend on rate or frame size.
+
+use std::ops::Range;
+
+/// How many there are.
+pub const BANDS: usize = 256;
+
+/// The spacing of bins that the network is most at home with. A band is an integer of units,
+/// and a unit is the bins' real spacing, doubled or halved until it is nearest to this.
+pub const UNIT_HZ: f32 = 48_000.0 / 2048.0;
+
+/// Bands that are one unit wide: up to 3.4 kHz, where a voice's harmonics stand apart.
+pub const FINE_BANDS: usize = 144;
+
+/// From the bottom up: a count of bands, and the units in each.
+const ZONES: [(usize, usize); 5] = [(FINE_BANDS, 1), (48, 2), (32, 5), (16, 13), (16, 26)];
+
+/// Which bins belong to which band.
+pub struct Bands {
+    /// Each band's bins. Coarse bins serve several bands; bands past half the rate are left out.
+    ranges: Vec<Range<usize>>,
+    /// The bins that follow each band's curve: each bin once, and those past the last band with it.
+    owned: Vec<Range<usize>>,
+}
+
+impl Default for Bands {
+    fn default() -> Self {
+        Self {
+            ranges: Vec::with_capacity(BANDS),
+            owned: Vec::with_capacity(BANDS),
+        }
+    }
+}
+
+impl Bands {
+    /// Lays the bands over `bins` bins that are `bin_hz` apart.
+    pub fn arrange(&mut self, bins: usize, bin_hz: f32) {
+        let bins_per_unit = (UNIT_HZ / bin_hz).log2().round().exp2();
+        let first_bin_from = |unit: usize| ((unit as f32 - 0.5) * bins_per_unit).ceil() as usize;
+        self.ranges.clear();
+        self.owned.clear();
+        let (mut unit, mut taken) = (0, 0);
+        for (count, units) in ZONES {
+            for _ in 0..count {
+                let nearest = (unit as f32 * bins_per_unit).round() as usize;
+                let start = first_bin_from(unit).min(nearest);
+                unit += units;
+                let end = first_bin_from(unit).min(bins);
+                if start < bins {
+                    self.owned.push(taken..end);
+                    taken = end;
+                    self.ranges.push(start..end.max(start + 1));
+                }
+            }
+        }
+        if let Some(last) = self.owned.last_mut() {
+            last.end = bins;
+        }
+    }
+
+    /// The bins of each band that is in use.
+    #[inline(always)]
+    pub fn ranges(&self) -> &[Range<usize>] {
+        &self.ranges
+    }
+
+    /// The bins that follow the curve of each band that is in use. They tile the spectrum.
+    #[inline(always)]
+    pub fn owned(&self) -> &[Range<usize>] {
+        &self.owned
+    }
+
+    /// Each band's mean of each of several spectra; 0 in bands that the spectra do not reach.
+    #[inline(always)]
+    pub fn pool<const N: usize>(&self, spectra: [&[f32]; N]) -> [[f32; BANDS]; N] {
+        let mut means = [[0.0; BANDS]; N];
+        for (band, range) in self.ranges.iter().enumerate() {
+            if range.end > spectra[0].len() {
+                break;
+            }
+            let mut sums = [0.0; N];
+            for bin in range.clone() {
+                for (sum, spectrum) in sums.iter_mut().zip(spectra) {
+                    *sum += spectrum[bin];
+                }
+            }
+            let weight = 1.0 / range.len() as f32;
+            for (means, sum) in means.iter_mut().zip(sums) {
+                means[band] = sum * weight;
+            }
+        }
+        means
+    }
+}

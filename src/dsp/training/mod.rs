@@ -1,0 +1,24 @@
+//! All that the trainers in `tools` take from the engine. No release promises to keep any of it.
+
+mod analyser;
+
+pub use super::aligned_buffer::AlignedBuffer;
+pub use super::denormals::FlushToZero;
+pub use super::gain::Frame;
+pub use super::gain::neural::design::{DESIGN, MODEL, OUTPUTS, SHIPPED};
+pub use super::gain::neural::front_end::bands::{BANDS, Bands};
+pub use super::gain::neural::front_end::snr_features::SNR_FEATURES;
+pub use super::gain::neural::front_end::{FrontEnd, hops_per_step, output_delay_hops};
+pub use super::gain::neural::model::int16_kernels::SIMD_WIDTH;
+pub use super::gain::neural::model::network::{Model, Network};
+pub use super::gain::neural::model::topology::{
+    Layer, LayerInput, LayerKind, LayerSpec, Read, Topology,
+};
+pub use super::gain::neural::model::weights::{self, WEIGHT_BITS};
+pub use super::gain::neural::post::gain_curves::{GainCurves, PASSING_LOGIT};
+pub use super::gain::neural::post::pause_gate::PauseGate;
+pub use super::gain::neural::post::tone_protection::ToneProtection;
+pub use super::gain::neural::post::transient_protection::TransientProtection;
+pub use super::math::sigmoid;
+pub use super::stft::{Complex32, Fft, Grid};
+pub use analyser::Analyser;
