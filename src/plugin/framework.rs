@@ -1,7 +1,7 @@
-//! The plugin as nice-plug sees it. Latency and tail are the guards' business.
+//! The plugin as nice-plug sees it. Latency and tail are the shims' business.
 
-use super::host::Task;
 use super::instance::Instance;
+use super::notifier::Task;
 use super::processor::MAX_CHANNELS;
 use super::{View, state};
 use crate::dsp::{Layout, ParamId};
@@ -91,16 +91,16 @@ impl<V: View, F: Format> Plugin for Unhiss<V, F> {
     fn task_executor(&mut self) -> TaskExecutor<Self> {
         let link = self.instance.link.clone();
         Box::new(move |task| {
-            if let Task::DeliverNews = task {
-                link.messenger.deliver();
+            if let Task::DeliverEvents = task {
+                link.notifier.deliver();
             }
         })
     }
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<V> {
         let link = &self.instance.link;
-        link.messenger.set_queue(move |task| match task {
-            Task::DeliverNews => executor.execute_gui(task),
+        link.notifier.set_queue(move |task| match task {
+            Task::DeliverEvents => executor.execute_gui(task),
             Task::Marker(_) => executor.execute_background(task),
         });
         V::create(link.clone())

@@ -95,10 +95,10 @@ impl Instance {
         if let Some(mut old) = audio.processor.replace(processor) {
             old.retire(&self.link, &mut audio.ends);
         }
-        let mut shelf = self.link.shelf();
-        let (profile, path) = (shelf.profile.value(), shelf.path.value());
-        shelf.profile.order(profile);
-        shelf.path.order(path);
+        let mut saved = self.link.saved();
+        let (profile, path) = (saved.profile.value(), saved.path.value());
+        saved.profile.order(profile);
+        saved.path.order(path);
         Some(())
     }
 
@@ -147,23 +147,23 @@ impl Instance {
 mod tests {
     use super::*;
     use crate::dsp::ParamId;
-    use crate::plugin::Rig;
+    use crate::plugin::TestHarness;
 
-    /// The shelf's is the only lock that saving, loading and the editor's buttons take.
+    /// The lock on the saved data is the only one that saving, loading and the editor's buttons take.
     #[test]
-    fn audio_flows_and_a_profile_is_learned_while_the_shelf_is_locked() {
-        let mut rig = Rig::new(Layout {
+    fn audio_flows_and_a_profile_is_learned_while_the_saved_data_is_locked() {
+        let mut harness = TestHarness::new(Layout {
             sample_rate: 8000.0,
             channels: 1,
             sidechain_channels: 1,
         });
-        let link = rig.link();
-        let shelf = link.shelf();
+        let link = harness.link();
+        let saved = link.saved();
         for learn in [1.0, 0.0] {
-            rig.set(ParamId::Learn, learn);
-            rig.process(&mut [&mut [0.1; 4000]], &[]);
+            harness.set(ParamId::Learn, learn);
+            harness.process(&mut [&mut [0.1; 4000]], &[]);
         }
-        drop(shelf);
+        drop(saved);
         assert!(!link.profile().is_empty());
     }
 }

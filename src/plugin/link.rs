@@ -1,9 +1,9 @@
 //! What the editor and the saved state see of an instance.
 
-use super::host::{Messenger, News};
 use super::monitor::Monitor;
+use super::notifier::{HostEvent, HostNotifier};
 use super::parameters::{Parameters, host_position};
-use super::replica::Keeper;
+use super::replica::MainSide;
 use crate::dsp::{Config, LearnedPath, ParamId, Profile};
 use atomic_float::AtomicF32;
 use nice_plug::context::gui::GuiContext;
@@ -19,17 +19,17 @@ const UNDO_DEPTH: usize = 16;
 const USUAL_RATE_HZ: f32 = 48_000.0;
 
 /// All that is kept besides the parameters. The audio thread never touches it.
-pub(super) struct Shelf {
-    pub profile: Keeper<Profile>,
+pub(super) struct SavedData {
+    pub profile: MainSide<Profile>,
     pub earlier_profiles: VecDeque<Arc<Profile>>,
-    pub path: Keeper<LearnedPath>,
+    pub path: MainSide<LearnedPath>,
     pub window_size: Option<[u32; 2]>,
     pub notice: Option<String>,
     /// Whether the state that was last offered was one that this version can load.
     pub state_was_accepted: bool,
 }
 
-impl Shelf {
+impl SavedData {
     fn keep_for_undo(&mut self, profile: Arc<Profile>) {
         self.earlier_profiles.truncate(UNDO_DEPTH - 1);
         self.earlier_profiles.push_front(profile);
@@ -49,17 +49,17 @@ struct LearnGate {
 /// to what is saved mark the host's project as changed.
 pub struct Link {
     pub(super) parameters: Parameters,
-    pub(super) messenger: Messenger,
+    pub(super) notifier: HostNotifier,
     pub(super) sample_rate: AtomicF32,
     gate: Arc<LearnGate>,
-    shelf: Mutex<Shelf>,
+    saved: Mutex<SavedData>,
     monitor: Monitor,
 }
 
 impl Link {
     pub(super) fn new(
-        profile: Keeper<Profile>,
-        path: Keeper<LearnedPath>,
+        profile: MainSide<Profile>,
+        path: MainSide<LearnedPath>,
         monitor: Monitor,
     ) -> Self {
         let gate = Arc::new(LearnGate::default());
@@ -70,7 +70,7 @@ impl Link {
                     .store(on && !gate.is_restoring.load(SeqCst), SeqCst)
             }
         };
-        let shelf = Shelf {
+        let saved = SavedData {
             profile,
             earlier_profiles: VecDeque::new(),
             path,
@@ -80,28 +80,28 @@ impl Link {
         };
         Self {
             parameters: Parameters::new(Arc::new(on_learn)),
-            messenger: Messenger::default(),
+            notifier: HostNotifier::default(),
             sample_rate: AtomicF32::new(USUAL_RATE_HZ),
             gate,
-            shelf: Mutex::new(shelf),
+            saved: Mutex::new(saved),
             monitor,
         }
     }
 
-    /// The shelf, up to date with what the engine has learned.
-    pub(super) fn shelf(&self) -> MutexGuard<'_, Shelf> {
-        let mut shelf = self.shelf.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(replaced) = shelf.profile.collect() {
-            shelf.keep_for_undo(replaced);
+    /// The saved data, up to date with what the engine has learned.
+    pub(super) fn saved(&self) -> MutexGuard<'_, SavedData> {
+        let mut saved = self.saved.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(replaced) = saved.profile.collect() {
+            saved.keep_for_undo(replaced);
         }
-        shelf.path.collect();
-        shelf
+        saved.path.collect();
+        saved
     }
 
     /// Runs the framework's `load`, and says whether a state was loaded.
     pub(super) fn restore(&self, load: impl FnOnce() -> bool) -> bool {
         self.gate.is_restoring.store(true, SeqCst);
-        let is_loaded = load() && self.shelf().state_was_accepted;
+        let is_loaded = load() && self.saved().state_was_accepted;
         // Some hosts set each saved parameter first, which looks like a press.
         self.gate.is_pressed.fetch_and(!is_loaded, SeqCst);
         self.gate.is_restoring.store(false, SeqCst);
@@ -150,22 +150,22 @@ impl Link {
         }
     }
 
-    fn change_shelf(&self, change: impl FnOnce(&mut Shelf)) {
-        change(&mut self.shelf());
-        self.messenger.note(News::UnsavedChange);
-        self.messenger.dispatch();
+    fn change_saved(&self, change: impl FnOnce(&mut SavedData)) {
+        change(&mut self.saved());
+        self.notifier.note(HostEvent::UnsavedChange);
+        self.notifier.dispatch();
     }
 
     /// The profile that a project would save now. It is empty if there is none.
     pub fn profile(&self) -> Arc<Profile> {
-        self.shelf().profile.value()
+        self.saved().profile.value()
     }
 
     /// Replaces the profile, in a way that can be undone.
     pub fn set_profile(&self, profile: Profile) {
-        self.change_shelf(|shelf| {
-            let replaced = shelf.profile.order(Arc::new(profile));
-            shelf.keep_for_undo(replaced);
+        self.change_saved(|saved| {
+            let replaced = saved.profile.order(Arc::new(profile));
+            saved.keep_for_undo(replaced);
         });
     }
 
@@ -178,36 +178,36 @@ impl Link {
 
     /// Whether a profile was learned, loaded or cleared since the project was opened.
     pub fn can_undo_profile(&self) -> bool {
-        !self.shelf().earlier_profiles.is_empty()
+        !self.saved().earlier_profiles.is_empty()
     }
 
     /// Goes back to the profile before the last one that was learned, loaded or cleared.
     pub fn undo_profile(&self) {
-        self.change_shelf(|shelf| {
-            if let Some(earlier) = shelf.earlier_profiles.pop_front() {
-                shelf.profile.order(earlier);
+        self.change_saved(|saved| {
+            if let Some(earlier) = saved.earlier_profiles.pop_front() {
+                saved.profile.order(earlier);
             }
         });
     }
 
     /// Makes the canceller forget the path that it has learned.
     pub fn forget(&self) {
-        self.change_shelf(|shelf| drop(shelf.path.order(Arc::new(LearnedPath::empty()))));
+        self.change_saved(|saved| drop(saved.path.order(Arc::new(LearnedPath::empty()))));
     }
 
     /// The window's width and height in logical pixels, if the user has ever changed them.
     pub fn window_size(&self) -> Option<[u32; 2]> {
-        self.shelf().window_size
+        self.saved().window_size
     }
 
     /// Remembers the window's size. It is saved with the project, but is no reason to save.
     pub fn set_window_size(&self, size: [u32; 2]) {
-        self.shelf().window_size = Some(size);
+        self.saved().window_size = Some(size);
     }
 
     /// Why a saved state, or a part of it, was not loaded. Each notice is given once.
     pub fn take_notice(&self) -> Option<String> {
-        self.shelf().notice.take()
+        self.saved().notice.take()
     }
 
     /// The host's sample rate in hertz.

@@ -1,29 +1,29 @@
 //! The engine as a VST3 and a CLAP plugin.
 //!
-//! A host talks to a guard (`clap`, `vst3`), which mends what nice-plug gets wrong and passes the
-//! rest on to it. The guard and the framework share one `Instance`: its `Processor` belongs to
+//! A host talks to a shim (`clap`, `vst3`), which mends what nice-plug gets wrong and passes the
+//! rest on to it. The shim and the framework share one `Instance`: its `Processor` belongs to
 //! the audio thread, and its [`Link`] is all that the editor and the saved state see.
 
 mod buses;
 pub(crate) mod clap;
 mod framework;
-mod host;
 mod instance;
 mod link;
-mod mailbox;
 mod monitor;
+mod notifier;
 mod parameters;
 mod processor;
 mod replica;
-mod rig;
 mod state;
+mod test_harness;
+mod triple_buffer;
 pub(crate) mod vst3;
 
 use std::sync::Arc;
 
 pub use link::Link;
 pub use monitor::{Frame, IMPULSE_POINTS, Monitor, NOISE_POINTS, Peaks, Snapshot, noise_hz};
-pub use rig::{Gesture, Rig};
+pub use test_harness::{Gesture, TestHarness};
 
 /// The plugin's window. The plugin knows it only through this trait.
 pub trait View: nice_plug::prelude::Editor + Sized + 'static {

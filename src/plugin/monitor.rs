@@ -1,6 +1,6 @@
 //! What the audio thread shows the editor. While the editor is closed, none of it is computed.
 
-use super::mailbox::{Receiver, Sender, mailbox};
+use super::triple_buffer::{Receiver, Sender, triple_buffer};
 use crate::dsp::{Engine, Layout, Status};
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
@@ -93,7 +93,7 @@ pub(super) fn monitor() -> (Monitor, Feed) {
         packets: ArrayQueue::new(QUEUE_PACKETS),
         peaks: Default::default(),
     });
-    let (sender, receiver) = mailbox(|| None);
+    let (sender, receiver) = triple_buffer(|| None);
     let feed = Feed {
         shared: shared.clone(),
         packet: [Frame::default(); PACKET_FRAMES],

@@ -1,9 +1,9 @@
 //! The audio thread's half of an instance: the engine, kept in step with the link.
 
-use super::host::News;
 use super::link::Link;
 use super::monitor::Feed;
-use super::replica::Learner;
+use super::notifier::HostEvent;
+use super::replica::AudioSide;
 use crate::dsp::{Config, Engine, Layout, LearnedPath, Profile};
 use std::{array, mem};
 
@@ -15,8 +15,8 @@ const RESTART_WINDOW_S: f32 = 0.5;
 
 /// The audio thread's ends of its links to the other threads. They outlast any one engine.
 pub(super) struct Ends {
-    pub profile: Learner<Profile>,
-    pub path: Learner<LearnedPath>,
+    pub profile: AudioSide<Profile>,
+    pub path: AudioSide<LearnedPath>,
     pub feed: Feed,
 }
 
@@ -90,7 +90,7 @@ impl Processor {
                 profile.copy_from(self.engine.profile());
                 true
             });
-            link.messenger.note(News::UnsavedChange);
+            link.notifier.note(HostEvent::UnsavedChange);
         }
     }
 

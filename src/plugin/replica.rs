@@ -1,15 +1,15 @@
 //! Something that the engine learns and a project saves: a profile, or a canceller's path.
 //!
-//! Both ends change it. The [`Keeper`] gives orders (a loaded file, Clear, Undo), and the audio
-//! thread's [`Learner`] sends reports. Orders are numbered, and a report names the last order that
-//! the engine had seen, so one that crosses an order in the post is dropped, and the ends agree.
+//! Both ends change it. The [`MainSide`] gives orders (a loaded file, Clear, Undo), and the audio
+//! thread's [`AudioSide`] sends reports. Orders are numbered, and a report names the last order
+//! that the engine had seen, so one that crosses an order is dropped, and the ends agree.
 
-use super::mailbox::{Receiver, Sender, mailbox};
+use super::triple_buffer::{Receiver, Sender, triple_buffer};
 use std::mem;
 use std::sync::Arc;
 
 /// The end for every thread but the audio thread.
-pub(super) struct Keeper<T> {
+pub(super) struct MainSide<T> {
     value: Arc<T>,
     last_order: u64,
     orders: Sender<(u64, Arc<T>)>,
@@ -17,27 +17,27 @@ pub(super) struct Keeper<T> {
 }
 
 /// The audio thread's end.
-pub(super) struct Learner<T> {
+pub(super) struct AudioSide<T> {
     last_order: u64,
     orders: Receiver<(u64, Arc<T>)>,
     reports: Sender<(u64, T)>,
 }
 
 /// `empty` has to reserve room for the largest value.
-pub(super) fn replica<T: Clone>(empty: fn() -> T) -> (Keeper<T>, Learner<T>) {
+pub(super) fn replica<T: Clone>(empty: fn() -> T) -> (MainSide<T>, AudioSide<T>) {
     // A clone need not keep that room.
     let value = Arc::new(empty().clone());
-    let orders = mailbox(|| (0, value.clone()));
-    let reports = mailbox(|| (0, empty()));
-    let keeper = Keeper {
+    let orders = triple_buffer(|| (0, value.clone()));
+    let reports = triple_buffer(|| (0, empty()));
+    let main_side = MainSide {
         value,
         last_order: 0,
         orders: orders.0,
         reports: reports.1,
     };
     (
-        keeper,
-        Learner {
+        main_side,
+        AudioSide {
             last_order: 0,
             orders: orders.1,
             reports: reports.0,
@@ -45,7 +45,7 @@ pub(super) fn replica<T: Clone>(empty: fn() -> T) -> (Keeper<T>, Learner<T>) {
     )
 }
 
-impl<T: Clone> Keeper<T> {
+impl<T: Clone> MainSide<T> {
     /// The value as of the last [`collect`](Self::collect) or [`order`](Self::order).
     pub fn value(&self) -> Arc<T> {
         self.value.clone()
@@ -66,7 +66,7 @@ impl<T: Clone> Keeper<T> {
     }
 }
 
-impl<T> Learner<T> {
+impl<T> AudioSide<T> {
     /// The value that the engine has to take up, if there is a new one.
     pub fn order(&mut self) -> Option<&T> {
         let (number, value) = self.orders.receive()?;
@@ -89,8 +89,8 @@ impl<T> Learner<T> {
 mod tests {
     use super::*;
 
-    fn learn(learner: &mut Learner<u8>, learned: u8) {
-        learner.report(|value| {
+    fn learn(audio_side: &mut AudioSide<u8>, learned: u8) {
+        audio_side.report(|value| {
             *value = learned;
             true
         });
@@ -98,13 +98,16 @@ mod tests {
 
     #[test]
     fn an_order_wins_over_a_report_that_crossed_it() {
-        let (mut keeper, mut learner) = replica(|| 0);
-        keeper.order(Arc::new(1));
-        learn(&mut learner, 2);
-        assert_eq!(keeper.collect(), None);
-        assert_eq!((learner.order(), *keeper.value()), (Some(&1), 1));
+        let (mut main_side, mut audio_side) = replica(|| 0);
+        main_side.order(Arc::new(1));
+        learn(&mut audio_side, 2);
+        assert_eq!(main_side.collect(), None);
+        assert_eq!((audio_side.order(), *main_side.value()), (Some(&1), 1));
 
-        learn(&mut learner, 3);
-        assert_eq!((keeper.collect(), *keeper.value()), (Some(Arc::new(1)), 3));
+        learn(&mut audio_side, 3);
+        assert_eq!(
+            (main_side.collect(), *main_side.value()),
+            (Some(Arc::new(1)), 3)
+        );
     }
 }

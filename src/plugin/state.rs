@@ -1,8 +1,8 @@
 //! What a project saves besides the parameters, and the checks on all that it loads.
 //!
-//! `docs/state.md` describes the format.
+//! `docs/development/state.md` describes the format.
 
-use super::link::{Link, Shelf};
+use super::link::{Link, SavedData};
 use super::parameters::valid_or_default;
 use crate::dsp::{LearnedPath, ParamId, Profile};
 use base64::prelude::{BASE64_STANDARD, Engine as _};
@@ -76,12 +76,12 @@ fn window_size(text: &str) -> Option<[u32; 2]> {
 }
 
 /// Loads each part that is sound, and returns a sentence about each that is not.
-fn load_fields(shelf: &mut Shelf, fields: &Fields) -> Vec<String> {
+fn load_fields(saved: &mut SavedData, fields: &Fields) -> Vec<String> {
     let mut faults = Vec::new();
     match decode(fields.get("profile"), Profile::empty, Profile::from_bytes) {
         Ok(profile) => {
-            shelf.profile.order(profile);
-            shelf.earlier_profiles.clear();
+            saved.profile.order(profile);
+            saved.earlier_profiles.clear();
         }
         Err(cause) => faults.push(format!("The saved noise profile was not loaded: {cause}.")),
     }
@@ -90,10 +90,10 @@ fn load_fields(shelf: &mut Shelf, fields: &Fields) -> Vec<String> {
         LearnedPath::empty,
         LearnedPath::from_bytes,
     ) {
-        Ok(path) => drop(shelf.path.order(path)),
+        Ok(path) => drop(saved.path.order(path)),
         Err(cause) => faults.push(format!("The frozen filter was not loaded: {cause}.")),
     }
-    shelf.window_size = fields.get("window").and_then(|text| window_size(text));
+    saved.window_size = fields.get("window").and_then(|text| window_size(text));
     faults
 }
 
@@ -107,8 +107,8 @@ unsafe impl Params for Link {
     }
 
     fn serialize_fields(&self) -> Fields {
-        let shelf = self.shelf();
-        let (profile, path) = (shelf.profile.value(), shelf.path.value());
+        let saved = self.saved();
+        let (profile, path) = (saved.profile.value(), saved.path.value());
         let has_filter = self.settings().freeze && !path.is_empty();
         let mut fields = Fields::from([
             ("format".into(), VERSION.to_string()),
@@ -118,24 +118,24 @@ unsafe impl Params for Link {
             ),
             ("filter".into(), encode(!has_filter, || path.to_bytes())),
         ]);
-        if let Some([width, height]) = shelf.window_size {
+        if let Some([width, height]) = saved.window_size {
             fields.insert("window".into(), format!("{width}x{height}"));
         }
         fields
     }
 
     fn deserialize_fields(&self, fields: &Fields) {
-        let mut shelf = self.shelf();
+        let mut saved = self.saved();
         let version = check_version(fields);
-        shelf.state_was_accepted = version.is_ok();
+        saved.state_was_accepted = version.is_ok();
         let notice = match version {
-            Ok(()) => load_fields(&mut shelf, fields).join(" "),
+            Ok(()) => load_fields(&mut saved, fields).join(" "),
             Err(refusal) => {
                 // The host learns only that loading failed, and may have no window to show why.
                 let _ = writeln!(io::stderr(), "Unhiss: {refusal}");
                 refusal
             }
         };
-        shelf.notice = (!notice.is_empty()).then_some(notice);
+        saved.notice = (!notice.is_empty()).then_some(notice);
     }
 }

@@ -9,8 +9,6 @@ mod desk;
 mod flags;
 mod noise;
 mod pipes;
-#[cfg(feature = "plugin")]
-mod plugin;
 mod reading;
 mod reference;
 mod reports;

@@ -8,7 +8,7 @@ use egui_kittest::{Harness, Node};
 use nice_plug::context::gui::GuiContext;
 use unhiss::dsp::{Config, Layout, Method, ParamId};
 use unhiss::editor::{DEFAULT_SIZE, Editor, install_theme};
-use unhiss::plugin::{Link, Rig};
+use unhiss::plugin::{Link, TestHarness};
 
 pub const RATE: f32 = 48_000.0;
 /// The time from one frame to the next, which is also the length of a block.
@@ -17,7 +17,7 @@ const BLOCK: usize = 2400;
 
 pub struct Desk {
     pub window: Harness<'static, Editor>,
-    pub rig: Rig,
+    pub rig: TestHarness,
     pub link: Arc<Link>,
     /// Samples played so far.
     position: usize,
@@ -31,8 +31,8 @@ pub fn noise(index: usize) -> f32 {
     (bits >> 40) as f32 / (1 << 23) as f32 - 1.0
 }
 
-pub fn rig() -> Rig {
-    Rig::new(Layout {
+pub fn rig() -> TestHarness {
+    TestHarness::new(Layout {
         sample_rate: RATE,
         channels: 1,
         sidechain_channels: 1,
@@ -59,12 +59,12 @@ impl Desk {
         desk
     }
 
-    pub fn open(rig: Rig, size: Vec2) -> Self {
+    pub fn open(rig: TestHarness, size: Vec2) -> Self {
         let host = rig.gui_context();
         Self::in_host(rig, host, size)
     }
 
-    pub fn in_host(rig: Rig, host: GuiContext, size: Vec2) -> Self {
+    pub fn in_host(rig: TestHarness, host: GuiContext, size: Vec2) -> Self {
         let editor = Editor::new(rig.link(), host);
         let window = Harness::builder()
             .with_size(size)

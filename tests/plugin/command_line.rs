@@ -54,7 +54,8 @@ fn with_the_same_settings_and_profile_it_nulls_with_the_command() -> Result {
         .map(|(r, n)| sum(&sum(&spill(r), &n), &melody(RATE, SECOND)))
         .collect();
     let mut first = start(2, &[])?;
-    learn(&mut first, &noise(3, 2, SECOND / 2))?;
+    let room = noise(3, 2, SECOND / 2);
+    learn(&mut first, &room)?;
     let profile = BASE64_STANDARD.decode(
         saved_field(&mut first, "profile")?
             .as_str()
@@ -63,13 +64,26 @@ fn with_the_same_settings_and_profile_it_nulls_with_the_command() -> Result {
     for (name, bytes) in [
         ("in.wav", wav(&main)),
         ("side.wav", wav(&reference)),
+        ("noise.wav", wav(&room)),
         ("room.unhiss", profile),
     ] {
         fs::write(folder.path().join(name), bytes)?;
     }
 
-    let cases: [Texts; 3] = [
+    let cases: [Texts; 5] = [
         &[],
+        &[
+            ("method", "wiener"),
+            ("alpha", "1.5"),
+            ("frame", "1024"),
+            ("canceller", "nlms"),
+        ],
+        &[
+            ("method", "smooth"),
+            ("lookahead", "10"),
+            ("curve-2", "-10"),
+            ("mix", "75"),
+        ],
         &[
             ("method", "magnitude"),
             ("alpha", "3"),
@@ -91,11 +105,11 @@ fn with_the_same_settings_and_profile_it_nulls_with_the_command() -> Result {
             "in.wav",
             "--reference",
             "side.wav",
-            "--profile",
-            "room.unhiss",
             "-o",
             &output,
         ]);
+        // The command also has to learn what the plugin learns.
+        command.args([["--noise", "noise.wav"], ["--profile", "room.unhiss"]][case % 2]);
         command.args(texts.iter().map(|(id, text)| format!("--{id}={text}")));
         let run = command.current_dir(&folder).output()?;
         assert!(
@@ -112,7 +126,8 @@ fn with_the_same_settings_and_profile_it_nulls_with_the_command() -> Result {
             .try_for_each(|(id, text)| plugin.set(id, text))?;
         let rendered = plugin.render_aligned(&main, &reference, &[])?.concat();
         let null_db = level_db(&expected) - level_db(&difference(&rendered, &expected));
-        assert!(null_db > 120.0, "{texts:?}: {null_db}");
+        assert!(null_db > [100.0, 120.0][case % 2], "{texts:?}: {null_db}");
+        assert!(rendered != main.concat(), "{texts:?}: nothing was removed");
     }
     Ok(())
 }

@@ -6,38 +6,39 @@ use nice_plug::prelude::Params;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use unhiss::dsp::{Layout, Method, NoiseOrigin, ParamId};
-use unhiss::plugin::{Frame, Gesture, Rig};
+use unhiss::plugin::{Frame, Gesture, TestHarness};
 
-fn rig() -> Rig {
-    let rig = Rig::new(Layout {
+fn harness() -> TestHarness {
+    let harness = TestHarness::new(Layout {
         sample_rate: RATE as f32,
         channels: 1,
         sidechain_channels: 1,
     });
-    rig.set(ParamId::Method, Method::Wiener as u8 as f32);
-    rig
+    harness.set(ParamId::Method, Method::Wiener as u8 as f32);
+    harness
 }
 
-fn play(rig: &mut Rig, main: &[f32], sidechain: &[f32]) -> Vec<f32> {
+fn play(harness: &mut TestHarness, main: &[f32], sidechain: &[f32]) -> Vec<f32> {
     let mut output = main.to_vec();
     for (index, block) in output.chunks_mut(500).enumerate() {
         let sidechain = sidechain.get(index * 500..).unwrap_or_default();
         let sidechain = &sidechain[..sidechain.len().min(block.len())];
-        assert_eq!(heap_uses(|| rig.process(&mut [block], &[sidechain])), 0);
+        assert_eq!(heap_uses(|| harness.process(&mut [block], &[sidechain])), 0);
     }
     output
 }
 
-fn learn(rig: &mut Rig, length: usize) {
-    rig.set(ParamId::Learn, 1.0);
-    play(rig, &white(1, 0.1, length), &[]);
-    rig.set(ParamId::Learn, 0.0);
-    play(rig, &white(2, 0.1, 4096), &[]);
+fn learn(harness: &mut TestHarness, length: usize) {
+    harness.set(ParamId::Learn, 1.0);
+    play(harness, &white(1, 0.1, length), &[]);
+    harness.set(ParamId::Learn, 0.0);
+    play(harness, &white(2, 0.1, 4096), &[]);
 }
 
-fn frames(rig: &Rig) -> Vec<Frame> {
+fn frames(harness: &TestHarness) -> Vec<Frame> {
     let mut frames = Vec::new();
-    rig.link()
+    harness
+        .link()
         .monitor()
         .drain(|part| frames.extend_from_slice(part));
     frames
@@ -45,7 +46,7 @@ fn frames(rig: &Rig) -> Vec<Frame> {
 
 #[test]
 fn an_open_editor_sees_every_sample_and_changes_none() {
-    let (mut open, mut closed) = (rig(), rig());
+    let (mut open, mut closed) = (harness(), harness());
     open.link().monitor().set_open(true);
     let (input, sidechain) = (white(1, 0.2, 6400), white(2, 0.1, 6400));
     let output = play(&mut open, &input, &sidechain);
@@ -66,14 +67,14 @@ fn an_open_editor_sees_every_sample_and_changes_none() {
 
 #[test]
 fn the_editor_is_woken_by_sound_and_left_asleep_by_silence() {
-    let (mut rig, wakes) = (rig(), Arc::new(AtomicUsize::new(0)));
-    let (link, counter) = (rig.link(), wakes.clone());
+    let (mut harness, wakes) = (harness(), Arc::new(AtomicUsize::new(0)));
+    let (link, counter) = (harness.link(), wakes.clone());
     link.monitor()
         .set_waker(move || _ = counter.fetch_add(1, SeqCst));
     link.monitor().set_open(true);
-    play(&mut rig, &[0.0; SECOND], &[]);
+    play(&mut harness, &[0.0; SECOND], &[]);
     assert_eq!(wakes.load(SeqCst), 1, "only for the first snapshot");
-    play(&mut rig, &[f32::NAN, 0.5], &[]);
+    play(&mut harness, &[f32::NAN, 0.5], &[]);
     assert_eq!(
         (wakes.load(SeqCst), link.monitor().take_peaks().input),
         (2, 0.5)
@@ -82,22 +83,22 @@ fn the_editor_is_woken_by_sound_and_left_asleep_by_silence() {
 
 #[test]
 fn profiles_can_be_cleared_and_undone_while_the_host_is_idle() -> Result {
-    let mut rig = rig();
-    let link = rig.link();
+    let mut harness = harness();
+    let link = harness.link();
     link.monitor().set_open(true);
-    learn(&mut rig, SECOND / 2);
+    learn(&mut harness, SECOND / 2);
     let first = link.profile();
-    learn(&mut rig, SECOND);
+    learn(&mut harness, SECOND);
     let second = link.profile();
-    assert!(second.seconds() > first.seconds() && rig.dirty_marks() == 1);
+    assert!(second.seconds() > first.seconds() && harness.dirty_marks() == 1);
 
     link.clear_profile();
-    assert!(link.profile().is_empty() && rig.dirty_marks() == 2);
+    assert!(link.profile().is_empty() && harness.dirty_marks() == 2);
     for earlier in [&second, &first] {
         link.undo_profile();
         assert!(link.profile() == *earlier);
     }
-    play(&mut rig, &white(3, 0.1, 4096), &[]);
+    play(&mut harness, &white(3, 0.1, 4096), &[]);
     let snapshot = link.monitor().snapshot().ok_or("no snapshot")?;
     assert_eq!(
         (snapshot.status.noise, snapshot.status.profile_s),
@@ -111,31 +112,34 @@ fn profiles_can_be_cleared_and_undone_while_the_host_is_idle() -> Result {
 
 #[test]
 fn forget_throws_away_a_frozen_filter_in_the_engine_and_in_the_project() {
-    let mut rig = rig();
+    let mut harness = harness();
     let reference = white(1, 0.2, SECOND);
     let main = spill(&reference);
-    rig.set(ParamId::Method, 0.0);
-    play(&mut rig, &main, &reference);
-    rig.set(ParamId::Freeze, 1.0);
-    assert!(level_db(&play(&mut rig, &main, &reference)) < level_db(&main) - 15.0);
-    assert_ne!(rig.link().serialize_fields()["filter"], "");
+    harness.set(ParamId::Method, 0.0);
+    play(&mut harness, &main, &reference);
+    harness.set(ParamId::Freeze, 1.0);
+    assert!(level_db(&play(&mut harness, &main, &reference)) < level_db(&main) - 15.0);
+    assert_ne!(harness.link().serialize_fields()["filter"], "");
 
-    rig.link().forget();
+    harness.link().forget();
     assert_eq!(
-        (&*rig.link().serialize_fields()["filter"], rig.dirty_marks()),
+        (
+            &*harness.link().serialize_fields()["filter"],
+            harness.dirty_marks()
+        ),
         ("", 1)
     );
-    assert!(level_db(&play(&mut rig, &main, &reference)) > level_db(&main) - 1.0);
+    assert!(level_db(&play(&mut harness, &main, &reference)) > level_db(&main) - 1.0);
 }
 
 #[test]
 fn a_sidechain_that_is_late_by_the_latency_as_in_ardour_is_reported() -> Result {
-    let mut rig = rig();
-    let link = rig.link();
+    let mut harness = harness();
+    let link = harness.link();
     link.monitor().set_open(true);
     let source = white(1, 0.2, 6 * SECOND);
     play(
-        &mut rig,
+        &mut harness,
         &spill(&source),
         &echo(&source, link.latency_samples(), 1.0),
     );
@@ -150,8 +154,8 @@ fn a_sidechain_that_is_late_by_the_latency_as_in_ardour_is_reported() -> Result 
 
 #[test]
 fn an_edit_is_a_gesture_and_sets_the_value_asked_for() {
-    let rig = rig();
-    let (link, host) = (rig.link(), rig.gui_context());
+    let harness = harness();
+    let (link, host) = (harness.link(), harness.gui_context());
     for parameter in ParamId::all() {
         let value = parameter.from_position(0.7);
         link.begin_edit(&host, parameter);
@@ -162,7 +166,7 @@ fn an_edit_is_a_gesture_and_sets_the_value_asked_for() {
             parameter.format(value)
         );
         assert_eq!(
-            rig.gestures(),
+            harness.gestures(),
             [Gesture::Begin, Gesture::Set, Gesture::End].map(|g| g(parameter))
         );
     }
@@ -170,7 +174,7 @@ fn an_edit_is_a_gesture_and_sets_the_value_asked_for() {
 
 #[test]
 fn the_window_size_is_saved_and_an_absurd_one_is_not_loaded() {
-    let (saved, loaded) = (rig().link(), rig().link());
+    let (saved, loaded) = (harness().link(), harness().link());
     for (size, expected) in [([900, 600], Some([900, 600])), ([900, u32::MAX], None)] {
         saved.set_window_size(size);
         loaded.deserialize_fields(&saved.serialize_fields());
@@ -183,7 +187,7 @@ fn the_window_size_is_saved_and_an_absurd_one_is_not_loaded() {
 
 #[test]
 fn the_user_is_told_why_a_state_was_not_loaded() {
-    let link = rig().link();
+    let link = harness().link();
     for (field, text, notice) in [
         ("format", "2", "newer version"),
         ("profile", "?", "profile was not loaded"),

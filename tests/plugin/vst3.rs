@@ -1,4 +1,4 @@
-//! The VST3 guard. `cargo xtask hosts` runs the bundle in real hosts.
+//! The VST3 shim. `cargo xtask hosts` runs the bundle in real hosts.
 
 use crate::support::*;
 use crate::vst3_host::Vst3;

@@ -1,4 +1,4 @@
-//! `cargo xtask screenshot` and `cargo xtask windows`: the real window, on a virtual screen.
+//! `cargo xtask screenshot` and `cargo xtask window-test`: the real window, on a virtual screen.
 
 use crate::{bundle, workspace};
 use anyhow::{Result, bail, ensure};
@@ -21,8 +21,8 @@ pub fn screenshot(arguments: &[String]) -> Result<()> {
     }
 }
 
-pub fn windows(arguments: &[String]) -> Result<()> {
-    ensure!(arguments.is_empty(), "`windows` takes no arguments");
+pub fn window_test(arguments: &[String]) -> Result<()> {
+    ensure!(arguments.is_empty(), "`window-test` takes no arguments");
     let (mut desktop, bundles) = prepare("cycle")?;
     workspace::run(desktop.arg(bundles.clap).arg(bundles.vst3))
 }

@@ -73,10 +73,10 @@ const COMMANDS: &[Command] = &[
         run: desktop::screenshot,
     },
     Command {
-        name: "windows",
+        name: "window-test",
         arguments: "",
         help: "Open and close two editors 50 times in each format, with audio running, under Xvfb",
-        run: desktop::windows,
+        run: desktop::window_test,
     },
 ];
 
@@ -96,7 +96,11 @@ fn main() -> Result<()> {
         println!("{}", usage());
         return Ok(());
     }
-    let Some(command) = COMMANDS.iter().find(|command| command.name == arguments[0]) else {
+    let name = match arguments[0].as_str() {
+        "windows" => "window-test",
+        name => name,
+    };
+    let Some(command) = COMMANDS.iter().find(|command| command.name == name) else {
         bail!("there is no command `{}`\n\n{}", arguments[0], usage());
     };
     std::env::set_current_dir(workspace::root())?;

@@ -8,7 +8,7 @@ use nice_plug::prelude::PluginApi;
 use nice_plug_egui::EguiEditorHandle;
 use nice_plug_egui::baseview::{self, Error};
 
-use super::resizing::Asker;
+use super::resizing::ResizeReceiver;
 use super::x11::Native;
 
 pub struct Handle(EguiEditorHandle);
@@ -17,7 +17,7 @@ pub struct Handle(EguiEditorHandle);
 pub struct OpenWindow {
     inner: baseview::Window,
     native: Awaited,
-    asker: Option<Asker>,
+    resize_receiver: Option<ResizeReceiver>,
     format: PluginApi,
 }
 
@@ -34,7 +34,7 @@ impl Drop for Awaited {
 pub fn wrap(
     spawned: SpawnedEditor<EguiEditorHandle>,
     native: Arc<OnceLock<Native>>,
-    asker: Option<Asker>,
+    resize_receiver: Option<ResizeReceiver>,
     format: PluginApi,
 ) -> SpawnedEditor<Handle> {
     SpawnedEditor {
@@ -42,7 +42,7 @@ pub fn wrap(
         window: OpenWindow {
             inner: spawned.window,
             native: Awaited(native),
-            asker,
+            resize_receiver,
             format,
         },
     }
@@ -88,7 +88,10 @@ impl EditorHandle for Handle {
     fn host_main_thread_callback(&self, window: &OpenWindow) {
         self.0.host_main_thread_callback(&window.inner);
         let scale = window.inner.size().scale_factor;
-        let granted = window.asker.as_ref().and_then(|asker| asker.ask(scale));
+        let granted = window
+            .resize_receiver
+            .as_ref()
+            .and_then(|resize_receiver| resize_receiver.ask(scale));
         // A VST3 host answers by setting the size. A CLAP host may just say yes.
         if let Some(size) = granted.filter(|_| window.format == PluginApi::Clap) {
             // A window that cannot be resized keeps its size, which is all that could be done.

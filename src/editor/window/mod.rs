@@ -27,7 +27,7 @@ use super::files::Clerk;
 use super::layout::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
 use super::{Editor, Subscription, theme};
 use crate::plugin::{Link, View};
-use resizing::Wisher;
+use resizing::ResizeSender;
 use x11::Native;
 
 /// What lasts from one opening of the window to the next.
@@ -92,16 +92,16 @@ impl nice_plug::editor::Editor for Window {
         self.subscription.replace(Arc::downgrade(&subscription));
         let editor = Editor::with(subscription, Arc::clone(&self.clerk), host.clone());
         let (native, format) = (Arc::default(), host.plugin_api());
-        let (wisher, asker, host_methods) = match host_methods {
+        let (resize_sender, resize_receiver, host_methods) = match host_methods {
             Some(methods) if cfg!(target_os = "linux") => {
-                let (wisher, asker, methods) = resizing::lead(methods);
-                (Some(wisher), Some(asker), Some(methods))
+                let (resize_sender, resize_receiver, methods) = resizing::lead(methods);
+                (Some(resize_sender), Some(resize_receiver), Some(methods))
             }
             methods => (None, None, methods),
         };
         let app = App {
             editor,
-            wisher,
+            resize_sender,
             native: Arc::clone(&native),
             scale: Arc::clone(&self.scale),
         };
@@ -114,7 +114,7 @@ impl nice_plug::editor::Editor for Window {
         let spawned = create_egui_editor(state, self.repaint.clone(), settings, app)
             .ok_or("egui offers no editor")?
             .spawn(parent, wait_for_parent, host_scale, host, host_methods)?;
-        Ok(handle::wrap(spawned, native, asker, format))
+        Ok(handle::wrap(spawned, native, resize_receiver, format))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -129,7 +129,7 @@ impl nice_plug::editor::Editor for Window {
 
 struct App {
     editor: Editor,
-    wisher: Option<Wisher>,
+    resize_sender: Option<ResizeSender>,
     native: Arc<OnceLock<Native>>,
     scale: Arc<AtomicF64>,
 }
@@ -162,8 +162,8 @@ impl NiceEguiApp for App {
         if self.editor.link.window_size().is_some() {
             self.remember(ui.ctx().content_rect().size());
         }
-        match (self.editor.show(ui), &mut self.wisher) {
-            (Some(size), Some(wisher)) => wisher.wish(logical(size)),
+        match (self.editor.show(ui), &mut self.resize_sender) {
+            (Some(size), Some(resize_sender)) => resize_sender.wish(logical(size)),
             (Some(size), None) => ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(size)),
             (None, _) => {}
         }

@@ -15,43 +15,43 @@ use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods};
 
 /// The end on the window's thread.
 #[derive(Clone)]
-pub struct Wisher {
+pub struct ResizeSender {
     wish: Arc<AtomicCell<Option<LogicalSize<f32>>>>,
     main_thread: Arc<Mutex<Box<dyn HostMainThreadCaller>>>,
 }
 
 /// The end on the host's main thread.
 #[derive(Clone)]
-pub struct Asker {
+pub struct ResizeReceiver {
     wish: Arc<AtomicCell<Option<LogicalSize<f32>>>>,
     host: Rc<RefCell<Box<dyn HostCallbacks>>>,
 }
 
 /// Returns both ends, and the host as baseview is to see it.
-pub fn lead(host: HostMethods) -> (Wisher, Asker, HostMethods) {
-    let wisher = Wisher {
+pub fn lead(host: HostMethods) -> (ResizeSender, ResizeReceiver, HostMethods) {
+    let resize_sender = ResizeSender {
         wish: Arc::default(),
         main_thread: Arc::new(Mutex::new(host.main_thread_caller)),
     };
-    let asker = Asker {
-        wish: Arc::clone(&wisher.wish),
+    let resize_receiver = ResizeReceiver {
+        wish: Arc::clone(&resize_sender.wish),
         host: Rc::new(RefCell::new(host.callbacks)),
     };
     let host = HostMethods {
-        callbacks: Box::new(asker.clone()),
-        main_thread_caller: Box::new(wisher.clone()),
+        callbacks: Box::new(resize_receiver.clone()),
+        main_thread_caller: Box::new(resize_sender.clone()),
     };
-    (wisher, asker, host)
+    (resize_sender, resize_receiver, host)
 }
 
-impl Wisher {
+impl ResizeSender {
     pub fn wish(&mut self, size: LogicalSize<f32>) {
         self.wish.store(Some(size));
         self.call_main_thread();
     }
 }
 
-impl HostMainThreadCaller for Wisher {
+impl HostMainThreadCaller for ResizeSender {
     fn call_main_thread(&mut self) {
         self.main_thread
             .lock()
@@ -60,7 +60,7 @@ impl HostMainThreadCaller for Wisher {
     }
 }
 
-impl Asker {
+impl ResizeReceiver {
     /// Puts the latest wish to the host, and returns it unless the host has refused.
     pub fn ask(&self, scale: f64) -> Option<Size> {
         let mut host = self.host.try_borrow_mut().ok()?;
@@ -69,7 +69,7 @@ impl Asker {
     }
 }
 
-impl HostCallbacks for Asker {
+impl HostCallbacks for ResizeReceiver {
     fn request_resize(&mut self, _: Size, _: f64) -> Result<(), Box<dyn Error>> {
         Ok(())
     }

@@ -1,10 +1,13 @@
-//! The CLAP entry point: a factory of one plugin, which is nice-plug's behind a [`Guard`].
+//! The CLAP entry point: a factory of one plugin, which is nice-plug's behind a shim.
+//!
+//! Imports run one way: `plugin` → `extensions` → `parameters` → `shim`.
 
 mod events;
 mod extensions;
-mod guard;
 mod host;
 mod parameters;
+mod plugin;
+mod shim;
 
 use super::View;
 use super::framework::{Format, Unhiss, layout, wrap};
@@ -13,10 +16,10 @@ use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
-use guard::Guard;
+use extensions::is;
 use nice_plug::prelude::AudioIOLayout;
 use nice_plug::wrapper::clap::{CLAP_VERSION, PluginDescriptor, Wrapper};
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::{Arc, OnceLock};
 
@@ -46,14 +49,6 @@ extern "C" fn init<V: View>(_path: *const c_char) -> bool {
 }
 
 extern "C" fn deinit() {}
-
-/// # Safety
-///
-/// `id` is null, or a C string.
-unsafe fn is(id: *const c_char, wanted: &CStr) -> bool {
-    // SAFETY: as the caller promises.
-    !id.is_null() && unsafe { CStr::from_ptr(id) } == wanted
-}
 
 unsafe extern "C" fn get_factory<V: View>(id: *const c_char) -> *const c_void {
     let factory = &const {
@@ -109,7 +104,11 @@ unsafe extern "C" fn create_plugin<V: View>(
         )
     };
     let framework = *wrapper.clap_plugin.borrow();
+    // SAFETY: `wrapper` keeps the framework's plugin alive.
+    let Some(tables) = (unsafe { shim::Tables::of(&framework) }) else {
+        return ptr::null();
+    };
     // The framework's `destroy` takes this reference back.
     let _ = Arc::into_raw(wrapper);
-    Guard::create(framework, host, instance)
+    plugin::create(framework, tables, host, instance)
 }

@@ -1,21 +1,16 @@
-//! The functions of CLAP's extension for parameters that the guard mends.
+//! The functions of CLAP's extension for parameters that the shim mends.
 //!
 //! A host may cut the fraction off a stepped value, and the framework's can be a hair too small.
-//! As in [`guard`](super::guard), each `unsafe` block rests on the host's keeping to CLAP.
+//! As in [`shim`](super::shim), each `unsafe` block rests on the host's keeping to CLAP.
 
-use super::extensions::Extensions;
-use super::guard::Guard;
+use super::shim::ClapShim;
 use crate::dsp::{Kind, ParamId};
 use crate::plugin::parameters::host_id;
 use clap_sys::events::{clap_input_events, clap_output_events};
-use clap_sys::ext::params::{CLAP_PARAM_IS_ENUM, clap_param_info, clap_plugin_params};
+use clap_sys::ext::params::{CLAP_PARAM_IS_ENUM, clap_param_info};
 use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
 use std::ffi::c_char;
-
-fn framework(guard: &Guard) -> Option<&clap_plugin_params> {
-    Extensions::of(guard).map(|extensions| &extensions.framework_params)
-}
 
 fn find(id: clap_id) -> Option<ParamId> {
     ParamId::ALL.iter().copied().find(|&p| host_id(p) == id)
@@ -35,7 +30,10 @@ pub(super) unsafe extern "C" fn info(
     info: *mut clap_param_info,
 ) -> bool {
     // SAFETY: see the module's note.
-    let describe = framework(unsafe { Guard::of(plugin) }).and_then(|params| params.get_info);
+    let describe = unsafe { ClapShim::of(plugin) }
+        .framework_tables
+        .params
+        .get_info;
     let (Some(&parameter), Some(describe)) = (ParamId::ALL.get(index as usize), describe) else {
         return false;
     };
@@ -59,13 +57,13 @@ pub(super) unsafe extern "C" fn value(
     value: *mut f64,
 ) -> bool {
     // SAFETY: see the module's note.
-    let guard = unsafe { Guard::of(plugin) };
-    let mut controls = guard.instance.link.parameters.pointers();
+    let shim = unsafe { ClapShim::of(plugin) };
+    let mut controls = shim.instance.link.parameters.pointers();
     let found = controls.find(|&(parameter, _)| host_id(parameter) == id);
     let (Some((parameter, control)), false) = (found, value.is_null()) else {
         return false;
     };
-    // SAFETY: the guard's instance keeps its parameters alive, and `value` is the host's place.
+    // SAFETY: the shim's instance keeps its parameters alive, and `value` is the host's place.
     unsafe {
         let steps = control.step_count().unwrap_or(1) as f64;
         *value = snapped(
@@ -83,7 +81,10 @@ pub(super) unsafe extern "C" fn text_to_value(
     value: *mut f64,
 ) -> bool {
     // SAFETY: see the module's note.
-    let parse = framework(unsafe { Guard::of(plugin) }).and_then(|params| params.text_to_value);
+    let parse = unsafe { ClapShim::of(plugin) }
+        .framework_tables
+        .params
+        .text_to_value;
     let (Some(parameter), Some(parse)) = (find(id), parse) else {
         return false;
     };
@@ -104,11 +105,11 @@ pub(super) unsafe extern "C" fn flush(
     output: *const clap_output_events,
 ) {
     // SAFETY: see the module's note.
-    let guard = unsafe { Guard::of(plugin) };
-    if let Some(flush) = framework(guard).and_then(|params| params.flush) {
+    let shim = unsafe { ClapShim::of(plugin) };
+    if let Some(flush) = shim.framework_tables.params.flush {
         // SAFETY: see the module's note.
         unsafe { flush(plugin, input, output) };
     }
-    guard.instance.catch_up();
-    guard.announce_changes();
+    shim.instance.catch_up();
+    shim.announce_changes();
 }

@@ -1,6 +1,6 @@
-//! The guard as an audio processor: buses, latency, tail and the callback.
+//! The shim as an audio processor: buses, latency, tail and the callback.
 
-use super::guard::{Guard, SIDECHAIN};
+use super::shim::{SIDECHAIN, Vst3Shim};
 use crate::plugin::View;
 use crate::plugin::buses::{Bus, Buses, Widths};
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
@@ -36,7 +36,7 @@ fn buffers(bus: &mut Bus) -> AudioBusBuffers {
     }
 }
 
-impl<V: View> Guard<V> {
+impl<V: View> Vst3Shim<V> {
     /// # Safety
     ///
     /// `block` is valid as VST3 defines it.
@@ -93,7 +93,7 @@ impl<V: View> Guard<V> {
     }
 }
 
-impl<V: View> IAudioProcessorTrait for Guard<V> {
+impl<V: View> IAudioProcessorTrait for Vst3Shim<V> {
     /// Takes mono or stereo, with a sidechain that is mono, stereo, empty or left out.
     unsafe fn setBusArrangements(
         &self,
@@ -138,7 +138,7 @@ impl<V: View> IAudioProcessorTrait for Guard<V> {
         index: i32,
         out: *mut SpeakerArrangement,
     ) -> tresult {
-        // SAFETY: see the guard's note.
+        // SAFETY: see the shim's note.
         let result = unsafe { self.framework.getBusArrangement(direction, index, out) };
         if let Some(speakers) = self.input(direction, index).filter(|_| result == kResultOk) {
             // SAFETY: the framework has just written there.
@@ -148,7 +148,7 @@ impl<V: View> IAudioProcessorTrait for Guard<V> {
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: see the guard's note.
+        // SAFETY: see the shim's note.
         let Some(wanted) = (unsafe { setup.as_ref() }).copied() else {
             return kInvalidArgument;
         };
@@ -160,7 +160,7 @@ impl<V: View> IAudioProcessorTrait for Guard<V> {
             .link
             .sample_rate
             .store(wanted.sampleRate as f32, SeqCst);
-        // SAFETY: see the guard's note.
+        // SAFETY: see the shim's note.
         let result = unsafe { self.framework.setupProcessing(setup) };
         self.is_set_up.store(true, SeqCst);
         result
@@ -170,12 +170,12 @@ impl<V: View> IAudioProcessorTrait for Guard<V> {
         if on == 0 {
             self.instance.pause();
         }
-        // SAFETY: see the guard's note.
+        // SAFETY: see the shim's note.
         unsafe { self.framework.setProcessing(on) }
     }
 
     unsafe fn process(&self, block: *mut ProcessData) -> tresult {
-        // SAFETY: see the guard's note.
+        // SAFETY: see the shim's note.
         let Some(block) = (unsafe { block.as_ref() }) else {
             return kInvalidArgument;
         };
@@ -185,7 +185,7 @@ impl<V: View> IAudioProcessorTrait for Guard<V> {
         if block.numSamples < 0 || (block.numSamples > 0 && block.symbolicSampleSize != FLOAT_32) {
             return kInvalidArgument;
         }
-        // SAFETY: see the guard's note.
+        // SAFETY: see the shim's note.
         let result = self
             .activity
             .enter(|is_active| unsafe { self.process_mended(block, is_active) });
@@ -207,7 +207,7 @@ impl<V: View> IAudioProcessorTrait for Guard<V> {
     }
 }
 
-impl<V: View> IProcessContextRequirementsTrait for Guard<V> {
+impl<V: View> IProcessContextRequirementsTrait for Vst3Shim<V> {
     unsafe fn getProcessContextRequirements(&self) -> u32 {
         IProcessContextRequirements_::Flags_::kNeedTransportState as u32
     }

@@ -1,12 +1,12 @@
-//! The guard as an edit controller: parameters and the window.
+//! The shim as an edit controller: parameters and the window.
 
-use super::guard::Guard;
+use super::shim::Vst3Shim;
 use crate::dsp::{Kind, ParamId};
 use crate::plugin::View;
 use nice_plug::wrapper::vst3::vst3::ComRef;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
 
-impl<V: View> IEditControllerTrait for Guard<V> {
+impl<V: View> IEditControllerTrait for Vst3Shim<V> {
     /// The framework aborts on the index one past the last, and does not mark a list of choices.
     unsafe fn getParameterInfo(&self, index: i32, out: *mut ParameterInfo) -> tresult {
         let Some(parameter) = usize::try_from(index)
@@ -15,7 +15,7 @@ impl<V: View> IEditControllerTrait for Guard<V> {
         else {
             return kInvalidArgument;
         };
-        // SAFETY: see the guard's note.
+        // SAFETY: see the shim's note.
         let result = unsafe { self.framework.getParameterInfo(index, out) };
         if result == kResultOk && matches!(parameter.spec().kind, Kind::Choice(_)) {
             // SAFETY: the framework has just filled it in.
@@ -32,7 +32,7 @@ impl<V: View> IEditControllerTrait for Guard<V> {
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        // SAFETY: see the guard's note.
+        // SAFETY: see the shim's note.
         unsafe {
             self.handler
                 .set(ComRef::from_raw(handler).map(|handler| handler.to_com_ptr()));
@@ -67,7 +67,7 @@ impl<V: View> IEditControllerTrait for Guard<V> {
 
 /// There is nothing to prepare for such an edit. But Ardour sends no parameter that cannot be
 /// automated to a plugin without this interface, so the frame size could not be changed there.
-impl<V: View> IEditControllerHostEditingTrait for Guard<V> {
+impl<V: View> IEditControllerHostEditingTrait for Vst3Shim<V> {
     unsafe fn beginEditFromHost(&self, _: ParamID) -> tresult {
         kResultOk
     }

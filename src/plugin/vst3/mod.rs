@@ -1,4 +1,4 @@
-//! The VST3 entry point: a factory of one class, which is nice-plug's behind a [`Guard`].
+//! The VST3 entry point: a factory of one class, which is nice-plug's behind a [`Vst3Shim`].
 #![allow(non_snake_case, reason = "VST3 names the methods")]
 #![allow(
     clippy::unnecessary_cast,
@@ -18,15 +18,15 @@ macro_rules! forward {
 mod activity;
 mod audio;
 mod controller;
-mod guard;
+mod shim;
 mod view;
 
 use super::View;
 use super::framework::{Format, Unhiss, layout};
-use guard::Guard;
 use nice_plug::prelude::{AudioIOLayout, Vst3Plugin};
 use nice_plug::wrapper::vst3::PluginInfo;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper, Steinberg::*};
+use shim::Vst3Shim;
 use std::ffi::c_void;
 use std::marker::PhantomData;
 use std::ptr;
@@ -35,7 +35,7 @@ struct Vst3;
 
 /// nice-plug picks a layout only if its main input is as wide as its sidechain. So that is how
 /// each is declared, and the output gives the true width of the main bus. The framework takes as
-/// many input channels as it is handed, and the guard tells the host the truth.
+/// many input channels as it is handed, and the shim tells the host the truth.
 impl Format for Vst3 {
     const LAYOUTS: &'static [AudioIOLayout] = &[
         layout("Stereo", [2, 2, 2]),
@@ -102,11 +102,11 @@ impl<V: View> IPluginFactoryTrait for Factory<V> {
         {
             return kInvalidArgument;
         }
-        let Some(guard) = ComWrapper::new(Guard::<V>::new()).to_com_ptr::<FUnknown>() else {
+        let Some(shim) = ComWrapper::new(Vst3Shim::<V>::new()).to_com_ptr::<FUnknown>() else {
             return kNoInterface;
         };
-        // SAFETY: `guard` is a live object. The query adds the reference that the host gets.
-        unsafe { ((*(*guard.as_ptr()).vtbl).queryInterface)(guard.as_ptr(), interface.cast(), out) }
+        // SAFETY: `shim` is a live object. The query adds the reference that the host gets.
+        unsafe { ((*(*shim.as_ptr()).vtbl).queryInterface)(shim.as_ptr(), interface.cast(), out) }
     }
 }
 

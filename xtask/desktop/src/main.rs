@@ -1,6 +1,6 @@
 //! Opens the bundles' real window on a virtual screen, with audio running.
 //!
-//! `cargo xtask screenshot` and `cargo xtask windows` run it. It is a program of its own so that
+//! `cargo xtask screenshot` and `cargo xtask window-test` run it. It is a program of its own so that
 //! the other commands need not build an X11 client.
 
 mod clap;
@@ -33,6 +33,6 @@ fn main() -> Result<()> {
                 [vst::Instance::load(vst3)?, vst::Instance::load(vst3)?],
             )
         }
-        _ => bail!("run this as `cargo xtask screenshot` or `cargo xtask windows`"),
+        _ => bail!("run this as `cargo xtask screenshot` or `cargo xtask window-test`"),
     }
 }

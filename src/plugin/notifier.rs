@@ -1,4 +1,4 @@
-//! News for the host. It arises on any thread, and is told on the host's main thread.
+//! Events for the host. They arise on any thread, and are delivered on the host's main thread.
 
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
@@ -6,7 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum News {
+pub(super) enum HostEvent {
     /// The latency is no longer what the host was told.
     Latency = 1,
     /// Something that is saved, but is no parameter, has changed.
@@ -15,41 +15,41 @@ pub(super) enum News {
 
 /// What is put on the framework's queues.
 pub(super) enum Task {
-    /// Has [`Messenger::deliver`] called on the main thread: at once, if this is it.
-    DeliverNews,
+    /// Has [`HostNotifier::deliver`] called on the main thread: at once, if this is it.
+    DeliverEvents,
     /// Passes through the framework's worker thread, and is dropped there.
     Marker(#[expect(dead_code, reason = "only its count of owners matters")] Arc<()>),
 }
 
-/// Holds news until the main thread comes for it.
+/// Holds events until the main thread comes for them.
 #[derive(Default)]
-pub(super) struct Messenger {
+pub(super) struct HostNotifier {
     pending: AtomicU8,
     /// The host may call back while it is being told, and the framework's queue is not re-entrant.
     is_delivering: AtomicBool,
     queue: OnceLock<Box<dyn Fn(Task) + Send + Sync>>,
-    tell: OnceLock<Box<dyn Fn(News) + Send + Sync>>,
+    tell: OnceLock<Box<dyn Fn(HostEvent) + Send + Sync>>,
 }
 
-impl Messenger {
+impl HostNotifier {
     pub fn set_queue(&self, queue: impl Fn(Task) + Send + Sync + 'static) {
         self.queue.get_or_init(|| Box::new(queue));
     }
 
-    pub fn set_host(&self, tell: impl Fn(News) + Send + Sync + 'static) {
+    pub fn set_host(&self, tell: impl Fn(HostEvent) + Send + Sync + 'static) {
         self.tell.get_or_init(|| Box::new(tell));
     }
 
-    /// Keeps `news` for the next [`dispatch`](Self::dispatch).
-    pub fn note(&self, news: News) {
-        self.pending.fetch_or(news as u8, SeqCst);
+    /// Keeps `event` for the next [`dispatch`](Self::dispatch).
+    pub fn note(&self, event: HostEvent) {
+        self.pending.fetch_or(event as u8, SeqCst);
     }
 
-    /// Sends any news on its way. The host may call back into the plugin before this returns, so
-    /// the caller must hold no lock, nor the processor.
+    /// Sends any events on their way. The host may call back into the plugin before this returns,
+    /// so the caller must hold no lock, nor the processor.
     pub fn dispatch(&self) {
         if self.pending.load(SeqCst) != 0 && !self.is_delivering.load(SeqCst) {
-            self.post(Task::DeliverNews);
+            self.post(Task::DeliverEvents);
         }
     }
 
@@ -79,8 +79,9 @@ impl Messenger {
         let Some(tell) = self.tell.get() else { return };
         self.is_delivering.store(true, SeqCst);
         let pending = self.pending.swap(0, SeqCst);
-        let all = [News::Latency, News::UnsavedChange].into_iter();
-        all.filter(|&news| pending & news as u8 != 0).for_each(tell);
+        let all = [HostEvent::Latency, HostEvent::UnsavedChange].into_iter();
+        all.filter(|&event| pending & event as u8 != 0)
+            .for_each(tell);
         self.is_delivering.store(false, SeqCst);
     }
 }

@@ -7,8 +7,8 @@ use super::Vst3;
 use super::activity::Activity;
 use crate::plugin::View;
 use crate::plugin::framework::{Unhiss, wrap};
-use crate::plugin::host::News;
 use crate::plugin::instance::Instance;
+use crate::plugin::notifier::HostEvent;
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr};
@@ -20,7 +20,7 @@ pub(super) const AUDIO: MediaType = MediaTypes_::kAudio as MediaType;
 pub(super) const INPUT: BusDirection = BusDirections_::kInput as BusDirection;
 pub(super) const SIDECHAIN: i32 = 1;
 
-/// The way to the host. The audio thread's news reaches it through the framework's queue.
+/// The way to the host. The audio thread's event reaches it through the framework's queue.
 pub(super) struct Handler {
     main_thread: ThreadId,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
@@ -33,28 +33,30 @@ impl Handler {
 
     /// On Linux a plugin reaches the main thread only through an open window, and otherwise this
     /// runs on the framework's worker. A new latency cannot wait; an unsaved change can.
-    fn tell(&self, news: News) {
+    fn tell(&self, event: HostEvent) {
         let handler = self
             .handler
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .clone();
         let Some(handler) = handler else { return };
-        match (news, handler.cast::<IComponentHandler2>()) {
-            (News::Latency, _) => {
+        match (event, handler.cast::<IComponentHandler2>()) {
+            (HostEvent::Latency, _) => {
                 // SAFETY: the handler is alive, since this is a reference to it.
                 unsafe { handler.restartComponent(RestartFlags_::kLatencyChanged as i32) };
             }
-            (News::UnsavedChange, Some(handler)) if thread::current().id() == self.main_thread => {
+            (HostEvent::UnsavedChange, Some(handler))
+                if thread::current().id() == self.main_thread =>
+            {
                 // SAFETY: as above.
                 unsafe { handler.setDirty(1) };
             }
-            (News::UnsavedChange, _) => (),
+            (HostEvent::UnsavedChange, _) => (),
         }
     }
 }
 
-pub(super) struct Guard<V: View> {
+pub(super) struct Vst3Shim<V: View> {
     pub framework: Wrapper<Unhiss<V, Vst3>>,
     pub instance: Arc<Instance>,
     pub handler: Arc<Handler>,
@@ -66,7 +68,7 @@ pub(super) struct Guard<V: View> {
     pub activity: Activity,
 }
 
-impl<V: View> Class for Guard<V> {
+impl<V: View> Class for Vst3Shim<V> {
     type Interfaces = (
         IComponent,
         IAudioProcessor,
@@ -76,7 +78,7 @@ impl<V: View> Class for Guard<V> {
     );
 }
 
-impl<V: View> Guard<V> {
+impl<V: View> Vst3Shim<V> {
     pub fn new() -> Self {
         let instance = Instance::new();
         let handler = Arc::new(Handler {
@@ -86,8 +88,8 @@ impl<V: View> Guard<V> {
         let host = handler.clone();
         instance
             .link
-            .messenger
-            .set_host(move |news| host.tell(news));
+            .notifier
+            .set_host(move |event| host.tell(event));
         Self {
             framework: wrap(&instance, Wrapper::new),
             instance,
@@ -108,20 +110,20 @@ impl<V: View> Guard<V> {
     /// Tells the host what has come of new parameters or a new state.
     pub fn announce_changes(&self) {
         if self.instance.take_latency_change() {
-            self.instance.link.messenger.note(News::Latency);
+            self.instance.link.notifier.note(HostEvent::Latency);
         }
-        self.instance.link.messenger.dispatch();
+        self.instance.link.notifier.dispatch();
     }
 }
 
-impl<V: View> Drop for Guard<V> {
+impl<V: View> Drop for Vst3Shim<V> {
     fn drop(&mut self) {
         self.handler.set(None);
-        self.instance.link.messenger.wait_for_worker();
+        self.instance.link.notifier.wait_for_worker();
     }
 }
 
-impl<V: View> IPluginBaseTrait for Guard<V> {
+impl<V: View> IPluginBaseTrait for Vst3Shim<V> {
     unsafe fn terminate(&self) -> tresult {
         self.handler.set(None);
         // SAFETY: see the module's note.
@@ -133,7 +135,7 @@ impl<V: View> IPluginBaseTrait for Guard<V> {
     }
 }
 
-impl<V: View> IComponentTrait for Guard<V> {
+impl<V: View> IComponentTrait for Vst3Shim<V> {
     unsafe fn getBusInfo(
         &self,
         media: MediaType,

@@ -1,24 +1,25 @@
 //! The latest value, from one thread to another, with neither ever waiting: a triple buffer.
 //!
-//! There are three letters. Each side owns one, and swaps it with the one in the middle.
+//! There are three slots. Each side owns one, and swaps it with the one in the middle. The
+//! `triple_buffer` crate does the same, but under the MPL, which would bind those who embed Unhiss.
 
 use crossbeam::atomic::AtomicCell;
 use std::sync::Arc;
 
-struct Letter<T> {
+struct Slot<T> {
     unread: bool,
     value: T,
 }
 
-/// One side's letter and the middle one. Both are `Some`, except during [`Side::swap`].
+/// One side's slot and the middle one. Both are `Some`, except during [`Side::swap`].
 struct Side<T> {
-    own: Option<Box<Letter<T>>>,
-    middle: Arc<AtomicCell<Option<Box<Letter<T>>>>>,
+    own: Option<Box<Slot<T>>>,
+    middle: Arc<AtomicCell<Option<Box<Slot<T>>>>>,
 }
 
 impl<T> Side<T> {
     fn swap(&mut self) {
-        const { assert!(AtomicCell::<Option<Box<Letter<T>>>>::is_lock_free()) };
+        const { assert!(AtomicCell::<Option<Box<Slot<T>>>>::is_lock_free()) };
         self.own = self.middle.swap(self.own.take());
     }
 }
@@ -26,17 +27,17 @@ impl<T> Side<T> {
 pub(super) struct Sender<T>(Side<T>);
 pub(super) struct Receiver<T>(Side<T>);
 
-/// Makes all three letters now. Sending and receiving allocate nothing and free nothing.
-pub(super) fn mailbox<T>(blank: impl Fn() -> T) -> (Sender<T>, Receiver<T>) {
-    let letter = || {
-        Some(Box::new(Letter {
+/// Makes all three slots now. Sending and receiving allocate nothing and free nothing.
+pub(super) fn triple_buffer<T>(blank: impl Fn() -> T) -> (Sender<T>, Receiver<T>) {
+    let slot = || {
+        Some(Box::new(Slot {
             unread: false,
             value: blank(),
         }))
     };
-    let middle = Arc::new(AtomicCell::new(letter()));
+    let middle = Arc::new(AtomicCell::new(slot()));
     let side = || Side {
-        own: letter(),
+        own: slot(),
         middle: middle.clone(),
     };
     (Sender(side()), Receiver(side()))
@@ -45,13 +46,13 @@ pub(super) fn mailbox<T>(blank: impl Fn() -> T) -> (Sender<T>, Receiver<T>) {
 impl<T> Sender<T> {
     /// The value that the next [`send`](Self::send) posts. It holds an older one, to overwrite.
     pub fn draft(&mut self) -> Option<&mut T> {
-        self.0.own.as_mut().map(|letter| &mut letter.value)
+        self.0.own.as_mut().map(|slot| &mut slot.value)
     }
 
     /// Posts the draft, in place of any value that is still unread.
     pub fn send(&mut self) {
-        if let Some(letter) = &mut self.0.own {
-            letter.unread = true;
+        if let Some(slot) = &mut self.0.own {
+            slot.unread = true;
         }
         self.0.swap();
     }
@@ -69,8 +70,8 @@ impl<T> Receiver<T> {
     /// The latest value, if one was sent since the last call.
     pub fn receive(&mut self) -> Option<&T> {
         self.0.swap();
-        let letter = self.0.own.as_mut()?;
-        std::mem::take(&mut letter.unread).then_some(&letter.value)
+        let slot = self.0.own.as_mut()?;
+        std::mem::take(&mut slot.unread).then_some(&slot.value)
     }
 }
 
@@ -80,7 +81,7 @@ mod tests {
 
     #[test]
     fn only_the_latest_value_arrives_and_only_once() {
-        let (mut sender, mut receiver) = mailbox(|| 0);
+        let (mut sender, mut receiver) = triple_buffer(|| 0);
         assert_eq!(receiver.receive(), None);
         (1..=5).for_each(|value| sender.send_value(value));
         assert_eq!(receiver.receive(), Some(&5));
@@ -90,7 +91,7 @@ mod tests {
     #[test]
     fn values_arrive_whole_and_in_order_across_threads() {
         const LAST: u32 = 100_000;
-        let (mut sender, mut receiver) = mailbox(|| [0; 16]);
+        let (mut sender, mut receiver) = triple_buffer(|| [0; 16]);
         let thread =
             std::thread::spawn(move || (1..=LAST).for_each(|n| sender.send_value([n; 16])));
         let mut seen = 0;

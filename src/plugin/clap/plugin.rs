@@ -1,15 +1,14 @@
 //! The plugin that a CLAP host sees: nice-plug's table of functions, with some of them replaced.
 //!
-//! The host calls each function with the pointer that [`Guard::create`] returned, and with
-//! arguments that are valid as CLAP defines them. Every `unsafe` block here rests on that.
+//! As [`shim`](super::shim) says, each `unsafe` block rests on the host's keeping to CLAP.
 
 use super::events::Events;
-use super::extensions::{self, Extensions};
 use super::host::Host;
-use super::parameters;
+use super::shim::{ClapShim, Tables};
+use super::{extensions, parameters};
 use crate::plugin::buses::{Bus, Buses};
-use crate::plugin::host::News;
 use crate::plugin::instance::Instance;
+use crate::plugin::notifier::HostEvent;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
@@ -17,30 +16,15 @@ use std::ptr;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 
-#[repr(C)]
-pub(super) struct Guard {
-    /// First, so that the host's pointer to it is also one to the guard. It keeps the framework's
-    /// `plugin_data`, which is all that the framework's functions read from it.
-    plugin: clap_plugin,
-    pub framework: clap_plugin,
-    pub instance: Arc<Instance>,
-    /// The host before `init`, and after it.
-    bare_host: Host,
-    host: OnceLock<Host>,
-    pub extensions: OnceLock<Extensions>,
-    is_active: AtomicBool,
-    /// CLAP holds the latency fixed from one activation to the next.
-    pub latency_samples: AtomicU32,
-    announced_tail_samples: AtomicU32,
-}
-
-impl Guard {
-    pub fn create(
-        framework: clap_plugin,
-        host: Host,
-        instance: Arc<Instance>,
-    ) -> *const clap_plugin {
-        let plugin = clap_plugin {
+/// Puts the shim in front of the framework's plugin.
+pub(super) fn create(
+    framework: clap_plugin,
+    framework_tables: Tables,
+    host: Host,
+    instance: Arc<Instance>,
+) -> *const clap_plugin {
+    let shim = ClapShim {
+        plugin: clap_plugin {
             init: Some(init),
             destroy: Some(destroy),
             activate: Some(activate),
@@ -48,57 +32,33 @@ impl Guard {
             process: Some(process),
             get_extension: Some(extensions::get),
             ..framework
-        };
-        let guard = Self {
-            plugin,
-            framework,
-            instance,
-            bare_host: host,
-            host: OnceLock::new(),
-            extensions: OnceLock::new(),
-            is_active: AtomicBool::new(false),
-            latency_samples: AtomicU32::new(0),
-            announced_tail_samples: AtomicU32::new(0),
-        };
-        Box::into_raw(Box::new(guard)).cast()
-    }
-
-    /// # Safety
-    ///
-    /// `plugin` came from [`create`](Self::create), and has not been destroyed.
-    pub unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
-        // SAFETY: as the caller promises.
-        unsafe { &*plugin.cast() }
-    }
-
-    fn host(&self) -> &Host {
-        self.host.get().unwrap_or(&self.bare_host)
-    }
-
-    /// Tells the host what has come of new parameters or a new state.
-    pub fn announce_changes(&self) {
-        if self.is_active.load(SeqCst) && self.instance.take_latency_change() {
-            self.host().request_restart();
-        }
-        self.instance.link.messenger.dispatch();
-    }
+        },
+        tables: extensions::mend(framework_tables),
+        framework,
+        framework_tables,
+        instance,
+        bare_host: host,
+        host: OnceLock::new(),
+        is_active: AtomicBool::new(false),
+        latency_samples: AtomicU32::new(0),
+        announced_tail_samples: AtomicU32::new(0),
+    };
+    shim.into_raw()
 }
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     // SAFETY: see the module's note.
-    let guard = unsafe { Guard::of(plugin) };
-    let host = *guard.host.get_or_init(|| guard.bare_host.with_extensions());
-    guard
-        .instance
+    let shim = unsafe { ClapShim::of(plugin) };
+    let host = *shim.host.get_or_init(|| shim.bare_host.with_extensions());
+    shim.instance
         .link
-        .messenger
-        .set_host(move |news| match news {
-            News::Latency => host.request_restart(),
-            News::UnsavedChange => host.mark_dirty(),
+        .notifier
+        .set_host(move |event| match event {
+            HostEvent::Latency => host.request_restart(),
+            HostEvent::UnsavedChange => host.mark_dirty(),
         });
     // SAFETY: see the module's note.
-    guard
-        .framework
+    shim.framework
         .init
         .is_some_and(|init| unsafe { init(plugin) })
 }
@@ -106,10 +66,10 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: see the module's note. The host makes no call after this one.
     unsafe {
-        if let Some(destroy) = Guard::of(plugin).framework.destroy {
+        if let Some(destroy) = ClapShim::of(plugin).framework.destroy {
             destroy(plugin);
         }
-        drop(Box::from_raw(plugin.cast::<Guard>().cast_mut()));
+        drop(Box::from_raw(plugin.cast::<ClapShim>().cast_mut()));
     }
 }
 
@@ -121,28 +81,27 @@ unsafe extern "C" fn activate(
     most: u32,
 ) -> bool {
     // SAFETY: see the module's note.
-    let guard = unsafe { Guard::of(plugin) };
-    let activate = guard.framework.activate;
+    let shim = unsafe { ClapShim::of(plugin) };
+    let activate = shim.framework.activate;
     // SAFETY: see the module's note.
     if !activate.is_some_and(|activate| unsafe { activate(plugin, rate, least, most) }) {
         return false;
     }
-    let latency = guard.instance.link.latency_samples() as u32;
-    if guard.latency_samples.swap(latency, SeqCst) != latency {
-        guard.host().latency_changed();
+    let latency = shim.instance.link.latency_samples() as u32;
+    if shim.latency_samples.swap(latency, SeqCst) != latency {
+        shim.host().latency_changed();
     }
-    guard
-        .announced_tail_samples
-        .store(guard.instance.tail_samples(), SeqCst);
-    guard.is_active.store(true, SeqCst);
+    shim.announced_tail_samples
+        .store(shim.instance.tail_samples(), SeqCst);
+    shim.is_active.store(true, SeqCst);
     true
 }
 
 unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
     // SAFETY: see the module's note.
-    let guard = unsafe { Guard::of(plugin) };
-    guard.is_active.store(false, SeqCst);
-    if let Some(deactivate) = guard.framework.deactivate {
+    let shim = unsafe { ClapShim::of(plugin) };
+    shim.is_active.store(false, SeqCst);
+    if let Some(deactivate) = shim.framework.deactivate {
         // SAFETY: see the module's note.
         unsafe { deactivate(plugin) };
     }
@@ -177,13 +136,13 @@ unsafe extern "C" fn process(
     block: *const clap_process,
 ) -> clap_process_status {
     // SAFETY: see the module's note.
-    let (guard, block) = unsafe { (Guard::of(plugin), block.as_ref()) };
+    let (shim, block) = unsafe { (ClapShim::of(plugin), block.as_ref()) };
     let (Some(block), Some(process), true) =
-        (block, guard.framework.process, guard.is_active.load(SeqCst))
+        (block, shim.framework.process, shim.is_active.load(SeqCst))
     else {
         return CLAP_PROCESS_ERROR;
     };
-    let widths = guard.instance.widths();
+    let widths = shim.instance.widths();
     // SAFETY: see the module's note.
     let mut buses = unsafe {
         Buses::fit(
@@ -221,12 +180,12 @@ unsafe extern "C" fn process(
         // SAFETY: see the module's note.
         unsafe { parameters::flush(plugin, late_events.as_ptr(), block.out_events) };
     } else if block.frames_count == 0 {
-        guard.instance.catch_up();
+        shim.instance.catch_up();
     }
-    let tail = guard.instance.tail_samples();
-    if guard.announced_tail_samples.swap(tail, SeqCst) != tail {
-        guard.host().tail_changed();
+    let tail = shim.instance.tail_samples();
+    if shim.announced_tail_samples.swap(tail, SeqCst) != tail {
+        shim.host().tail_changed();
     }
-    guard.announce_changes();
+    shim.announce_changes();
     status
 }

@@ -1,8 +1,8 @@
 //! The plugin without a host or a framework, for the editor's tests and pictures.
 
-use super::host::News;
 use super::instance::Instance;
 use super::link::Link;
+use super::notifier::HostEvent;
 use super::parameters::host_position;
 use crate::dsp::{Layout, ParamId};
 use nice_plug::context::gui::GuiContext;
@@ -75,7 +75,7 @@ impl GuiContextInner for Recorder {
 }
 
 /// An active instance, whose audio callback the caller drives.
-pub struct Rig {
+pub struct TestHarness {
     /// Whether the transport is said to be running.
     pub playing: bool,
     instance: Arc<Instance>,
@@ -83,7 +83,7 @@ pub struct Rig {
     dirty_marks: Arc<AtomicUsize>,
 }
 
-impl Rig {
+impl TestHarness {
     /// # Panics
     ///
     /// If the engine does not support `layout`.
@@ -91,8 +91,8 @@ impl Rig {
         let instance = Instance::new();
         let dirty_marks = Arc::new(AtomicUsize::new(0));
         let (link, marks) = (instance.link.clone(), dirty_marks.clone());
-        link.messenger.set_host(move |news| {
-            marks.fetch_add(usize::from(news == News::UnsavedChange), SeqCst);
+        link.notifier.set_host(move |event| {
+            marks.fetch_add(usize::from(event == HostEvent::UnsavedChange), SeqCst);
         });
         assert!(instance.activate(layout), "the engine refuses {layout:?}");
         let recorder = Arc::new(Recorder {
@@ -139,7 +139,7 @@ impl Rig {
 
     /// How often the host has been told that its project has changed.
     pub fn dirty_marks(&self) -> usize {
-        self.instance.link.messenger.deliver();
+        self.instance.link.notifier.deliver();
         self.dirty_marks.load(SeqCst)
     }
 }
