@@ -3,10 +3,12 @@
 //! nice-plug reads through null channel pointers, past the end of a list of buses that leaves the
 //! sidechain out, and past its own lists when a bus is wider or narrower than was agreed.
 
-use super::processor::MAX_CHANNELS;
 use crate::dsp::Layout;
 use crossbeam::atomic::AtomicCell;
 use std::ptr;
+
+/// The most channels of a bus: 7.1.
+pub const MAX_CHANNELS: usize = 8;
 
 /// The channels of one bus. The first `count` pointers are not null.
 #[derive(Clone, Copy)]

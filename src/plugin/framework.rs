@@ -1,8 +1,8 @@
 //! The plugin as nice-plug sees it. Latency and tail are the shims' business.
 
+use super::buses::MAX_CHANNELS;
 use super::instance::Instance;
 use super::notifier::Task;
-use super::processor::MAX_CHANNELS;
 use super::{View, state};
 use crate::dsp::{Layout, ParamId};
 use nice_plug::prelude::*;

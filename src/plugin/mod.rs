@@ -21,6 +21,7 @@ pub(crate) mod vst3;
 
 use std::sync::Arc;
 
+pub use buses::MAX_CHANNELS;
 pub use link::Link;
 pub use monitor::{Frame, IMPULSE_POINTS, Monitor, NOISE_POINTS, Peaks, Snapshot, noise_hz};
 pub use test_harness::{Gesture, TestHarness};

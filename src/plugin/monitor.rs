@@ -1,5 +1,6 @@
 //! What the audio thread shows the editor. While the editor is closed, none of it is computed.
 
+use super::buses::MAX_CHANNELS;
 use super::triple_buffer::{Receiver, Sender, triple_buffer};
 use crate::dsp::{Engine, Layout, Status};
 use atomic_float::AtomicF32;
@@ -23,7 +24,8 @@ pub fn noise_hz(point: usize) -> f32 {
     20.0 * 1200f32.powf(point as f32 / (NOISE_POINTS - 1) as f32)
 }
 
-/// One sample of left and right, always finite. Mono is on both sides.
+/// One sample of left and right, always finite. Mono is on both sides, and so is the sum of more
+/// than two channels, scaled to keep the power of unrelated noise.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Frame {
     /// As it came in: it is ahead of the output by the latency.
@@ -41,6 +43,10 @@ pub struct Peaks {
     pub output: f32,
     /// Of the sidechain.
     pub sidechain: f32,
+    /// Of each channel of the main input; the first [`Snapshot::channels`] are in use.
+    pub input_channels: [f32; MAX_CHANNELS],
+    /// Of each channel of the output, likewise. Mono that goes out on two channels counts as one.
+    pub output_channels: [f32; MAX_CHANNELS],
 }
 
 /// The engine at one moment.
@@ -64,8 +70,8 @@ struct Shared {
     is_open: AtomicBool,
     waker: OnceLock<Box<dyn Fn() + Send + Sync>>,
     packets: ArrayQueue<[Frame; PACKET_FRAMES]>,
-    /// Input, output and sidechain.
-    peaks: [AtomicF32; 3],
+    /// Of each channel of the input, the output and the sidechain.
+    peaks: [[AtomicF32; MAX_CHANNELS]; 3],
 }
 
 /// The editor's end.
@@ -136,11 +142,15 @@ impl Monitor {
 
     /// The peaks since the last call.
     pub fn take_peaks(&self) -> Peaks {
-        let [input, output, sidechain] = self.shared.peaks.each_ref().map(|p| p.swap(0.0, Relaxed));
+        let take = |bus: &[AtomicF32; MAX_CHANNELS]| bus.each_ref().map(|p| p.swap(0.0, Relaxed));
+        let buses = self.shared.peaks.each_ref().map(take);
+        let [input, output, sidechain] = buses.map(|bus| bus.into_iter().fold(0.0, f32::max));
         Peaks {
             input,
             output,
             sidechain,
+            input_channels: buses[0],
+            output_channels: buses[1],
         }
     }
 
@@ -162,9 +172,25 @@ fn finite(sample: f32) -> f32 {
     if sample.is_finite() { sample } else { 0.0 }
 }
 
-/// Sample `index` of the first and the last channel.
+/// Sample `index`, as a [`Frame`] holds it.
 fn pair(channels: &[&mut [f32]], index: usize) -> [f32; 2] {
+    if channels.len() > 2 {
+        let sum: f32 = channels.iter().map(|c| finite(c[index])).sum();
+        return [finite(sum / (channels.len() as f32).sqrt()); 2];
+    }
     [channels.first(), channels.last()].map(|c| c.map_or(0.0, |c| finite(c[index])))
+}
+
+/// Returns whether there was any sound.
+fn raise_peaks(peaks: &[AtomicF32], channels: &[impl AsRef<[f32]>]) -> bool {
+    let mut has_sound = false;
+    for (held, channel) in peaks.iter().zip(channels) {
+        let sizes = channel.as_ref().iter().map(|&sample| finite(sample).abs());
+        let peak = sizes.fold(0.0, f32::max);
+        held.fetch_max(peak, Relaxed);
+        has_sound |= peak > 0.0;
+    }
+    has_sound
 }
 
 impl Feed {
@@ -182,40 +208,21 @@ impl Feed {
         let length = main.first().map_or(0, |channel| channel.len());
         let frames = &mut self.packet[self.filled..][..length];
         (0..length).for_each(|index| frames[index].input = pair(main, index));
+        let [input, output, side] = &self.shared.peaks;
+        let mut has_sound = raise_peaks(input, main) | raise_peaks(side, sidechain);
         engine.process(main, sidechain);
         (0..length).for_each(|index| frames[index].output = pair(main, index));
+        has_sound |= raise_peaks(output, main);
 
-        let heard = [
-            self.raise_peak(
-                0,
-                self.packet[self.filled..][..length]
-                    .iter()
-                    .flat_map(|f| f.input),
-            ),
-            self.raise_peak(
-                1,
-                self.packet[self.filled..][..length]
-                    .iter()
-                    .flat_map(|f| f.output),
-            ),
-            self.raise_peak(2, sidechain.iter().copied().flatten().copied().map(finite)),
-        ];
         self.filled = (self.filled + length) % PACKET_FRAMES;
         self.samples_to_snapshot = self.samples_to_snapshot.saturating_sub(length);
         // Pushing into the last free slot could spin while the editor is still reading it.
         if self.filled == 0 && self.shared.packets.len() < QUEUE_PACKETS - 1 {
             let _ = self.shared.packets.push(self.packet);
         }
-        if heard.contains(&true) {
+        if has_sound {
             self.wake();
         }
-    }
-
-    /// Returns whether there was any sound.
-    fn raise_peak(&self, bus: usize, samples: impl Iterator<Item = f32>) -> bool {
-        let peak = samples.fold(0.0, |peak, sample| sample.abs().max(peak));
-        self.shared.peaks[bus].fetch_max(peak, Relaxed);
-        peak > 0.0
     }
 
     fn wake(&self) {

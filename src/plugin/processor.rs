@@ -1,14 +1,12 @@
 //! The audio thread's half of an instance: the engine, kept in step with the link.
 
+use super::buses::MAX_CHANNELS;
 use super::link::Link;
 use super::monitor::Feed;
 use super::notifier::HostEvent;
 use super::replica::AudioSide;
 use crate::dsp::{Config, Engine, Layout, LearnedPath, Profile};
 use std::{array, mem};
-
-/// The most channels of either bus.
-pub(super) const MAX_CHANNELS: usize = 2;
 
 /// How soon after a change of latency hosts restart a plugin, with room to spare.
 const RESTART_WINDOW_S: f32 = 0.5;
