@@ -29,7 +29,7 @@ mod timing;
 #[doc(hidden)]
 pub mod training;
 
-pub use cancel::{Alignment, CancelStage, CancelStatus, LearnedPath, PathError};
+pub use cancel::{Alignment, CancelStage, CancelStatus, LearnedPath, PathError, Suppression};
 pub use config::{CURVE_HZ, Canceller, Config, FrameSize, Hum, Listen, Method, Source, Window};
 pub use engine::Engine;
 pub use hum::HumStatus;

@@ -18,7 +18,7 @@ mod vector;
 
 use super::math::vectorized;
 use super::{Chunk, Config, Layout};
-pub use alignment::Alignment;
+pub use alignment::{Alignment, Suppression};
 use bank::{Bank, Kind};
 pub use meter::CancelStatus;
 use meter::Meter;
@@ -132,7 +132,12 @@ impl CancelStage {
     }
 
     pub(crate) fn alignment(&self) -> Alignment {
-        Alignment::default()
+        let status = self.status();
+        Alignment {
+            is_cancelling: status.cancelled_db > 0.5,
+            unmet_late_ms: status.late_ms,
+            ..Alignment::default()
+        }
     }
 
     /// Throws away the learned path.
