@@ -28,11 +28,11 @@ pub struct Backward<'a> {
     /// The activations of the step before, and of this one.
     pub past: &'a [f32],
     pub present: &'a [f32],
-    /// The gradients in the past's activations, to be added to.
+    /// The gradients of the past's activations, to be added to.
     pub past_gradients: &'a mut [f32],
     /// The gradients that the loss and the next step gave this one. They are left at zero.
     pub gradients: &'a mut [f32],
-    /// The gradients in the weights, to be added to.
+    /// The gradients of the weights, to be added to.
     pub weight_gradients: &'a mut [f32],
 }
 
@@ -102,7 +102,7 @@ impl WithSimd for Backward<'_> {
 }
 
 impl Backward<'_> {
-    /// From the gradients in a layer's output to those in its sums.
+    /// From the gradients of a layer's output to those of its sums.
     #[inline(always)]
     fn undo_activation(&mut self, layer: &Layer) {
         let sums = &self.present[layer.sums.clone()];

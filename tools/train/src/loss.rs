@@ -1,4 +1,4 @@
-//! The loss: evaluates the output waveform segment by segment, and says how each sample should move.
+//! The loss of the output waveform, segment by segment, and its gradient.
 //!
 //! It has four terms. The logarithm of the squared error keeps the waveform; the error of the
 //! magnitudes' square roots keeps quiet detail over the whole band; and the two measures of
@@ -94,7 +94,7 @@ impl Loss {
         self.totals.map(|total| total / self.segments)
     }
 
-    /// Evaluates what is new in `output`, and adds the loss's gradient with respect to each sample to `gradients`.
+    /// Evaluates what is new in `output`, and adds each sample's gradient to `gradients`.
     ///
     /// The loss is that of the whole scene so far, so a segment counts as it would in the whole.
     pub fn evaluate(&mut self, clean: &[f32], output: &[f32], gradients: &mut [f32]) -> f32 {

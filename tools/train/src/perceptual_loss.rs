@@ -33,7 +33,7 @@ struct Band {
 }
 
 impl Band {
-    /// Zwicker's law, and its gradient.
+    /// Zwicker's law, and its derivative.
     fn loudness(&self, density: f32) -> (f32, f32) {
         if density <= self.threshold {
             return (0.0, 0.0);
@@ -163,7 +163,7 @@ impl PerceptualLoss {
     }
 }
 
-/// Nothing while `output` is under about twice `clean`, then up to 12; and its gradient.
+/// Nothing while `output` is under about twice `clean`, then up to 12; and its derivative.
 fn excess_weight(output: f32, clean: f32) -> (f32, f32) {
     if output < 1.7 * clean {
         return (0.0, 0.0);
@@ -178,7 +178,7 @@ fn excess_weight(output: f32, clean: f32) -> (f32, f32) {
     }
 }
 
-/// One ruined frame counts for little more than a bad one. Gives the value and its gradient.
+/// One ruined frame counts for little more than a bad one. Gives the value and its derivative.
 fn soft_limit(value: f32) -> (f32, f32) {
     const KNEE: f32 = 36.0;
     const GIVE: f32 = 12.0;

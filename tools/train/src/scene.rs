@@ -7,7 +7,7 @@ use crate::signal::{add, scale};
 
 use Sound::{Babble, Clatter, Crackle, Hum, Music, Rumble, Song, Speech, Swell};
 
-/// Rates and their usual frames, each after its weight. Other rates frame much like one of these.
+/// Rates and their usual frames, each after its weight. Other rates look much like one of these.
 const FORMATS: &[(f32, (f32, usize))] = &[
     (92.0, (48e3, 2048)),
     (2.0, (32e3, 1024)),

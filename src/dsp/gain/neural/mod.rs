@@ -95,7 +95,7 @@ impl GainRule for Neural {
 }
 
 impl Neural {
-    /// PhaseCoherence logits into gains. Alpha 1 and half smoothing add nothing to that.
+    /// Turns logits into gains. Alpha 1 and half smoothing add nothing to that.
     ///
     /// Above 1, alpha counts the noise that many times, as in Wiener's gain: `G/(G + α(1 − G))`.
     /// Below 1, a fraction `(1 − α)²` of what would go is kept, evenly, so nothing twinkles.

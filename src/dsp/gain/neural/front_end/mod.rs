@@ -29,7 +29,7 @@ pub fn output_delay_hops(grid: Grid) -> usize {
     usize::from(hops_per_step(grid) > 1)
 }
 
-/// PhaseCoherence frames into SNRs and features.
+/// Turns frames into SNRs and features.
 #[derive(Default)]
 pub struct FrontEnd {
     /// Of the latest frame.

@@ -99,7 +99,7 @@ impl Stage {
         }
     }
 
-    /// PhaseCoherence the `sums` of some rows into their `outputs`, and into their `unrounded` ones if the
+    /// Turns the `sums` of some rows into their `outputs`, and into their `unrounded` ones if the
     /// stage keeps those.
     #[inline(always)]
     fn activate(&self, sums: &[[i32; SIMD_WIDTH]], outputs: &mut [i16], unrounded: &mut [f32]) {
@@ -148,7 +148,7 @@ fn gru_step(lines: usize, sums: &[[i32; SIMD_WIDTH]], states: &mut [[f32; SIMD_W
 pub struct Forward<'a> {
     /// The layers to run. Those before them have run.
     pub stages: &'a [Stage],
-    /// The outputs of all layers. A GRU one reads its own before it overwrites them.
+    /// The outputs of all layers. A GRU reads its own before it overwrites them.
     pub activations: &'a mut [i16],
     /// For each of the stages, as many numbers as [`Stage::unrounded`] says.
     pub unrounded: &'a mut [Vec<f32>],
