@@ -5,6 +5,7 @@ use super::delay_line::DelayLine;
 use super::denormals::FlushToZero;
 use super::hum::HumCanceller;
 use super::math::vectorized;
+use super::noise::Noise;
 use super::noise::profile::Learner;
 use super::output::Output;
 use super::stft::MAX_FRAME;
@@ -17,7 +18,7 @@ const MAX_SAMPLE: f32 = 1e6;
 
 /// The whole of Unhiss's processing, for one track.
 ///
-/// Only its construction allocates. Every other method is safe on an audio thread, and the output
+/// Only its construction and a survey allocate. Every other method is safe on an audio thread, and the output
 /// does not depend on how the signal is cut into blocks.
 pub struct Engine {
     layout: Layout,
@@ -153,6 +154,28 @@ impl Engine {
 
     /// Forgets the signal's past. The profile, the canceller's path and a capture under way stay.
     pub fn reset(&mut self) {
+        self.suppressor.noises().for_each(Noise::forget);
+        self.relocate();
+    }
+
+    /// Starts a first pass over a recording, which is then to be processed from its first sample
+    /// to its last. Until [`finish_survey`](Self::finish_survey), processing allocates, so this is
+    /// not for an audio thread.
+    pub fn begin_survey(&mut self) {
+        self.suppressor.noises().for_each(Noise::begin_survey);
+        self.reset();
+    }
+
+    /// Ends the first pass, and resets. From now on, what is processed after a reset is taken for
+    /// that recording, and its noise is known from the first sample. The frame size, live mode,
+    /// the lookahead and the link have to stay as they were.
+    pub fn finish_survey(&mut self) {
+        self.suppressor.noises().for_each(Noise::finish_survey);
+        self.reset();
+    }
+
+    /// As [`reset`](Self::reset), but the tracked noise stays too: for a host's Stop, loop or jump.
+    pub fn relocate(&mut self) {
         self.inputs.iter_mut().for_each(DelayLine::clear);
         self.canceller.reset();
         self.hum.reset();

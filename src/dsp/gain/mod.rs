@@ -25,6 +25,8 @@ pub struct Frame<'a> {
     pub noise_magnitude_squared: &'a [f32],
     /// Whether the estimate is a learned profile, and so can be trusted.
     pub learned: bool,
+    /// From 0 to 1: how sure it is that the estimate is all of the noise. 1 for a profile.
+    pub confidence: f32,
     /// The part of the noise that is known, not tracked: the profile or the sidechain's estimate,
     /// and the residual echo. Empty if there is none.
     pub known_noise: &'a [f32],

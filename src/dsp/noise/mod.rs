@@ -2,6 +2,7 @@
 
 pub mod profile;
 mod sidechain;
+mod survey;
 mod tracker;
 
 use super::NoiseOrigin;
@@ -9,6 +10,7 @@ use super::math::{TINY_POWER, refill, vectorized};
 use super::stft::{self, Complex32, Grid};
 use profile::ChannelNoise;
 use sidechain::SidechainNoise;
+use survey::Survey;
 use tracker::Tracker;
 
 /// The mean magnitude of Gaussian noise over the root of its mean power: `√π / 2`.
@@ -18,6 +20,8 @@ const RAYLEIGH_MEAN: f32 = 0.886_226_9;
 pub struct NoiseInputs<'a> {
     pub grid: Grid,
     pub origin: NoiseOrigin,
+    /// The samples from the last reset to the frame's end.
+    pub position: usize,
     /// The spectrum of each linked channel.
     pub spectra: &'a [Vec<Complex32>],
     /// The power of the suppressor's input in each bin.
@@ -32,6 +36,9 @@ pub struct NoiseInputs<'a> {
     pub residual_echo: Option<&'a [f32]>,
     /// Whether the rule is one of the textbook's formulas.
     pub is_textbook: bool,
+    /// Whether the estimate follows a noise that outgrows the profile.
+    #[expect(dead_code)]
+    pub follows_growth: bool,
     /// Whether a canceller is chosen.
     pub is_cancelling: bool,
 }
@@ -43,7 +50,13 @@ pub struct Noise {
     /// `N̂₁²`: the square of the mean magnitude in each bin, after
     /// [`estimate_magnitude`](Self::estimate_magnitude).
     pub magnitude_squared: Vec<f32>,
+    /// From 0 to 1: how sure it is that the estimate is all of the noise, so that whatever stands
+    /// over it is wanted.
+    pub confidence: f32,
     tracker: Tracker,
+    /// The grid of what the tracker knows.
+    tracked_grid: Option<Grid>,
+    survey: Option<Survey>,
     sidechain: SidechainNoise,
 }
 
@@ -52,16 +65,37 @@ impl Noise {
         Self {
             power: stft::row(),
             magnitude_squared: stft::row(),
+            confidence: 0.0,
             tracker: Tracker::new(),
+            tracked_grid: None,
+            survey: None,
             sidechain: SidechainNoise::new(),
         }
     }
 
+    /// Prepares for frames on `grid`. What has been tracked on that grid stays.
     pub fn reset(&mut self, grid: Grid) {
         refill(&mut self.power, grid.bins(), TINY_POWER);
         refill(&mut self.magnitude_squared, grid.bins(), 0.0);
-        self.tracker.reset(grid);
+        if self.tracked_grid.replace(grid) != Some(grid) {
+            self.tracker.reset(grid);
+        }
         self.sidechain.reset(grid);
+    }
+
+    /// Makes the next [`reset`](Self::reset) drop what has been tracked.
+    pub fn forget(&mut self) {
+        self.tracked_grid = None;
+    }
+
+    /// See [`Engine::begin_survey`](super::Engine::begin_survey).
+    pub fn begin_survey(&mut self) {
+        self.survey = Some(Survey::default());
+    }
+
+    /// See [`Engine::finish_survey`](super::Engine::finish_survey).
+    pub fn finish_survey(&mut self) {
+        self.survey.iter_mut().for_each(Survey::finish);
     }
 
     /// Goes on from what another group has tracked, when channels are unlinked.
@@ -72,6 +106,7 @@ impl Noise {
 
     pub fn estimate(&mut self, inputs: &NoiseInputs) {
         let noise = self.power.as_mut_slice();
+        self.confidence = f32::from(inputs.origin == NoiseOrigin::Profile);
         match inputs.origin {
             NoiseOrigin::None => noise.fill(TINY_POWER),
             NoiseOrigin::Profile => {
@@ -85,6 +120,12 @@ impl Noise {
                     self.tracker.update(inputs.spectra, inputs.power);
                 }
                 self.tracker.write(noise);
+                if let Some(survey) = &mut self.survey {
+                    if inputs.is_whole {
+                        survey.note(inputs.grid, inputs.position, noise, self.tracker.smoothed());
+                    }
+                    survey.raise(inputs.grid, inputs.position, noise);
+                }
             }
             NoiseOrigin::Sidechain => {
                 // The residual echo is part of this estimate.

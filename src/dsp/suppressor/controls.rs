@@ -18,6 +18,8 @@ pub struct Controls {
     pub smoothing: f32,
     pub is_voice: bool,
     pub is_linked: bool,
+    /// Whether the estimate follows a noise that outgrows the profile.
+    pub follows_growth: bool,
     pub is_cancelling: bool,
     /// Whether what the canceller leaves is part of the noise.
     pub takes_residual_echo: bool,
@@ -35,6 +37,7 @@ impl Controls {
             smoothing: settings.smoothing_percent / 100.0,
             is_voice: settings.voice && settings.method == Method::Neural,
             is_linked: settings.link,
+            follows_growth: settings.source == Source::Auto && !settings.method.is_textbook(),
             is_cancelling: settings.canceller != Canceller::Off,
             takes_residual_echo: matches!(settings.source, Source::Auto | Source::Sidechain),
         }

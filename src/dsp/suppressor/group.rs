@@ -111,6 +111,7 @@ impl Group {
         let inputs = NoiseInputs {
             grid: plan.grid,
             origin: controls.origin,
+            position: plan.end,
             spectra: &transform.spectra[members.clone()],
             power: &transform.power,
             is_whole: self.is_whole,
@@ -119,6 +120,7 @@ impl Group {
             residual_echo: Some(self.residual_echo.as_slice())
                 .filter(|residual_echo| !residual_echo.is_empty()),
             is_textbook: controls.method.is_textbook(),
+            follows_growth: controls.follows_growth,
             is_cancelling: controls.is_cancelling,
         };
         self.noise.estimate(&inputs);
@@ -149,6 +151,7 @@ impl Group {
             noise: &self.noise.power,
             noise_magnitude_squared: &self.noise.magnitude_squared,
             learned: controls.origin == NoiseOrigin::Profile,
+            confidence: self.noise.confidence,
             known_noise: match controls.origin {
                 NoiseOrigin::Tracker => &self.residual_echo,
                 _ => &self.noise.power,

@@ -17,6 +17,7 @@ mod work;
 
 use super::cancel::CancelStage;
 use super::hum::HumCanceller;
+use super::noise::Noise;
 use super::stft::Grid;
 use super::{Chunk, Config, Layout, NoiseOrigin, Profile};
 use controls::Controls;
@@ -72,6 +73,11 @@ impl Suppressor {
             removed.iter_mut().for_each(|overlap| overlap.reset(grid));
         }
         self.work.abandon();
+    }
+
+    /// Every noise estimator, in use or not.
+    pub fn noises(&mut self) -> impl Iterator<Item = &mut Noise> {
+        self.work.noises()
     }
 
     pub fn profile_changed(&mut self) {

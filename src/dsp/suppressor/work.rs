@@ -7,6 +7,7 @@ use super::transform::Transform;
 use super::{Controls, Signals};
 use crate::dsp::cancel::CancelStage;
 use crate::dsp::gain::Floor;
+use crate::dsp::noise::Noise;
 use crate::dsp::noise::profile::AdaptedProfile;
 use crate::dsp::stft::{self, Grid};
 use crate::dsp::{NoiseOrigin, Profile};
@@ -45,6 +46,10 @@ impl Work {
             self.fitted.invalidate();
         }
         self.groups.iter_mut().for_each(Group::forget);
+    }
+
+    pub fn noises(&mut self) -> impl Iterator<Item = &mut Noise> {
+        self.groups.iter_mut().map(|group| &mut group.noise)
     }
 
     pub fn profile_changed(&mut self) {

@@ -65,6 +65,7 @@ impl Analyser {
                 } else {
                     NoiseOrigin::Profile
                 },
+                position: (index + 1) * grid.hop,
                 spectra: std::slice::from_ref(spectrum),
                 power: &power,
                 is_whole: (index + 1) * grid.hop >= grid.frame
@@ -73,6 +74,7 @@ impl Analyser {
                 sidechain_power: &[],
                 residual_echo: None,
                 is_textbook: false,
+                follows_growth: false,
                 is_cancelling: false,
             });
             let frame = Frame {
@@ -82,6 +84,7 @@ impl Analyser {
                 noise: &noise.power,
                 noise_magnitude_squared: &[],
                 learned: !profile.is_empty(),
+                confidence: noise.confidence,
                 known_noise: &[],
                 is_voice: false,
                 alpha: self.settings.alpha,

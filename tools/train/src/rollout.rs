@@ -127,6 +127,7 @@ impl Rollout {
                 noise: self.example.noise(hop),
                 noise_magnitude_squared: &[],
                 learned: self.example.is_learned(),
+                confidence: f32::from(self.example.is_learned()),
                 known_noise: &[],
                 is_voice: false,
                 alpha: 1.0,

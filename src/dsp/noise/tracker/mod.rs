@@ -156,6 +156,11 @@ impl Tracker {
         }
     }
 
+    /// The smoothed power.
+    pub fn smoothed(&self) -> &[f32] {
+        self.rows.row(0)
+    }
+
     /// Smooths the power over three bins and over time.
     fn smooth(&mut self, power: &[f32]) {
         let share = share(self.pace.update_s, self.pace.smoothing_s, self.updates);
