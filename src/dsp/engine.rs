@@ -286,13 +286,16 @@ fn sanitise(channel: Option<&[f32]>, start: usize, chunk: &mut [f32]) {
         .and_then(|channel| channel.get(start..))
         .unwrap_or(&[]);
     let (present, missing) = chunk.split_at_mut(samples.len().min(chunk.len()));
-    vectorized! {
-        for (clean, &sample) in present.iter_mut().zip(samples) {
-            let is_signal = (sample.abs() >= f32::MIN_POSITIVE) & (sample.abs() <= MAX_SAMPLE);
-            *clean = if is_signal { sample } else { 0.0 };
-        }
-    }
+    vectorized!(copy_signal(samples, present));
     missing.fill(0.0);
+}
+
+#[inline(always)]
+fn copy_signal(samples: &[f32], copy: &mut [f32]) {
+    for (clean, &sample) in copy.iter_mut().zip(samples) {
+        let is_signal = (sample.abs() >= f32::MIN_POSITIVE) & (sample.abs() <= MAX_SAMPLE);
+        *clean = if is_signal { sample } else { 0.0 };
+    }
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use super::{CHUNK, Chunk, Config, Listen};
 /// How long a control takes to cross its whole range.
 const RAMP_S: f32 = 0.01;
 
-/// A share from 0 to 1 that moves towards its target by a fixed amount each sample.
+/// A fraction from 0 to 1 that moves towards its target by a fixed amount each sample.
 struct Ramp {
     value: f32,
     target: f32,
@@ -95,16 +95,19 @@ impl Output {
 
     /// The cleaned signal is worked out from the removed part, so that the two add up to the input.
     pub fn write(&self, input: &[f32], cleaned: &[f32], output: &mut [f32]) {
-        let len = output.len();
-        let (input, cleaned) = (&input[..len], &cleaned[..len]);
-        let [amount, listen, level] =
-            [&self.amount, &self.listen, &self.level].map(|ramp| &ramp.values[..len]);
-        vectorized! {
-            for n in 0..len {
-                let removed = amount[n] * (input[n] - cleaned[n]);
-                let kept = input[n] - removed;
-                output[n] = level[n] * ((1.0 - listen[n]) * kept + listen[n] * removed);
-            }
-        }
+        let ramps = [&self.amount, &self.listen, &self.level].map(|ramp| &ramp.values[..]);
+        vectorized!(mix(input, cleaned, ramps, output));
+    }
+}
+
+#[inline(always)]
+fn mix(input: &[f32], cleaned: &[f32], ramps: [&[f32]; 3], output: &mut [f32]) {
+    let len = output.len();
+    let (input, cleaned) = (&input[..len], &cleaned[..len]);
+    let [amount, listen, level] = ramps.map(|ramp| &ramp[..len]);
+    for n in 0..len {
+        let removed = amount[n] * (input[n] - cleaned[n]);
+        let kept = input[n] - removed;
+        output[n] = level[n] * ((1.0 - listen[n]) * kept + listen[n] * removed);
     }
 }

@@ -26,10 +26,12 @@ pub struct Alignment {
     pub is_delayed: bool,
     /// What that leaves of the suppressor. A second instance, after this one, suppresses in full.
     pub suppression: Suppression,
-    /// Whether spill is being subtracted. Unlike a fall in level, this shows under a loud performer.
+    /// Whether spill is being subtracted. Unlike a fall in level, this shows under a loud
+    /// performer.
     pub is_cancelling: bool,
     /// By how much the sidechain is late, if that is not made up for: it is beyond the latency, or
-    /// the filter is frozen. Moving the sidechain's track earlier by this much cures it in any host.
+    /// the filter is frozen. Moving the sidechain's track earlier by this much cures it in any
+    /// host.
     pub unmet_late_ms: Option<f32>,
     /// A Lookahead that would cure that. There is none once Lookahead has been tried, or where the
     /// host may be delaying the sidechain by the latency, since it would only add to that.

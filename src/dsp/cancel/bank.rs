@@ -2,58 +2,37 @@
 
 use std::ops::Range;
 
-use super::ceiling::Ceiling;
-use super::glide::Glide;
+use super::declick::Declick;
+use super::kind::Kind;
+use super::peak_limit::PeakLimit;
 use super::room::Room;
-use super::textbook::Textbook;
+use super::time_domain::TimeDomainFilters;
 use crate::dsp::math::{max, min, vectorized};
-use crate::dsp::{CHUNK, Canceller, Chunk, Config, Layout};
+use crate::dsp::{CHUNK, Chunk, Config, Layout};
 
 const FADE_S: f32 = 0.01;
-const GLIDE_S: f32 = 0.002;
-
-/// A filter with weights of its own; `lms` and `nlms` share theirs. The order is that of the codes
-/// in a saved path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Lms,
-    Rls,
-    Room,
-}
-
-impl Kind {
-    pub const ALL: [Self; 3] = [Self::Lms, Self::Rls, Self::Room];
-
-    fn of(canceller: Canceller) -> Option<Self> {
-        match canceller {
-            Canceller::Off => None,
-            Canceller::Lms | Canceller::Nlms => Some(Self::Lms),
-            Canceller::Rls => Some(Self::Rls),
-            Canceller::Room => Some(Self::Room),
-        }
-    }
-}
+const DECLICK_S: f32 = 0.002;
 
 /// What keeps one channel's output free of bursts and steps.
 #[derive(Clone, Copy)]
 struct Safety {
-    ceiling: Ceiling,
-    glide: Glide,
+    peak_limit: PeakLimit,
+    declick: Declick,
     last_removed: f32,
 }
 
 impl Safety {
     fn new(sample_rate: f32) -> Self {
         Self {
-            ceiling: Ceiling::new(sample_rate),
-            glide: Glide::new((GLIDE_S * sample_rate) as usize),
+            peak_limit: PeakLimit::new(sample_rate),
+            declick: Declick::new((DECLICK_S * sample_rate) as usize),
             last_removed: 0.0,
         }
     }
 }
 
 pub struct Bank {
-    pub textbook: Textbook,
+    pub time_domain: TimeDomainFilters,
     pub room: Room,
     pub chosen: Option<Kind>,
     sample_rate: f32,
@@ -73,7 +52,7 @@ impl Bank {
     pub fn new(layout: Layout) -> Self {
         let chunks = vec![[0.0; CHUNK]; layout.channels];
         Self {
-            textbook: Textbook::new(layout),
+            time_domain: TimeDomainFilters::new(layout),
             room: Room::new(layout),
             chosen: None,
             sample_rate: layout.sample_rate,
@@ -88,25 +67,25 @@ impl Bank {
     }
 
     pub fn set(&mut self, settings: &Config) {
-        let rls_taps = self.textbook.len(true);
-        self.textbook.set(settings);
+        let rls_taps = self.time_domain.len(Kind::Rls);
+        self.time_domain.set(settings);
         self.room.set(settings);
         self.has_jumped |=
-            self.presence[Kind::Rls as usize] > 0 && rls_taps != self.textbook.len(true);
+            self.presence[Kind::Rls as usize] > 0 && rls_taps != self.time_domain.len(Kind::Rls);
         let before = std::mem::replace(&mut self.chosen, Kind::of(settings.canceller));
         match self
             .chosen
             .filter(|&kind| before != Some(kind) && self.presence[kind as usize] == 0)
         {
             Some(Kind::Room) => self.room.reset(),
-            Some(Kind::Lms) => self.textbook.reset_lms(),
+            Some(Kind::Lms) => self.time_domain.reset_lms(),
             Some(Kind::Rls) | None => {}
         }
     }
 
     /// Starts on a new sound, with the chosen canceller fully in.
     pub fn start(&mut self) {
-        self.textbook.reset();
+        self.time_domain.reset();
         if self.chosen == Some(Kind::Room) {
             self.room.reset();
         }
@@ -134,9 +113,9 @@ impl Bank {
     }
 
     fn process_part(&mut self, main: &mut [Chunk], sidechain: &[Chunk], part: Range<usize>) {
-        self.textbook.update(sidechain, part.clone());
+        self.time_domain.update(sidechain, part.clone());
         for (channel, safety) in self.safeties.iter_mut().enumerate() {
-            (safety.ceiling).follow(
+            (safety.peak_limit).follow(
                 &main[channel][part.clone()],
                 &mut self.limits[channel][part.clone()],
             );
@@ -148,8 +127,8 @@ impl Bank {
                     Kind::Room => self
                         .room
                         .process(main, sidechain, part.clone(), &mut self.spill),
-                    _ => self.textbook.process(
-                        kind == Kind::Rls,
+                    _ => self.time_domain.process(
+                        kind,
                         main,
                         &self.limits,
                         part.clone(),
@@ -163,19 +142,15 @@ impl Bank {
         for (channel, safety) in self.safeties.iter_mut().enumerate() {
             let removed = &mut self.removed[channel][part.clone()];
             if has_jumped {
-                safety.glide.start(safety.last_removed - removed[0]);
+                safety.declick.start(safety.last_removed - removed[0]);
             }
-            safety.glide.add_to(removed);
+            safety.declick.add_to(removed);
             let (main, limits) = (
                 &mut main[channel][part.clone()],
                 &self.limits[channel][part.clone()],
             );
             let last = main[part.len() - 1];
-            vectorized! {
-                for ((sample, removed), &limit) in main.iter_mut().zip(&*removed).zip(limits) {
-                    *sample = min(max(*sample - removed, -limit), limit);
-                }
-            }
+            vectorized!(subtract_within(main, removed, limits));
             safety.last_removed = last - main[part.len() - 1];
         }
     }
@@ -202,5 +177,12 @@ impl Bank {
             }
         }
         self.presence[kind as usize] = after(part.len());
+    }
+}
+
+#[inline(always)]
+fn subtract_within(main: &mut [f32], removed: &[f32], limits: &[f32]) {
+    for ((sample, removed), &limit) in main.iter_mut().zip(removed).zip(limits) {
+        *sample = min(max(*sample - removed, -limit), limit);
     }
 }

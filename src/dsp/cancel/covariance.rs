@@ -32,10 +32,10 @@ impl<const N: usize> Covariance<N> {
         product
     }
 
-    /// `P = growth·(P − share·g·gᵀ)`
+    /// `P = growth·(P − scale·g·gᵀ)`
     #[inline(always)]
-    pub fn take_outer(&mut self, g: &[f64; N], share: f64, growth: f64, rows: usize) {
-        let root = share.sqrt();
+    pub fn take_outer(&mut self, g: &[f64; N], scale: f64, growth: f64, rows: usize) {
+        let root = scale.sqrt();
         let scaled: [f64; N] = std::array::from_fn(|index| g[index] * root);
         for (row, own) in self.0.iter_mut().zip(&scaled).take(rows) {
             for (value, other) in row.iter_mut().zip(&scaled) {
@@ -44,11 +44,11 @@ impl<const N: usize> Covariance<N> {
         }
     }
 
-    /// `P += share·g·gᵀ`
-    pub fn add_outer(&mut self, g: &[f64; N], share: f64) {
+    /// `P += scale·g·gᵀ`
+    pub fn add_outer(&mut self, g: &[f64; N], scale: f64) {
         for (row, own) in self.0.iter_mut().zip(g) {
             for (value, other) in row.iter_mut().zip(g) {
-                *value += share * (own * other);
+                *value += scale * (own * other);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! What the canceller reports.
 
-use super::vector::energy;
+use super::simd::energy;
 use crate::dsp::Chunk;
 
 const SILENCE_DB: f32 = -120.0;

@@ -1,29 +1,29 @@
 //! The canceller: subtracts, sample by sample, whatever it can predict from the sidechain.
 //!
-//! `docs/cancellers.md` has the formulas and the limits.
+//! `docs/development/cancellers.md` has the formulas and the limits.
 
 mod alignment;
 mod bank;
-mod ceiling;
 mod covariance;
-mod glide;
-mod lms;
+mod declick;
+mod impulse_plot;
+mod kind;
 mod meter;
 mod path;
-mod picture;
-mod rls;
+mod peak_limit;
 mod room;
-mod textbook;
-mod vector;
+mod simd;
+mod time_domain;
 
 use super::math::vectorized;
 use super::{Chunk, Config, Layout};
 pub use alignment::{Alignment, Suppression};
-use bank::{Bank, Kind};
+use bank::Bank;
+use impulse_plot::ImpulsePlot;
+use kind::Kind;
 pub use meter::CancelStatus;
 use meter::Meter;
 pub use path::{LearnedPath, PathError};
-use picture::Picture;
 
 /// The engine's first stage. Everything but its construction is safe on the audio thread.
 pub struct CancelStage {
@@ -71,7 +71,7 @@ impl CancelStage {
         if self.quiet_samples.is_none() && sidechain.iter().all(is_silent) {
             return;
         }
-        let memory = bank.room.memory_samples().max(lms::MAX_TAPS);
+        let memory = bank.room.memory_samples().max(time_domain::HISTORY);
         let (input_power, mut start) = (meter::power(main, 0..len), 0);
         while start < len {
             if let Some(quiet) = self.quiet_samples.filter(|&quiet| quiet < memory) {
@@ -103,7 +103,7 @@ impl CancelStage {
             None => 0,
             // It takes two zeros in a row for silence.
             Some((_, Kind::Room)) => 1,
-            Some((bank, kind)) => bank.textbook.len(kind == Kind::Rls),
+            Some((bank, kind)) => bank.time_domain.len(kind),
         }
     }
 
@@ -123,7 +123,7 @@ impl CancelStage {
         status.restarts = self
             .bank
             .as_ref()
-            .map_or(0, |bank| bank.textbook.restarts());
+            .map_or(0, |bank| bank.time_domain.restarts());
         if let Some((bank, Kind::Room)) = self.chosen() {
             status.delay_ms = self.ms(bank.room.delay_samples().unwrap_or(0));
             status.late_ms = bank.room.late_samples().map(|samples| self.ms(samples));
@@ -143,31 +143,31 @@ impl CancelStage {
     /// Throws away the learned path.
     pub fn forget(&mut self) {
         if let Some(bank) = &mut self.bank {
-            bank.textbook.forget();
+            bank.time_domain.forget();
             bank.room.forget();
             bank.has_jumped = true;
         }
     }
 
     /// Draws the learned impulse response: each point gets the tap of the greatest size, with its
-    /// sign, in its share of the time from the sidechain's sample on. Returns that time, in ms.
+    /// sign, in its slice of the time from the sidechain's sample on. Returns that time, in ms.
     pub fn impulse_picture(&self, points: &mut [f32]) -> f32 {
         let taps = match self.chosen() {
             None => 0,
             Some((bank, Kind::Room)) => bank.room.reach_samples(),
-            Some((bank, kind)) => bank.textbook.len(kind == Kind::Rls),
+            Some((bank, kind)) => bank.time_domain.len(kind),
         };
-        let mut picture = Picture::new(points, taps);
+        let mut plot = ImpulsePlot::new(points, taps);
         match self.chosen() {
             None => {}
-            Some((bank, Kind::Room)) => bank.room.draw(&mut picture),
+            Some((bank, Kind::Room)) => bank.room.draw(&mut plot),
             Some((bank, kind)) => {
                 for (delay, tap) in bank
-                    .textbook
-                    .responses(kind == Kind::Rls)
+                    .time_domain
+                    .responses(kind)
                     .flat_map(Iterator::enumerate)
                 {
-                    picture.draw(delay..delay + 1, tap);
+                    plot.draw(delay..delay + 1, tap);
                 }
             }
         }
@@ -185,7 +185,7 @@ impl CancelStage {
             bank.room.export(path);
         } else {
             path.begin(kind, self.layout, 1);
-            bank.textbook.export(kind == Kind::Rls, path);
+            bank.time_domain.export(kind, path);
         }
         path.finish();
     }
@@ -196,10 +196,7 @@ impl CancelStage {
         self.forget();
         match (&mut self.bank, path.kind()) {
             (Some(bank), Some(Kind::Room)) => bank.room.load(path),
-            (Some(bank), Some(kind)) => {
-                bank.textbook
-                    .load(kind == Kind::Rls, path, self.layout.sample_rate)
-            }
+            (Some(bank), Some(kind)) => bank.time_domain.load(kind, path, self.layout.sample_rate),
             _ => {}
         }
     }

@@ -1,4 +1,4 @@
-//! The stored form of a path. `docs/cancellers.md` describes it.
+//! The stored form of a path. `docs/development/formats.md` describes it.
 
 use std::ops::RangeInclusive;
 

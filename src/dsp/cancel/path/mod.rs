@@ -5,7 +5,7 @@ mod response;
 
 use std::ops::Range;
 
-use super::bank::Kind;
+use super::kind::Kind;
 use crate::dsp::Layout;
 pub use file::PathError;
 use response::Response;

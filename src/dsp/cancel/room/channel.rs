@@ -1,101 +1,97 @@
 //! Everything that the room canceller keeps for one main channel.
 
-use super::direct::{Direct, Standing};
-use super::geometry::Geometry;
-use super::guard::Guard;
-use super::learner::{Context, Hop, Learner};
-use super::player::Player;
-use super::referee::{Choice, Referee};
+use super::block_sizes::BlockSizes;
+use super::kalman::{AdaptationRate, Context, Convolver, Hop, KalmanAdapter};
+use super::output::{Choice, DivergenceLimiter, FilterSelector};
+use super::reference::{MidSideReference, ReferenceBuffer};
 use super::schedule::Step;
-use super::sidechain::Feed;
-use super::source::Source;
-use super::{Bench, Pace};
-use crate::dsp::cancel::vector::{energy, inner};
+use super::scratch::Scratch;
+use super::short::{ShortFilter, Usage};
+use crate::dsp::cancel::simd::{energy, inner};
 use crate::dsp::delay_line::DelayLine;
 
 pub struct Channel {
-    pub(super) geometry: Geometry,
+    pub(super) sizes: BlockSizes,
     main: DelayLine,
-    pub(super) learner: Learner,
-    pub(super) player: Player,
-    pub(super) direct: Direct,
-    pub(super) referee: Referee,
-    guard: Guard,
-    /// This tick's predictions: the direct filter's and the long filter's.
+    pub(super) adapter: KalmanAdapter,
+    pub(super) convolver: Convolver,
+    pub(super) short_filter: ShortFilter,
+    pub(super) selector: FilterSelector,
+    limiter: DivergenceLimiter,
+    /// This sub-block's predictions: the short filter's and the long filter's.
     predictions: [Vec<f32>; 2],
-    /// How much of each is subtracted, at the tick's start and at its end.
+    /// How much of each is subtracted, at the sub-block's start and at its end.
     gains: [[f32; 2]; 2],
-
     last_sample: f32,
 }
 
 impl Channel {
-    pub fn new(geometry: Geometry, sources: usize) -> Self {
+    pub fn new(sizes: BlockSizes, sources: usize) -> Self {
         Self {
-            geometry,
-            main: DelayLine::new(geometry.frame()),
-            learner: Learner::new(geometry, sources),
-            player: Player::new(geometry, sources),
-            direct: Direct::new(geometry, 0),
-            referee: Referee::new(geometry),
-            guard: Guard::new(geometry),
-            predictions: [vec![0.0; geometry.tick()], vec![0.0; geometry.tick()]],
+            sizes,
+            main: DelayLine::new(sizes.frame()),
+            adapter: KalmanAdapter::new(sizes, sources),
+            convolver: Convolver::new(sizes, sources),
+            short_filter: ShortFilter::new(sizes, 0),
+            selector: FilterSelector::new(sizes),
+            limiter: DivergenceLimiter::new(sizes),
+            predictions: [vec![0.0; sizes.sub_block()], vec![0.0; sizes.sub_block()]],
             gains: [[0.0; 2]; 2],
-
             last_sample: 0.0,
         }
     }
 
     /// Clears the signals' past.
-    pub fn reset(&mut self, bench: &mut Bench) {
+    pub fn reset(&mut self, scratch: &mut Scratch) {
         self.main.clear();
-        self.learner.reset();
-        self.direct.reset();
-        self.referee.reset();
+        self.adapter.reset();
+        self.short_filter.reset();
+        self.selector.reset();
         self.last_sample = 0.0;
-        self.take_up_filter(bench);
+        self.take_up_filter(scratch);
     }
 
-    pub fn forget(&mut self, bench: &mut Bench) {
-        self.learner.forget();
-        self.direct = Direct::new(self.geometry, 0);
-        self.referee = Referee::new(self.geometry);
-        self.take_up_filter(bench);
+    pub fn forget(&mut self, scratch: &mut Scratch) {
+        self.adapter.forget();
+        self.short_filter = ShortFilter::new(self.sizes, 0);
+        self.selector = FilterSelector::new(self.sizes);
+        self.take_up_filter(scratch);
     }
 
-    /// Plays the filters as they stand, from the next sample on.
-    pub(super) fn take_up_filter(&mut self, bench: &mut Bench) {
-        self.player.restart(&self.learner.filter, bench);
-        self.guard = Guard::new(self.geometry);
-        self.gains = [self.referee.shares(); 2];
+    /// Applies the filters as they stand, from the next sample on.
+    pub(super) fn take_up_filter(&mut self, scratch: &mut Scratch) {
+        self.convolver.restart(&self.adapter.filter, scratch);
+        self.limiter = DivergenceLimiter::new(self.sizes);
+        self.gains = [self.selector.weights(); 2];
         self.predictions.iter_mut().for_each(|row| row.fill(0.0));
     }
 
-    /// Predicts the spill in samples that lie within one tick, the first `phase` into the hop.
-    pub fn play(
+    /// Predicts the spill in samples that lie within one sub-block, the first `phase` into the hop.
+    pub fn predict(
         &mut self,
-        sources: &[Source],
+        sources: &[ReferenceBuffer],
         phase: usize,
         main: &[f32],
         spill: &mut [f32],
-        bench: &mut Bench,
+        scratch: &mut Scratch,
     ) {
-        let tick = self.geometry.tick();
-        let start = phase % tick;
+        let sub_block = self.sizes.sub_block();
+        let start = phase % sub_block;
         self.main.extend(main);
-        let [direct, long] = self
+        let [short, long] = self
             .predictions
             .each_mut()
             .map(|row| &mut row[start..][..main.len()]);
-        self.direct.play(sources, start, direct, &mut bench.row);
-        self.player.play(sources, phase, long);
-        let ([from, to], per_tick) = (self.gains, 1.0 / tick as f32);
-        for (n, (spill, (direct, long))) in
-            spill.iter_mut().zip(direct.iter().zip(&*long)).enumerate()
+        self.short_filter
+            .predict(sources, start, short, &mut scratch.row);
+        self.convolver.predict(sources, phase, long);
+        let ([from, to], per_sub_block) = (self.gains, 1.0 / sub_block as f32);
+        for (n, (spill, (short, long))) in
+            spill.iter_mut().zip(short.iter().zip(&*long)).enumerate()
         {
-            let along = (start + n + 1) as f32 * per_tick;
+            let along = (start + n + 1) as f32 * per_sub_block;
             let gain = |filter: usize| from[filter] + along * (to[filter] - from[filter]);
-            *spill = gain(0) * direct + gain(1) * long;
+            *spill = gain(0) * short + gain(1) * long;
         }
         // Digital silence holds no spill, and has to stay silent.
         for (spill, &sample) in spill.iter_mut().zip(main) {
@@ -106,55 +102,65 @@ impl Channel {
         }
     }
 
-    pub fn end_tick(&mut self, sources: &[Source], pace: Option<Pace>, bench: &mut Bench) {
-        self.direct.end_tick();
-        let main = self.main.slice(0, self.geometry.tick());
-        let (main_energy, row) = (energy(main), &mut bench.row[..main.len()]);
+    pub fn end_sub_block(
+        &mut self,
+        sources: &[ReferenceBuffer],
+        adaptation: Option<AdaptationRate>,
+        scratch: &mut Scratch,
+    ) {
+        self.short_filter.end_sub_block();
+        let main = self.main.slice(0, self.sizes.sub_block());
+        let (main_energy, row) = (energy(main), &mut scratch.row[..main.len()]);
 
         let errors = self.predictions.each_ref().map(|prediction| {
             subtract(main, prediction, row);
             energy(row)
         });
         if !(errors[0] + errors[1]).is_finite() {
-            return self.forget(bench);
+            return self.forget(scratch);
         }
         if main_energy > 0.0 {
-            let ([direct, long], shares) = (&self.predictions, self.referee.shares());
-            for ((spill, direct), long) in row.iter_mut().zip(direct).zip(long) {
-                *spill = shares[0] * direct + shares[1] * long;
+            let ([short, long], weights) = (&self.predictions, self.selector.weights());
+            for ((spill, short), long) in row.iter_mut().zip(short).zip(long) {
+                *spill = weights[0] * short + weights[1] * long;
             }
-            self.guard
+            self.limiter
                 .update([main_energy, inner(main, row), energy(row)]);
-            if let Some(pace) = pace {
-                let is_related = self.learner.finding.onset.is_some();
-                self.referee
-                    .judge([main_energy, errors[0], errors[1]], is_related);
+            if let Some(adaptation) = adaptation {
+                let is_related = self.adapter.estimate.onset.is_some();
+                self.selector
+                    .update([main_energy, errors[0], errors[1]], is_related);
 
-                let is_used = self.referee.choice() == Choice::Direct;
-                let standing = Standing {
-                    pace,
+                let is_used = self.selector.choice() == Choice::Short;
+                let usage = Usage {
+                    adaptation,
                     is_used,
-                    is_proven: self.referee.is_proven(),
+                    is_converged: self.selector.is_converged(),
                 };
-                let (error, row) = bench.row.split_at_mut(main.len());
-                subtract(main, direct, error);
-                if self.direct.learn(sources, &self.main, error, standing, row) {
-                    self.referee.try_direct();
+                let (error, row) = scratch.row.split_at_mut(main.len());
+                subtract(main, short, error);
+                if self
+                    .short_filter
+                    .learn(sources, &self.main, error, usage, row)
+                {
+                    self.selector.try_short();
                 }
             }
         }
-        self.referee.fade();
+        self.selector.fade();
         self.gains = [
             self.gains[1],
-            self.referee.shares().map(|share| share * self.guard.gain()),
+            self.selector
+                .weights()
+                .map(|weight| weight * self.limiter.gain()),
         ];
     }
 
     /// Lists the steps of the hop that begins.
     pub fn plan(&mut self, hop: Hop, mut add: impl FnMut(Step)) {
-        self.learner.plan(hop, &mut add);
-        for index in self.learner.filter.span().filter(|&index| index > 0) {
-            (0..hop.sources).for_each(|source| add(Step::Project(source, index)));
+        self.adapter.plan(hop, &mut add);
+        for index in self.adapter.filter.span().filter(|&index| index > 0) {
+            (0..hop.sources).for_each(|source| add(Step::ConvolveTail(source, index)));
         }
         add(Step::Tail);
         (0..hop.sources).for_each(|source| add(Step::Head(source)));
@@ -163,57 +169,58 @@ impl Channel {
     pub fn work(
         &mut self,
         step: Step,
-        feed: &Feed,
+        reference: &MidSideReference,
         age: usize,
-        pace: Option<Pace>,
-        bench: &mut Bench,
+        adaptation: Option<AdaptationRate>,
+        scratch: &mut Scratch,
     ) {
-        let (sources, overlap) = (feed.sources.as_slice(), feed.overlap());
-        let filter = &self.learner.filter;
+        let (sources, overlap) = (reference.sources.as_slice(), reference.overlap());
+        let filter = &self.adapter.filter;
         match step {
-            Step::Project(source, index) => {
+            Step::ConvolveTail(source, index) => {
                 if let Some(partition) = filter.get(source, index) {
-                    self.player
-                        .project(&partition.weights, index, &sources[source]);
+                    self.convolver
+                        .convolve_tail(&partition.weights, index, &sources[source]);
                 }
             }
-            Step::Tail => self.player.prepare_tail(filter, bench),
-            Step::Head(source) => self.player.prepare_head(filter, source, bench),
+            Step::Tail => self.convolver.prepare_tail(filter, scratch),
+            Step::Head(source) => self.convolver.prepare_head(filter, source, scratch),
             _ => {
-                let is_proven = self.referee.is_proven() && self.referee.choice() != Choice::Direct;
+                let is_converged =
+                    self.selector.is_converged() && self.selector.choice() != Choice::Short;
                 let context = Context {
                     sources,
                     main: &self.main,
                     age,
-                    pace,
-                    is_proven,
+                    adaptation,
+                    is_converged,
                     overlap,
                 };
-                self.learner.work(step, &context, bench);
-                if matches!(step, Step::Conclude) && pace.is_some() {
-                    self.aim_direct();
+                self.adapter.work(step, &context, scratch);
+                if matches!(step, Step::EstimateDelay) && adaptation.is_some() {
+                    self.aim_short();
                 }
             }
         }
     }
 
-    /// Puts the direct filter where the long one has its strongest tap.
-    fn aim_direct(&mut self) {
-        let is_free = self.referee.choice() != Choice::Direct && self.gains[1][0] == 0.0;
+    /// Puts the short filter where the long one has its strongest tap.
+    fn aim_short(&mut self) {
+        let is_free = self.selector.choice() != Choice::Short && self.gains[1][0] == 0.0;
         if is_free
-            && self.learner.finding.onset.is_some()
-            && let Some(peak) = self.learner.filter.peak_tap()
+            && self.adapter.estimate.onset.is_some()
+            && let Some(peak) = self.adapter.filter.peak_tap()
         {
-            self.direct.aim(peak);
+            self.short_filter.aim(peak);
         }
     }
 
-    /// Adds the power of the spill that is left. That is none with the direct filter.
+    /// Adds the power of the spill that is left. That is none with the short filter.
     pub fn add_residual_echo(&self, bin_hz: f32, power: &mut [f32]) -> bool {
-        let [direct, long] = self.referee.shares();
-        let is_related = self.learner.finding.onset.is_some();
-        let share = if is_related { 1.0 - direct } else { long };
-        self.learner.leftover.add_to(share, bin_hz, power) || direct > 0.0
+        let [short, long] = self.selector.weights();
+        let is_related = self.adapter.estimate.onset.is_some();
+        let weight = if is_related { 1.0 - short } else { long };
+        self.adapter.residual_echo.add_to(weight, bin_hz, power) || short > 0.0
     }
 }
 

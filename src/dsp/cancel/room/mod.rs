@@ -1,69 +1,69 @@
-//! `room`: a partitioned frequency-domain Kalman filter, played with no latency.
+//! `room`: an acoustic echo canceller with no latency.
+//!
+//! In the words of echo cancellation, the *spill* is the echo, the *sidechain* the far end and the
+//! *performer* the near end. The filter is a partitioned-block frequency-domain Kalman filter
+//! (Enzner and Vary, 2006; Kuech, Mabande and Enzner, 2014). Near-end sound lowers its Kalman gain,
+//! so there is no double-talk detector.
 //!
 //! ```text
-//! sidechain ─► sources ─┬─► learner ─► filter ─► player ─┐
-//!                       └─► direct ──────────────────────┴─► referee ─► guard ─► spill
+//! sidechain ─► reference ─┬─► long filter ──┐
+//!                         └─► short filter ─┴─► filter selector ─► divergence limiter ─► spill
 //! ```
 //!
-//! Samples are handled as they come. Everything else happens at ticks, which are counted from the
-//! sidechain's first sound, so the output does not depend on how the host cuts its blocks.
+//! Samples are handled as they come. Everything else happens at the ends of sub-blocks, which are
+//! counted from the sidechain's first sound, so the output does not depend on the host's blocks.
+//!
+//! Read in this order:
+//!
+//! 1. `block_sizes`: partition, frame, hop and sub-block.
+//! 2. `channel`: what happens to each sample, and at the end of each sub-block.
+//! 3. `kalman/partition` and `kalman/innovation`: the Kalman recursion.
+//! 4. `kalman/adapter` and `schedule`: a hop's steps, and how they are spread over it.
+//! 5. `kalman/convolver`: the filter, applied with no latency.
+//! 6. `delay`: the delay estimator, the path change detector and the clock drift tracker.
+//! 7. `short`: a 16-tap filter for paths that are no room.
+//! 8. `output`: the filter selector, the divergence limiter and the residual echo estimator.
+//!
+//! `reference`, `spectrum` and `scratch` hold buffers, and `export` saves and loads. Each group of
+//! constants names the suite of the scorer that judges it.
 
-mod bench;
-mod calm;
+mod block_sizes;
 mod channel;
-mod correlation;
-mod direct;
-mod drift;
+mod delay;
 mod export;
-mod filter;
-mod finder;
-mod geometry;
-mod guard;
-mod innovation;
-mod jumps;
-mod learner;
-mod leftover;
-mod levels;
-mod pace;
-mod partition;
-mod player;
-mod referee;
+mod kalman;
+mod output;
+mod reference;
 mod schedule;
-mod sidechain;
-mod source;
+mod scratch;
+mod short;
 mod spectrum;
-mod transform;
-mod watch;
-mod whitener;
 
 use std::cell::RefCell;
 use std::ops::Range;
 
 use rustfft::FftPlanner;
 
+use super::impulse_plot::ImpulsePlot;
 use super::path::LearnedPath;
-use super::picture::Picture;
 use crate::dsp::{Chunk, Config, Layout};
-use bench::Bench;
+use block_sizes::{BlockSizes, MAX_DELAY_S, MAX_SOURCES};
 use channel::Channel;
-use geometry::{Geometry, MAX_DELAY_S};
-use pace::Pace;
-use schedule::{Schedule, Step};
-use sidechain::Feed;
-use transform::Transform;
-
-/// A main channel is predicted from one sidechain channel or from a pair.
-const MAX_SOURCES: usize = 2;
+use kalman::{AdaptationRate, Hop, is_whitened};
+use reference::MidSideReference;
+use schedule::{Schedule, Step, most_steps};
+use scratch::Scratch;
+use spectrum::SplitFft;
 
 pub struct Room {
-    geometry: Geometry,
-    feeds: Vec<Feed>,
+    sizes: BlockSizes,
+    references: Vec<MidSideReference>,
     channels: Vec<Channel>,
     schedule: Schedule,
-    bench: Bench,
+    scratch: Scratch,
     /// Exporting only reads the filter, but needs somewhere to work.
-    export_transform: RefCell<Transform>,
-    pace: Option<Pace>,
+    export_fft: RefCell<SplitFft>,
+    adaptation: Option<AdaptationRate>,
     tail: usize,
     /// The samples since the hop began, and the hops since the reset.
     phase: usize,
@@ -73,20 +73,27 @@ pub struct Room {
 impl Room {
     /// `layout` has a sidechain.
     pub fn new(layout: Layout) -> Self {
-        let geometry = Geometry::new(layout.sample_rate);
-        let feeds = Feed::for_layout(geometry, layout);
-        let channel = |index| Channel::new(geometry, feeds[Feed::of(index, &feeds)].sources.len());
+        let sizes = BlockSizes::new(layout.sample_rate);
+        let references = MidSideReference::for_layout(sizes, layout);
+        let channel = |index| {
+            Channel::new(
+                sizes,
+                references[MidSideReference::of(index, &references)]
+                    .sources
+                    .len(),
+            )
+        };
         let mut planner = FftPlanner::new();
         Self {
-            geometry,
+            sizes,
             channels: (0..layout.channels).map(channel).collect(),
-            feeds,
+            references,
             schedule: Schedule::new(
-                layout.channels * MAX_SOURCES * (5 * geometry.max_partitions() + 8),
+                layout.channels * MAX_SOURCES * most_steps(sizes.max_partitions()),
             ),
-            bench: Bench::new(geometry, &mut planner),
-            export_transform: RefCell::new(Transform::new(&mut planner, geometry.frame())),
-            pace: None,
+            scratch: Scratch::new(sizes, &mut planner),
+            export_fft: RefCell::new(SplitFft::new(&mut planner, sizes.frame())),
+            adaptation: None,
             tail: 0,
             phase: 0,
             hops: 0,
@@ -94,39 +101,41 @@ impl Room {
     }
 
     pub fn set(&mut self, settings: &Config) {
-        self.pace = Pace::of(settings);
-        self.tail = self.geometry.samples(settings.tail_ms / 1000.0);
+        self.adaptation = AdaptationRate::of(settings);
+        self.tail = self.sizes.samples(settings.tail_ms / 1000.0);
     }
 
     /// For how long after the sidechain's last sound there can be spill to predict.
     pub fn memory_samples(&self) -> usize {
-        self.geometry.samples(MAX_DELAY_S) + self.tail + 2 * self.geometry.frame()
+        self.sizes.samples(MAX_DELAY_S) + self.tail + 2 * self.sizes.frame()
     }
 
     /// Clears the signals' past.
     pub fn reset(&mut self) {
-        self.feeds.iter_mut().for_each(Feed::reset);
+        self.references.iter_mut().for_each(MidSideReference::reset);
         self.channels
             .iter_mut()
-            .for_each(|channel| channel.reset(&mut self.bench));
+            .for_each(|channel| channel.reset(&mut self.scratch));
         self.schedule.clear();
         (self.phase, self.hops) = (0, 0);
     }
 
     /// Playing starts over, so any drift between the two clocks does too.
     pub fn rewind(&mut self) {
-        if self.pace.is_some() {
+        if self.adaptation.is_some() {
             self.channels
                 .iter_mut()
-                .for_each(|channel| channel.learner.rewind());
+                .for_each(|channel| channel.adapter.rewind());
         }
     }
 
     pub fn forget(&mut self) {
         self.channels
             .iter_mut()
-            .for_each(|channel| channel.forget(&mut self.bench));
-        self.feeds.iter_mut().for_each(Feed::forget);
+            .for_each(|channel| channel.forget(&mut self.scratch));
+        self.references
+            .iter_mut()
+            .for_each(MidSideReference::forget);
         self.schedule.drop_channels();
     }
 
@@ -138,52 +147,63 @@ impl Room {
         samples: Range<usize>,
         spill: &mut [Chunk],
     ) {
-        let (tick, mut start) = (self.geometry.tick(), samples.start);
+        let (sub_block, mut start) = (self.sizes.sub_block(), samples.start);
         while start < samples.end {
-            let part = start..samples.end.min(start + tick - self.phase % tick);
-            self.feeds
+            let part = start..samples.end.min(start + sub_block - self.phase % sub_block);
+            self.references
                 .iter_mut()
-                .for_each(|feed| feed.extend(sidechain, part.clone()));
+                .for_each(|reference| reference.extend(sidechain, part.clone()));
             for (index, channel) in self.channels.iter_mut().enumerate() {
-                let sources = &self.feeds[Feed::of(index, &self.feeds)].sources;
+                let sources =
+                    &self.references[MidSideReference::of(index, &self.references)].sources;
                 let (main, spill) = (&main[index][part.clone()], &mut spill[index][part.clone()]);
-                channel.play(sources, self.phase, main, spill, &mut self.bench);
+                channel.predict(sources, self.phase, main, spill, &mut self.scratch);
             }
-            self.phase = (self.phase + part.len()) % self.geometry.hop();
-            if self.phase.is_multiple_of(tick) {
-                self.tick();
+            self.phase = (self.phase + part.len()) % self.sizes.hop();
+            if self.phase.is_multiple_of(sub_block) {
+                self.sub_block();
             }
             start = part.end;
         }
     }
 
-    fn tick(&mut self) {
+    fn sub_block(&mut self) {
         for (index, channel) in self.channels.iter_mut().enumerate() {
-            channel.end_tick(
-                &self.feeds[Feed::of(index, &self.feeds)].sources,
-                self.pace,
-                &mut self.bench,
+            channel.end_sub_block(
+                &self.references[MidSideReference::of(index, &self.references)].sources,
+                self.adaptation,
+                &mut self.scratch,
             );
         }
         if self.phase == 0 {
             self.start_hop();
         }
-        if self.phase.is_multiple_of(self.geometry.head_block()) {
-            self.feeds
+        if self.phase.is_multiple_of(self.sizes.head_block()) {
+            self.references
                 .iter_mut()
-                .for_each(|feed| feed.end_head_block(&mut self.bench));
+                .for_each(|reference| reference.end_head_block(&mut self.scratch));
             for (index, channel) in self.channels.iter_mut().enumerate() {
-                let sources = &self.feeds[Feed::of(index, &self.feeds)].sources;
-                channel.player.start_head_block(sources, &mut self.bench);
+                let sources =
+                    &self.references[MidSideReference::of(index, &self.references)].sources;
+                channel
+                    .convolver
+                    .start_head_block(sources, &mut self.scratch);
             }
         }
-        while let Some((index, step)) = self.schedule.next_due(self.phase / self.geometry.tick()) {
-            if let Step::Analyse(source) = step {
-                let whitens = learner::is_whitened(self.hops);
-                self.feeds[index].end_hop(source, self.phase, whitens, &mut self.bench);
+        while let Some((index, step)) = self.schedule.next_due(self.phase / self.sizes.sub_block())
+        {
+            if let Step::AnalyseSource(source) = step {
+                let whitens = is_whitened(self.hops);
+                self.references[index].end_hop(source, self.phase, whitens, &mut self.scratch);
             } else {
-                let feed = &self.feeds[Feed::of(index, &self.feeds)];
-                self.channels[index].work(step, feed, self.phase, self.pace, &mut self.bench);
+                let reference = &self.references[MidSideReference::of(index, &self.references)];
+                self.channels[index].work(
+                    step,
+                    reference,
+                    self.phase,
+                    self.adaptation,
+                    &mut self.scratch,
+                );
             }
         }
     }
@@ -191,18 +211,18 @@ impl Room {
     fn start_hop(&mut self) {
         self.hops = self.hops.wrapping_add(1);
         self.schedule.clear();
-        for (index, feed) in self.feeds.iter().enumerate() {
-            (0..feed.sources.len())
-                .for_each(|source| self.schedule.add(index, Step::Analyse(source)));
+        for (index, reference) in self.references.iter().enumerate() {
+            (0..reference.sources.len())
+                .for_each(|source| self.schedule.add(index, Step::AnalyseSource(source)));
         }
         for (index, channel) in self.channels.iter_mut().enumerate() {
-            let sources = &self.feeds[Feed::of(index, &self.feeds)].sources;
-            channel.player.start_hop(sources);
-            let hop = learner::Hop {
+            let sources = &self.references[MidSideReference::of(index, &self.references)].sources;
+            channel.convolver.start_hop(sources);
+            let hop = Hop {
                 count: self.hops,
                 sources: sources.len(),
                 tail: self.tail,
-                pace: self.pace,
+                adaptation: self.adaptation,
             };
             channel.plan(hop, |step| self.schedule.add(index, step));
         }
@@ -230,25 +250,23 @@ impl Room {
         let onsets = self
             .channels
             .iter()
-            .map(|channel| channel.learner.filter.onset);
+            .map(|channel| channel.adapter.filter.onset);
         onsets.max().unwrap_or(0) + self.tail
     }
 
-    pub fn draw(&self, picture: &mut Picture) {
-        self.channels
-            .iter()
-            .for_each(|channel| channel.draw(picture));
+    pub fn draw(&self, plot: &mut ImpulsePlot) {
+        self.channels.iter().for_each(|channel| channel.draw(plot));
     }
 
     /// The responses that [`export`](Self::export) adds for each channel.
     pub fn sources(&self) -> usize {
-        self.feeds[0].sources.len()
+        self.references[0].sources.len()
     }
 
     pub fn export(&self, path: &mut LearnedPath) {
-        let mut transform = self.export_transform.borrow_mut();
+        let mut fft = self.export_fft.borrow_mut();
         for channel in &self.channels {
-            (0..self.sources()).for_each(|source| channel.export(source, &mut transform, path));
+            (0..self.sources()).for_each(|source| channel.export(source, &mut fft, path));
         }
     }
 
@@ -256,10 +274,12 @@ impl Room {
     pub fn load(&mut self, path: &LearnedPath) {
         let sources = self.sources();
         if path.has_side() {
-            self.feeds.iter_mut().for_each(Feed::expect_stereo);
+            self.references
+                .iter_mut()
+                .for_each(MidSideReference::expect_stereo);
         }
         for (index, channel) in self.channels.iter_mut().enumerate() {
-            channel.load(path, index, sources, self.tail, &mut self.bench);
+            channel.load(path, index, sources, self.tail, &mut self.scratch);
         }
     }
 }

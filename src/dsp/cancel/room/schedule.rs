@@ -1,29 +1,29 @@
-//! Shares a hop's work out evenly over its ticks, so that no callback has much of it.
+//! Shares a hop's work out evenly over its sub-blocks, so that no callback has much of it.
 
-use super::geometry::TICKS_PER_HOP;
+use super::block_sizes::SUB_BLOCKS_PER_HOP;
 
 /// A piece of a hop's work. Its numbers are a source and a partition.
 #[derive(Clone, Copy)]
 pub enum Step {
-    /// Transform a source's newest frame.
-    Analyse(usize),
-    /// Transform the main input's.
-    Listen,
+    /// FFT of a source's newest frame.
+    AnalyseSource(usize),
+    /// FFT of the main input's.
+    AnalyseMain,
     Predict(usize, usize),
     /// Weigh the error of the prediction.
-    Compare,
+    ComputeError,
     /// Measure changes of the whole path.
-    Watch,
-    /// The three stages of finding the delay.
+    DetectPathChange,
+    /// The three stages of delay estimation.
     Correlate(usize),
-    Look(usize),
-    Conclude,
+    FindPeaks(usize),
+    EstimateDelay,
     Correct(usize, usize),
-    Review(usize, usize),
+    UpdatePrior(usize, usize),
     /// With true, taps that have drifted out are carried over.
     Constrain(usize, usize, bool),
     /// The three stages of preparing the next hop's output.
-    Project(usize, usize),
+    ConvolveTail(usize, usize),
     Tail,
     Head(usize),
 }
@@ -32,14 +32,21 @@ impl Step {
     /// Roughly the microseconds that it takes at 48 kHz. Only the ratios matter.
     fn cost(self) -> usize {
         match self {
-            Self::Project(..) | Self::Conclude => 1,
-            Self::Predict(..) | Self::Correct(..) | Self::Review(..) => 3,
-            Self::Analyse(_) | Self::Listen | Self::Tail | Self::Watch => 7,
-            Self::Correlate(_) | Self::Look(_) | Self::Head(_) => 12,
-            Self::Compare | Self::Constrain(_, _, false) => 15,
+            Self::ConvolveTail(..) | Self::EstimateDelay => 1,
+            Self::Predict(..) | Self::Correct(..) | Self::UpdatePrior(..) => 3,
+            Self::AnalyseSource(_) | Self::AnalyseMain | Self::Tail | Self::DetectPathChange => 7,
+            Self::Correlate(_) | Self::FindPeaks(_) | Self::Head(_) => 12,
+            Self::ComputeError | Self::Constrain(_, _, false) => 15,
             Self::Constrain(_, _, true) => 28,
         }
     }
+}
+
+/// The most steps in a hop for one source of one channel.
+pub fn most_steps(partitions: usize) -> usize {
+    const PER_PARTITION: usize = 5;
+    const OTHERS: usize = 8;
+    PER_PARTITION * partitions + OTHERS
 }
 
 pub struct Schedule {
@@ -51,9 +58,9 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(most_steps: usize) -> Self {
+    pub fn new(capacity: usize) -> Self {
         Self {
-            steps: Vec::with_capacity(most_steps),
+            steps: Vec::with_capacity(capacity),
             done: 0,
             cost: 0,
             spent: 0,
@@ -70,7 +77,7 @@ impl Schedule {
         let analyses = self
             .steps
             .iter()
-            .take_while(|(_, step)| matches!(step, Step::Analyse(_)));
+            .take_while(|(_, step)| matches!(step, Step::AnalyseSource(_)));
         self.steps.truncate(analyses.count());
     }
 
@@ -80,10 +87,10 @@ impl Schedule {
         self.cost += step.cost();
     }
 
-    /// The next step, if it is due by the end of this tick of the hop.
-    pub fn next_due(&mut self, tick: usize) -> Option<(usize, Step)> {
-        // The first tick has the hop's planning to do.
-        let due = self.cost * tick / (TICKS_PER_HOP - 1);
+    /// The next step, if it is due by the end of this sub-block of the hop.
+    pub fn next_due(&mut self, sub_block: usize) -> Option<(usize, Step)> {
+        // The first sub-block has the hop's planning to do.
+        let due = self.cost * sub_block / (SUB_BLOCKS_PER_HOP - 1);
         let &(channel, step) = self.steps.get(self.done).filter(|_| self.spent < due)?;
         self.done += 1;
         self.spent += step.cost();
