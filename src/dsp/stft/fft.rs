@@ -1,4 +1,4 @@
-//! Real transforms of every frame size, planned once.
+//! Real FFTs of every frame size, planned once.
 
 use std::sync::LazyLock;
 
@@ -8,7 +8,7 @@ use super::{Complex32, MAX_FRAME, MIN_FRAME, RealFft};
 use crate::dsp::math::vectorized;
 
 /// Shared by all instances. [`Fft::default`] fills it, so the audio thread never does.
-static FOLDS: LazyLock<Vec<RealFft>> = LazyLock::new(|| {
+static PLANS: LazyLock<Vec<RealFft>> = LazyLock::new(|| {
     let mut planner = FftPlanner::new();
     let powers = MIN_FRAME.ilog2()..=MAX_FRAME.ilog2();
     powers
@@ -19,16 +19,16 @@ static FOLDS: LazyLock<Vec<RealFft>> = LazyLock::new(|| {
 /// Transforms between a frame, which it holds, and a spectrum, whose length gives the size.
 /// Neither way is scaled: there and back multiplies by the frame's length.
 pub struct Fft {
-    folds: &'static [RealFft],
+    plans: &'static [RealFft],
     frame: Vec<f32>,
     scratch: Vec<Complex32>,
 }
 
 impl Default for Fft {
     fn default() -> Self {
-        let scratch_len = FOLDS.iter().map(RealFft::scratch_len).max();
+        let scratch_len = PLANS.iter().map(RealFft::scratch_len).max();
         Self {
-            folds: &FOLDS,
+            plans: &PLANS,
             frame: vec![0.0; MAX_FRAME],
             scratch: vec![Complex32::ZERO; scratch_len.unwrap_or(0)],
         }
@@ -41,11 +41,11 @@ impl Fft {
         &mut self.frame[..len]
     }
 
-    /// The spectrum of the held frame, which is spoiled.
+    /// The spectrum of the held frame, which is overwritten.
     pub fn forward(&mut self, spectrum: &mut [Complex32]) {
         let len = 2 * (spectrum.len() - 1);
-        let fold = &self.folds[(len / MIN_FRAME).ilog2() as usize];
-        fold.forward(&mut self.frame[..len], spectrum, &mut self.scratch);
+        let plan = &self.plans[(len / MIN_FRAME).ilog2() as usize];
+        plan.forward(&mut self.frame[..len], spectrum, &mut self.scratch);
     }
 
     /// The spectrum of `samples` times `window`. Samples that are missing at the end are silence.
@@ -60,11 +60,11 @@ impl Fft {
         self.forward(spectrum);
     }
 
-    /// The frame of `spectrum`, which is spoiled.
+    /// The frame of `spectrum`, which is overwritten.
     pub fn inverse(&mut self, spectrum: &mut [Complex32]) -> &mut [f32] {
         let frame = &mut self.frame[..2 * (spectrum.len() - 1)];
-        let fold = &self.folds[(frame.len() / MIN_FRAME).ilog2() as usize];
-        fold.inverse(spectrum, frame, &mut self.scratch);
+        let plan = &self.plans[(frame.len() / MIN_FRAME).ilog2() as usize];
+        plan.inverse(spectrum, frame, &mut self.scratch);
         frame
     }
 }

@@ -1,10 +1,12 @@
-//! The parts of a short-time Fourier transform.
+//! The parts of a short-time Fourier transform (STFT).
 
+mod density;
 mod fft;
 mod real_fft;
 mod rows;
 mod window;
 
+pub use density::write_density;
 pub use fft::Fft;
 pub use real_fft::RealFft;
 pub use rows::Rows;
@@ -50,12 +52,12 @@ impl Grid {
         self.hop as f32 / self.sample_rate
     }
 
-    /// The whole number of bins nearest to a width.
+    /// The number of bins in a width, to the nearest integer.
     pub fn bins_in(self, width_hz: f32) -> usize {
         (width_hz / self.bin_hz()).round() as usize
     }
 
-    /// The share of its old value that a one-pole average keeps at each hop.
+    /// The coefficient of a one-pole average that is updated at each hop: `exp(−hop/τ)`.
     pub fn decay(self, time_constant_s: f32) -> f32 {
         (-self.hop_s() / time_constant_s).exp()
     }

@@ -1,4 +1,4 @@
-//! A real Fourier transform, as a complex one of half the length.
+//! A real FFT, as a complex one of half the length.
 //!
 //! `realfft` works the same way, but untangles the result in scalar code, which takes longer than
 //! the transform itself.
@@ -45,7 +45,7 @@ impl RealFft {
         forward.max(self.inverse.get_outofplace_scratch_len())
     }
 
-    /// Writes the spectrum of `frame`, which is spoiled.
+    /// Writes the spectrum of `frame`, which is overwritten.
     pub fn forward(&self, frame: &mut [f32], bins: &mut [Complex32], scratch: &mut [Complex32]) {
         let (half, pairs) = (frame.len() / 2, cast_slice_mut(frame));
         (self.forward).process_outofplace_with_scratch(pairs, &mut bins[..half], scratch);
@@ -53,7 +53,7 @@ impl RealFft {
         vectorized!(self.untangle::<false>(bins));
     }
 
-    /// Writes the frame, times its length, that has the spectrum `bins`, which is spoiled.
+    /// Writes the frame, times its length, that has the spectrum `bins`, which is overwritten.
     pub fn inverse(&self, bins: &mut [Complex32], frame: &mut [f32], scratch: &mut [Complex32]) {
         let (half, pairs) = (frame.len() / 2, cast_slice_mut(frame));
         (bins[0].im, bins[half].im) = (0.0, 0.0);

@@ -74,15 +74,19 @@ impl Shape {
                 }
             }
         }
-        vectorized! {
-            let mut energy = 0.0;
-            for block in window.as_chunks::<64>().0 {
-                energy += f64::from(sum(&block.map(|weight| weight * weight)));
-            }
-            let scale = energy.sqrt().recip() as f32;
-            window.iter_mut().for_each(|weight| *weight *= scale);
-        }
+        vectorized!(normalise(window));
     }
+}
+
+/// Scales a window to unit energy.
+#[inline(always)]
+fn normalise(window: &mut [f32]) {
+    let mut energy = 0.0;
+    for block in window.as_chunks::<64>().0 {
+        energy += f64::from(sum(&block.map(|weight| weight * weight)));
+    }
+    let scale = energy.sqrt().recip() as f32;
+    window.iter_mut().for_each(|weight| *weight *= scale);
 }
 
 /// `sin(π·turn)` for `turn` from 0 to 1, within 1e-7.

@@ -46,10 +46,10 @@ impl Controls {
     /// Holds alpha and the floor back towards their values in the frame before. Without that, the
     /// short hops of live mode would turn automation into audible steps.
     pub fn glide_from(&mut self, before: &Self, grid: Grid) {
-        let memory = grid.decay(GLIDE_S);
+        let decay = grid.decay(GLIDE_S);
         let glide = |value: &mut f32, before: f32, near: f32| {
             if (before - *value).abs() > near {
-                *value += memory * (before - *value);
+                *value += decay * (before - *value);
             }
         };
         glide(&mut self.alpha, before.alpha, 1e-3);

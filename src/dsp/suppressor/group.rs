@@ -1,8 +1,8 @@
-//! Channels that share their gains, and all that is remembered from one of their frames to the next.
+//! Channels that weight their gains, and all that is remembered from one of their frames to the next.
 
-use super::Signals;
-use super::onset::Onset;
 use super::plan::Plan;
+use super::pre_echo::PreEchoControl;
+use super::signals::Signals;
 use super::transform::Transform;
 use crate::dsp::cancel::CancelStage;
 use crate::dsp::gain::{Frame, Rules};
@@ -20,7 +20,7 @@ pub struct Group {
     rules: Rules,
     /// The rule that worked on the frame before, and so has a past to go on from.
     running: Option<Method>,
-    pub onset: Onset,
+    pub pre_echo: PreEchoControl,
     /// Nothing is to be removed from this frame, so its steps are skipped.
     pub is_idle: bool,
     is_whole: bool,
@@ -36,7 +36,7 @@ impl Group {
             noise_grid: None,
             rules: Rules::new(),
             running: None,
-            onset: Onset::new(),
+            pre_echo: PreEchoControl::new(),
             is_idle: true,
             is_whole: false,
             residual_echo: stft::row(),
@@ -45,7 +45,7 @@ impl Group {
 
     pub fn forget(&mut self) {
         (self.noise_grid, self.running) = (None, None);
-        self.onset.reset();
+        self.pre_echo.reset();
     }
 
     /// Goes on from the noise that another group has tracked.
@@ -68,16 +68,16 @@ impl Group {
     }
 
     /// Notes, as the frame ends, what will have moved on by the time that the steps need it.
-    pub fn take_stock(&mut self, plan: &Plan, signals: &Signals, canceller: &CancelStage) {
+    pub fn begin_frame(&mut self, plan: &Plan, signals: &Signals, canceller: &CancelStage) {
         let (grid, controls, members) = (plan.grid, &plan.controls, plan.members(self.index));
         let inputs = &signals.main[members.clone()];
         self.is_idle =
             !controls.suppresses() || inputs.iter().all(|input| input.is_silent(grid.frame));
         self.is_whole = inputs.iter().any(|input| input.is_whole(grid.frame));
         if self.is_idle || !plan.finds_onsets() {
-            self.onset.reset();
+            self.pre_echo.reset();
         } else {
-            self.onset.update(grid, inputs);
+            self.pre_echo.update(grid, inputs);
         }
         self.residual_echo.clear();
         if self.is_idle {
@@ -87,7 +87,7 @@ impl Group {
             && !signals.sidechain.is_empty()
         {
             self.residual_echo.resize(grid.bins(), 0.0);
-            let share = 1.0 / members.len() as f32;
+            let weight = 1.0 / members.len() as f32;
             let mut is_known = false;
             for channel in members {
                 is_known |=
@@ -98,12 +98,12 @@ impl Group {
             vectorized!(
                 self.residual_echo
                     .iter_mut()
-                    .for_each(|power| *power *= share)
+                    .for_each(|power| *power *= weight)
             );
         }
     }
 
-    pub fn estimate_noise(&mut self, plan: &Plan, transform: &Transform, fitted: &AdaptedProfile) {
+    pub fn estimate_noise(&mut self, plan: &Plan, transform: &Transform, adapted: &AdaptedProfile) {
         let (controls, members) = (&plan.controls, plan.members(self.index));
         if self.noise_grid.replace(plan.grid) != Some(plan.grid) {
             self.noise.reset(plan.grid);
@@ -115,7 +115,7 @@ impl Group {
             spectra: &transform.spectra[members.clone()],
             power: &transform.power,
             is_whole: self.is_whole,
-            profile: &fitted.channels[members],
+            profile: &adapted.channels[members],
             sidechain_power: &transform.sidechain_power,
             residual_echo: Some(self.residual_echo.as_slice())
                 .filter(|residual_echo| !residual_echo.is_empty()),

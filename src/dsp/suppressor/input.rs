@@ -8,7 +8,7 @@ use crate::dsp::stft::MAX_FRAME;
 /// This many zeros in a row are digital silence. The quietest dither has shorter runs.
 const SILENT_RUN: usize = 64;
 
-pub struct Input {
+pub struct InputBuffer {
     pub history: DelayLine,
     /// The zeros at the end of the history.
     zeros: usize,
@@ -16,7 +16,7 @@ pub struct Input {
     sounding: usize,
 }
 
-impl Input {
+impl InputBuffer {
     pub fn new() -> Self {
         Self {
             history: DelayLine::new(MAX_FRAME + MAX_FRAME / 4 + CHUNK),

@@ -1,5 +1,7 @@
 //! The suppressor: a streaming STFT that turns each bin down by a gain rule.
 //!
+//! The frames are joined by weighted overlap-add (Crochiere, 1980).
+//!
 //! It synthesises what is *removed*, `(1 − G)·X`, and subtracts that from the delayed input. So
 //! where the gains are 1 the input passes bit for bit, and a frame that is skipped does no harm.
 //!
@@ -7,30 +9,25 @@
 //! frame. How many are done depends only on the sample count, and so the output does too.
 
 mod controls;
+mod frame_processor;
 mod group;
 mod input;
-mod onset;
-mod overlap;
+mod overlap_add;
 mod plan;
+mod pre_echo;
+mod signals;
 mod transform;
-mod work;
 
 use super::cancel::CancelStage;
 use super::hum::HumCanceller;
 use super::noise::Noise;
-use super::stft::Grid;
+use super::stft::{self, Grid};
 use super::{Chunk, Config, Layout, NoiseOrigin, Profile};
 use controls::Controls;
-use input::Input;
-use overlap::Overlap;
-use work::Work;
-
-/// What a frame's steps read from and write to, for each channel.
-struct Signals {
-    main: Vec<Input>,
-    sidechain: Vec<Input>,
-    removed: Vec<Overlap>,
-}
+use frame_processor::FrameProcessor;
+use input::InputBuffer;
+use overlap_add::OverlapAdd;
+use signals::Signals;
 
 pub struct Suppressor {
     sample_rate: f32,
@@ -39,13 +36,13 @@ pub struct Suppressor {
     /// The samples since the restart, wrapping. A frame ends at every multiple of the hop.
     clock: usize,
     signals: Signals,
-    work: Work,
+    processor: FrameProcessor,
 }
 
 impl Suppressor {
     /// It does nothing until the first [`restart`](Self::restart).
     pub fn new(layout: Layout) -> Self {
-        let inputs = |channels: usize| (0..channels).map(|_| Input::new()).collect();
+        let inputs = |channels: usize| (0..channels).map(|_| InputBuffer::new()).collect();
         Self {
             sample_rate: layout.sample_rate,
             grid: None,
@@ -53,9 +50,9 @@ impl Suppressor {
             signals: Signals {
                 main: inputs(layout.channels),
                 sidechain: inputs(layout.sidechain_channels),
-                removed: (0..layout.channels).map(|_| Overlap::new()).collect(),
+                removed: (0..layout.channels).map(|_| OverlapAdd::new()).collect(),
             },
-            work: Work::new(layout.channels),
+            processor: FrameProcessor::new(layout.channels),
         }
     }
 
@@ -68,20 +65,22 @@ impl Suppressor {
             sidechain,
             removed,
         } = &mut self.signals;
-        main.iter_mut().chain(sidechain).for_each(Input::clear);
+        main.iter_mut()
+            .chain(sidechain)
+            .for_each(InputBuffer::clear);
         if let Some(grid) = self.grid {
             removed.iter_mut().for_each(|overlap| overlap.reset(grid));
         }
-        self.work.abandon();
+        self.processor.abandon();
     }
 
     /// Every noise estimator, in use or not.
     pub fn noises(&mut self) -> impl Iterator<Item = &mut Noise> {
-        self.work.noises()
+        self.processor.noises()
     }
 
     pub fn profile_changed(&mut self) {
-        self.work.profile_changed();
+        self.processor.profile_changed();
     }
 
     /// The longest chunk that [`process`](Self::process) takes next.
@@ -112,8 +111,8 @@ impl Suppressor {
         }
         let age = (self.clock & (grid.hop - 1)) + len;
         self.clock = self.clock.wrapping_add(len);
-        let due = (self.work.steps() * age).div_ceil(grid.hop);
-        self.work.do_steps(due, age, signals, profile);
+        let due = (self.processor.steps() * age).div_ceil(grid.hop);
+        self.processor.do_steps(due, age, signals, profile);
     }
 
     /// Starts on a frame, if one has just ended. Live mode has no time to spread it over.
@@ -128,35 +127,24 @@ impl Suppressor {
             return;
         };
         let controls = Controls::new(settings, grid, profile);
-        self.work
+        self.processor
             .start(grid, self.clock, controls, &self.signals, canceller);
         if grid.is_live {
-            self.work
-                .do_steps(self.work.steps(), 0, &mut self.signals, profile);
+            self.processor
+                .do_steps(self.processor.steps(), 0, &mut self.signals, profile);
         }
     }
 
     /// See [`Engine::noise_density`](super::Engine::noise_density).
     pub fn noise_density(&self, origin: NoiseOrigin, hz: &[f32], density: &mut [f32]) -> bool {
-        let (Some(grid), rows) = (self.grid, self.work.noise_rows(origin)) else {
+        let (Some(grid), rows) = (self.grid, self.processor.noise_rows(origin)) else {
             return false;
         };
         let count = rows.clone().filter(|row| row.len() == grid.bins()).count();
         if count == 0 || count < rows.clone().count() {
             return false;
         }
-        let scale = 2.0 / (grid.sample_rate * count as f32);
-        let last = grid.bins() - 1;
-        let bin_at = |hz: f32| ((hz / grid.bin_hz() + 0.5) as usize).min(last);
-        for (index, (density, &here)) in density.iter_mut().zip(hz).enumerate() {
-            // The mean of all the bins from half way to the point before to half way to the next.
-            let [before, after] =
-                [index.saturating_sub(1), (index + 1).min(hz.len() - 1)].map(|i| hz[i]);
-            let (first, end) = (bin_at(0.5 * (before + here)), bin_at(0.5 * (here + after)));
-            let bins = first.min(bin_at(here))..=end.max(bin_at(here));
-            let total: f32 = rows.clone().flat_map(|row| &row[bins.clone()]).sum();
-            *density = scale * total / bins.count() as f32;
-        }
+        stft::write_density(rows, grid.sample_rate, hz, density);
         true
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Controls;
+use super::controls::Controls;
 use crate::dsp::stft::Grid;
 
 /// What was decided when the frame ended.

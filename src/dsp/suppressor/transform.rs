@@ -1,9 +1,9 @@
-//! The way into the frequency domain and back, for one group of channels at a time.
+//! STFT analysis and synthesis, for one group of channels at a time.
 
-use super::Signals;
-use super::group::Group;
-use super::input::Input;
+use super::input::InputBuffer;
 use super::plan::Plan;
+use super::pre_echo::PreEchoControl;
+use super::signals::Signals;
 use crate::dsp::NoiseOrigin;
 use crate::dsp::math::{TINY_POWER, max, min, refill, sum, vectorized};
 use crate::dsp::stft::{self, Complex32, Fft, Grid, MAX_FRAME, Shape, Windows};
@@ -49,9 +49,9 @@ impl Transform {
             self.windows.shape(shape, grid);
         }
         let is_first = channel.is_multiple_of(plan.channels_per_group);
-        let share = 1.0 / plan.channels_per_group as f32;
+        let weight = 1.0 / plan.channels_per_group as f32;
         let mut add_power =
-            |input: Option<&Input>, spectrum: &mut Vec<Complex32>, power: &mut Vec<f32>| {
+            |input: Option<&InputBuffer>, spectrum: &mut Vec<Complex32>, power: &mut Vec<f32>| {
                 if is_first {
                     refill(power, grid.bins(), 0.0);
                 }
@@ -64,7 +64,7 @@ impl Transform {
                 );
                 vectorized! {
                     for (power, bin) in power.iter_mut().zip(&*spectrum) {
-                        *power += share * bin.norm_sqr();
+                        *power += weight * bin.norm_sqr();
                     }
                 }
             };
@@ -88,13 +88,19 @@ impl Transform {
         channel: usize,
         age: usize,
         gains: &[f32],
-        group: &Group,
+        (pre_echo, noise): (&PreEchoControl, &[f32]),
         signals: &mut Signals,
     ) {
-        let crossfade = group.onset.crossfade(plan.grid);
+        let crossfade = pre_echo.crossfade(plan.grid);
         if let Some(crossfade) = &crossfade {
             let samples = signals.main[channel].history.slice(age, plan.grid.frame);
-            self.remove_before_onset(channel, &samples[..crossfade.end], group, gains);
+            self.remove_before_onset(
+                channel,
+                &samples[..crossfade.end],
+                &pre_echo.held_gains,
+                noise,
+                gains,
+            );
         }
         let spectrum = &mut self.spectra[channel];
         vectorized!(
@@ -106,7 +112,7 @@ impl Transform {
         let removed = self.fft.inverse(spectrum);
         if let Some(crossfade) = crossfade {
             // Parseval's theorem, for the unscaled inverse of one half of the spectrum.
-            let noise_energy = 2.0 * plan.grid.frame as f32 * sum(&group.noise.power);
+            let noise_energy = 2.0 * plan.grid.frame as f32 * sum(noise);
             blend_before_onset(removed, &self.before_onset, crossfade.len(), noise_energy);
         }
         signals.removed[channel].add(plan.end, removed, &self.windows.synthesis);
@@ -119,7 +125,8 @@ impl Transform {
         &mut self,
         channel: usize,
         samples: &[f32],
-        group: &Group,
+        held: &[f32],
+        noise: &[f32],
         gains: &[f32],
     ) {
         let spectrum = &mut self.spare_spectrum;
@@ -127,7 +134,7 @@ impl Transform {
         self.fft.analyse(samples, &self.windows.analysis, spectrum);
         let bins = gains.len();
         let (spectrum, whole_frame) = (&mut spectrum[..bins], &self.spectra[channel][..bins]);
-        let (held, noise) = (&group.onset.held_gains[..bins], &group.noise.power[..bins]);
+        let (held, noise) = (&held[..bins], &noise[..bins]);
         // A bin's gain ahead of the onset, and what it takes from the rest of the frame.
         let parts = |bin: usize, before: Complex32| {
             let standing_out = 1.0 - STANDS_OUT * noise[bin] / (before.norm_sqr() + TINY_POWER);
@@ -161,13 +168,13 @@ impl Transform {
 /// Only the noise ahead of the onset is to be won. A greater change than `noise_energy` would be
 /// taken from the signal, so it is scaled down to that.
 fn blend_before_onset(removed: &mut [f32], held: &[f32], fade_len: usize, noise_energy: f32) {
-    let share = |n: usize| min(((held.len() - n) as f32 - 0.5) / fade_len as f32, 1.0);
+    let weight = |n: usize| min(((held.len() - n) as f32 - 0.5) / fade_len as f32, 1.0);
     let changes = held.iter().zip(&*removed).enumerate();
     let change_energy: f32 = changes
-        .map(|(n, (held, removed))| (share(n) * (held - removed)).powi(2))
+        .map(|(n, (held, removed))| (weight(n) * (held - removed)).powi(2))
         .sum();
     let scale = min(noise_energy / (change_energy + TINY_POWER), 1.0);
     for (n, (removed, held)) in removed.iter_mut().zip(held).enumerate() {
-        *removed += scale * share(n) * (held - *removed);
+        *removed += scale * weight(n) * (held - *removed);
     }
 }

@@ -1,4 +1,4 @@
-//! The `.unhiss` format. `docs/formats.md` describes it.
+//! The `.unhiss` format. `docs/development/formats.md` describes it.
 
 use thiserror::Error;
 
@@ -14,7 +14,7 @@ const CHECKSUM_BYTES: usize = 4;
 
 /// The window codes that follow those of [`Window::ALL`].
 const SINE: u32 = 4;
-const LOPSIDED: u32 = 5;
+const ASYMMETRIC: u32 = 5;
 
 /// Above the power that the loudest clean signal can have in a bin, and so above any magnitude.
 const MAX_VALUE: f32 = 1e17;
@@ -63,7 +63,7 @@ impl Profile {
             let (window, hops) = match layer.shape {
                 Shape::Textbook(window) => (window as u32, 0),
                 Shape::Sine => (SINE, 0),
-                Shape::Asymmetric { hops } => (LOPSIDED, hops as u32),
+                Shape::Asymmetric { hops } => (ASYMMETRIC, hops as u32),
             };
             words.extend([layer.frame as u32, window, hops, layer.frames]);
             let values = &self.values[layer.start..layer.values(self.channels - 1).end];
@@ -159,7 +159,7 @@ impl Reader<'_> {
         let shape = match (self.word()?, self.word()? as usize) {
             (window @ 0..SINE, 0) => Shape::Textbook(Window::ALL[window as usize]),
             (SINE, 0) => Shape::Sine,
-            (LOPSIDED, hops) if hops.is_power_of_two() && (4..=frame).contains(&hops) => {
+            (ASYMMETRIC, hops) if hops.is_power_of_two() && (4..=frame).contains(&hops) => {
                 Shape::Asymmetric { hops }
             }
             _ => return Err(Damaged("a window is unknown")),

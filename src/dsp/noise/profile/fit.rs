@@ -136,8 +136,8 @@ impl AdaptedProfile {
                 let reach = f64::from(ring.edge_bins - narrowing * ring.edge_bins.min(2.0)) * scale;
                 let total =
                     self.spectrum.up_to(centre + reach) - self.spectrum.up_to(centre - reach);
-                power +=
-                    f64::from(ring.share) * (total - inner_total) / (2.0 * (reach - inner_reach));
+                power += f64::from(ring.fraction) * (total - inner_total)
+                    / (2.0 * (reach - inner_reach));
                 (inner_reach, inner_total) = (reach, total);
             }
             let power = (level * power).max(0.0) as f32;

@@ -10,15 +10,15 @@ const EDGES: [f32; 15] = [
 const LONGEST_WINDOW: usize = 2048;
 /// Zero padding, to read the spectrum between its bins.
 const POINTS_PER_BIN: usize = MAX_FRAME / LONGEST_WINDOW;
-/// Rings that get less than this share of the power for each bin of their width are left out.
+/// Rings that get less than this fraction of the power for each bin of their width are left out.
 const NEGLIGIBLE: f32 = 1e-10;
 
 /// The frequencies on both sides of a bin, from the previous ring's edge out to this one's.
 #[derive(Clone, Copy)]
 pub struct Ring {
     pub edge_bins: f32,
-    /// The share of the bin's power that comes from here, if the noise is white.
-    pub share: f32,
+    /// The fraction of the bin's power that comes from here, if the noise is white.
+    pub fraction: f32,
 }
 
 pub struct Leakage {
@@ -55,11 +55,14 @@ impl Leakage {
             let total: f32 = pairs
                 .map(|pair| pair[0].norm_sqr() + pair[1].norm_sqr())
                 .sum();
-            let share = total / padded_len as f32;
-            if share < NEGLIGIBLE * (edge_bins - inner) {
+            let fraction = total / padded_len as f32;
+            if fraction < NEGLIGIBLE * (edge_bins - inner) {
                 break;
             }
-            self.rings.push(Ring { edge_bins, share });
+            self.rings.push(Ring {
+                edge_bins,
+                fraction,
+            });
             inner = edge_bins;
         }
     }

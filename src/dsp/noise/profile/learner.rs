@@ -1,4 +1,4 @@
-//! Captures a profile while the audio plays.
+//! Captures a profile while the audio plays: the mean of windowed periodograms (Welch, 1967).
 
 use super::{MAX_LAYERS, Profile, SIZES};
 use crate::dsp::delay_line::DelayLine;
@@ -17,9 +17,9 @@ pub struct Learner {
     layout: Layout,
     is_learning: bool,
     draft: Profile,
-    /// The sound that was heard, with the silences cut out.
-    heard: Vec<DelayLine>,
-    heard_samples: u64,
+    /// The sound that was captured, with the silences cut out.
+    history: Vec<DelayLine>,
+    captured_samples: u64,
     zeros: usize,
     /// One for each layer of the draft; empty until that layer's first frame.
     windows: Vec<Vec<f32>>,
@@ -36,10 +36,10 @@ impl Learner {
             layout,
             is_learning: false,
             draft: Profile::with_room_for(layout.channels),
-            heard: (0..layout.channels)
+            history: (0..layout.channels)
                 .map(|_| DelayLine::new(MAX_FRAME + MAX_LAYERS * STAGGER + CHUNK))
                 .collect(),
-            heard_samples: 0,
+            captured_samples: 0,
             zeros: 0,
             windows: (0..MAX_LAYERS)
                 .map(|layer| Vec::with_capacity(longest_frame(layer)))
@@ -54,7 +54,7 @@ impl Learner {
     pub fn start(&mut self, settings: &Config) {
         self.is_learning = true;
         self.refused_capture_s = None;
-        self.heard_samples = 0;
+        self.captured_samples = 0;
         self.zeros = MAX_ZEROS;
         self.windows.iter_mut().for_each(Vec::clear);
         let draft = &mut self.draft;
@@ -72,7 +72,7 @@ impl Learner {
         }
     }
 
-    /// Listens to the first `len` samples of each channel, if a capture is under way.
+    /// Captures the first `len` samples of each channel, if a capture is under way.
     pub fn update(&mut self, channels: &[Chunk], len: usize) {
         if !self.is_learning {
             return;
@@ -113,7 +113,7 @@ impl Learner {
     }
 
     pub fn captured_s(&self) -> Option<f32> {
-        let seconds = self.heard_samples as f64 / f64::from(self.layout.sample_rate);
+        let seconds = self.captured_samples as f64 / f64::from(self.layout.sample_rate);
         self.is_learning.then_some(seconds as f32)
     }
 
@@ -131,10 +131,10 @@ impl Learner {
 
     fn keep(&mut self, channels: &[Chunk], samples: std::ops::Range<usize>) {
         if !samples.is_empty() {
-            for (heard, channel) in self.heard.iter_mut().zip(channels) {
-                heard.extend(&channel[samples.clone()]);
+            for (history, channel) in self.history.iter_mut().zip(channels) {
+                history.extend(&channel[samples.clone()]);
             }
-            self.heard_samples += samples.len() as u64;
+            self.captured_samples += samples.len() as u64;
         }
     }
 
@@ -144,10 +144,12 @@ impl Learner {
             loop {
                 let layer = &self.draft.layers[index];
                 let end = (layer.frame / 4) as u64 * (u64::from(layer.frames) + 4);
-                if end + (index * stagger) as u64 > self.heard_samples || layer.frames == u32::MAX {
+                if end + (index * stagger) as u64 > self.captured_samples
+                    || layer.frames == u32::MAX
+                {
                     break;
                 }
-                self.take_frame(index, (self.heard_samples - end) as usize);
+                self.take_frame(index, (self.captured_samples - end) as usize);
             }
         }
     }
@@ -159,17 +161,17 @@ impl Learner {
             layer.shape.fill(window);
         }
         layer.frames += 1;
-        let share = 1.0 / layer.frames as f32;
+        let weight = 1.0 / layer.frames as f32;
         let spectrum = &mut self.spectrum[..layer.bins()];
-        for (channel, heard) in self.heard.iter().enumerate() {
+        for (channel, history) in self.history.iter().enumerate() {
             self.fft
-                .analyse(heard.slice(age, layer.frame), window, spectrum);
+                .analyse(history.slice(age, layer.frame), window, spectrum);
             let values = &mut self.draft.values[layer.values(channel)];
             let (powers, magnitudes) = values.split_at_mut(layer.bins());
             vectorized! {
                 for ((power, magnitude), bin) in powers.iter_mut().zip(magnitudes).zip(&*spectrum) {
-                    *power += share * (bin.norm_sqr() - *power);
-                    *magnitude += share * (bin.norm_sqr().sqrt() - *magnitude);
+                    *power += weight * (bin.norm_sqr() - *power);
+                    *magnitude += weight * (bin.norm_sqr().sqrt() - *magnitude);
                 }
             }
         }

@@ -141,14 +141,14 @@ impl Profile {
     /// they are when channels are linked.
     #[inline]
     fn mean_at(&self, layer: &Layer, channels: std::ops::Range<usize>, bin: usize) -> (f32, f32) {
-        let share = 1.0 / channels.len() as f32;
+        let weight = 1.0 / channels.len() as f32;
         let (mut power, mut square) = (0.0, 0.0);
         for channel in channels {
             let at = layer.values(channel).start + bin;
             power += self.values[at];
             square += self.values[at + layer.bins()].powi(2);
         }
-        (share * power, (share * square).sqrt())
+        (weight * power, (weight * square).sqrt())
     }
 }
 

@@ -3,12 +3,12 @@
 //! A second microphone hears the same fan as the first, but another waveform, which no filter can
 //! cancel. Its levels still tell the noise's at once, when they are scaled to the main input's.
 
-mod matching;
+mod level_ratio;
 
 use super::NoiseInputs;
 use crate::dsp::math::{TINY_POWER, max, raise, refill, sum, vectorized};
 use crate::dsp::stft::{self, Grid};
-use matching::{MAX_BANDS, Matching};
+use level_ratio::{LevelRatioTracker, MAX_BANDS};
 
 /// Bands are at least this wide, in hertz and in bins, and then a quarter of their frequency.
 const NARROWEST_BAND_HZ: f32 = 150.0;
@@ -24,7 +24,7 @@ pub struct SidechainNoise {
     /// Each bin's usual power over that of its band.
     shape: Vec<f32>,
     frames: u32,
-    matching: Matching,
+    ratios: LevelRatioTracker,
 }
 
 impl SidechainNoise {
@@ -33,7 +33,7 @@ impl SidechainNoise {
             edges: Vec::with_capacity(MAX_BANDS + 1),
             shape: stft::row(),
             frames: 0,
-            matching: Matching::new(),
+            ratios: LevelRatioTracker::new(),
         }
     }
 
@@ -51,7 +51,7 @@ impl SidechainNoise {
         self.edges.push(grid.bins());
         refill(&mut self.shape, grid.bins(), 1.0);
         self.frames = 0;
-        self.matching
+        self.ratios
             .reset(self.edges.windows(2).map(|band| band[1] - band[0]));
     }
 
@@ -73,7 +73,7 @@ impl SidechainNoise {
         for (band, level) in self
             .edges
             .windows(2)
-            .zip(self.matching.noise_levels(is_coherent))
+            .zip(self.ratios.noise_levels(is_coherent))
         {
             let (noise, shape) = (&mut noise[band[0]..band[1]], &self.shape[band[0]..]);
             vectorized!(
@@ -88,7 +88,7 @@ impl SidechainNoise {
     fn update(&mut self, inputs: &NoiseInputs) {
         let mut levels = [(0.0, 0.0); MAX_BANDS];
         // A plain mean, until there are frames enough for the running one.
-        let memory = inputs
+        let decay = inputs
             .grid
             .decay(SHAPE_S)
             .min(1.0 - 1.0 / (self.frames as f32 + 2.0));
@@ -100,17 +100,24 @@ impl SidechainNoise {
                 &mut self.shape[bins.clone()],
             );
             *levels = vectorized! {
-                let level = sum(sidechain) / bins.len() as f32;
-                if level > TINY_POWER {
-                    let per_level = 1.0 / level;
-                    for (shape, power) in shape.iter_mut().zip(sidechain) {
-                        let now = power * per_level;
-                        *shape = max(now + memory * (*shape - now), now * (1.0 / NEW_TONE));
-                    }
-                }
-                (sum(&inputs.power[bins.clone()]) / bins.len() as f32, level)
+                let main = sum(&inputs.power[bins.clone()]) / bins.len() as f32;
+                (main, update_shape(shape, sidechain, decay))
             };
         }
-        self.matching.update(inputs.grid, &levels, inputs.is_whole);
+        self.ratios.update(inputs.grid, &levels, inputs.is_whole);
     }
+}
+
+/// Averages each bin's power over that of its band into `shape`. Returns the band's mean power.
+#[inline(always)]
+fn update_shape(shape: &mut [f32], powers: &[f32], decay: f32) -> f32 {
+    let level = sum(powers) / powers.len() as f32;
+    if level > TINY_POWER {
+        let per_level = 1.0 / level;
+        for (shape, power) in shape.iter_mut().zip(powers) {
+            let now = power * per_level;
+            *shape = max(now + decay * (*shape - now), now * (1.0 / NEW_TONE));
+        }
+    }
+    level
 }

@@ -1,10 +1,10 @@
-//! Keeps the noise ahead of a sudden sound down.
+//! Pre-echo control: keeps the noise ahead of a sudden sound down.
 //!
 //! A frame has one set of gains. When a drum hit opens them, they would let through the noise of
 //! the whole frame, most of which lies before the hit. So the hit is found in the samples, and
 //! what lies before it keeps the gains of the last frame without it.
 
-use super::Input;
+use super::input::InputBuffer;
 use crate::dsp::math::{sum, vectorized};
 use crate::dsp::stft::{self, Grid};
 
@@ -20,7 +20,7 @@ const RISING: f32 = 1.5;
 /// A block's energy, and that of its slope, which shows a bright sound over a rumble.
 type Energies = [f32; 2];
 
-pub struct Onset {
+pub struct PreEchoControl {
     /// Oldest first.
     blocks: [Energies; BLOCKS],
     /// How many blocks of the frame lie before the onset; 0 if it holds none.
@@ -29,7 +29,7 @@ pub struct Onset {
     pub held_gains: Vec<f32>,
 }
 
-impl Onset {
+impl PreEchoControl {
     pub fn new() -> Self {
         Self {
             blocks: [[0.0; 2]; BLOCKS],
@@ -44,7 +44,7 @@ impl Onset {
     }
 
     /// Looks through the hop that has just ended.
-    pub fn update(&mut self, grid: Grid, inputs: &[Input]) {
+    pub fn update(&mut self, grid: Grid, inputs: &[InputBuffer]) {
         let block_len = grid.frame / BLOCKS;
         let new_blocks = grid.hop / block_len;
         self.blocks_before = self.blocks_before.saturating_sub(new_blocks);
@@ -88,20 +88,26 @@ impl Onset {
     }
 }
 
-fn energies(inputs: &[Input], age: usize, len: usize) -> Energies {
+fn energies(inputs: &[InputBuffer], age: usize, len: usize) -> Energies {
     let mut total = [0.0; 2];
     for input in inputs {
         let samples = input.history.slice(age, len + 1);
-        vectorized! {
-            let (mut level, mut slope) = ([0.0; 8], [0.0; 8]);
-            for (before, now) in samples.as_chunks::<8>().0.iter().zip(samples[1..].as_chunks::<8>().0) {
-                for lane in 0..8 {
-                    level[lane] += now[lane].powi(2);
-                    slope[lane] += (now[lane] - before[lane]).powi(2);
-                }
-            }
-            total = [total[0] + sum(&level), total[1] + sum(&slope)];
-        }
+        let [level, slope] = vectorized!(block_energies(samples));
+        total = [total[0] + level, total[1] + slope];
     }
     total
+}
+
+/// `Σx²` and `Σ(Δx)²` over all of `samples` but the first.
+#[inline(always)]
+fn block_energies(samples: &[f32]) -> Energies {
+    let (mut level, mut slope) = ([0.0; 8], [0.0; 8]);
+    let (earlier, later) = (samples.as_chunks::<8>().0, samples[1..].as_chunks::<8>().0);
+    for (before, now) in earlier.iter().zip(later) {
+        for lane in 0..8 {
+            level[lane] += now[lane].powi(2);
+            slope[lane] += (now[lane] - before[lane]).powi(2);
+        }
+    }
+    [sum(&level), sum(&slope)]
 }

@@ -1,10 +1,11 @@
-//! One frame's work: fit the profile if it has to be, then for each group of linked channels
+//! One frame's processor: fit the profile if it has to be, then for each group of linked channels
 //! analyse, estimate the noise, choose the gains, and synthesise.
 
+use super::controls::Controls;
 use super::group::Group;
 use super::plan::{Plan, Step};
+use super::signals::Signals;
 use super::transform::Transform;
-use super::{Controls, Signals};
 use crate::dsp::cancel::CancelStage;
 use crate::dsp::gain::Floor;
 use crate::dsp::noise::Noise;
@@ -12,24 +13,24 @@ use crate::dsp::noise::profile::AdaptedProfile;
 use crate::dsp::stft::{self, Grid};
 use crate::dsp::{NoiseOrigin, Profile};
 
-pub struct Work {
+pub struct FrameProcessor {
     plan: Option<Plan>,
     steps_done: usize,
     /// One for each channel. Linked channels all use the first.
     groups: Vec<Group>,
-    fitted: AdaptedProfile,
+    adapted: AdaptedProfile,
     transform: Transform,
     floor: Floor,
     gains: Vec<f32>,
 }
 
-impl Work {
+impl FrameProcessor {
     pub fn new(channels: usize) -> Self {
         Self {
             plan: None,
             steps_done: 0,
             groups: (0..channels).map(Group::new).collect(),
-            fitted: AdaptedProfile::new(channels),
+            adapted: AdaptedProfile::new(channels),
             transform: Transform::new(channels),
             floor: Floor::new(),
             gains: stft::row(),
@@ -43,7 +44,7 @@ impl Work {
             .take()
             .is_some_and(|plan| self.steps_done < plan.fit_steps)
         {
-            self.fitted.invalidate();
+            self.adapted.invalidate();
         }
         self.groups.iter_mut().for_each(Group::forget);
     }
@@ -53,7 +54,7 @@ impl Work {
     }
 
     pub fn profile_changed(&mut self) {
-        self.fitted.invalidate();
+        self.adapted.invalidate();
     }
 
     pub fn steps(&self) -> usize {
@@ -71,12 +72,12 @@ impl Work {
             && origin == NoiseOrigin::Profile
             && groups.iter().all(|group| group.is_idle);
         let count = if shows_profile {
-            self.fitted.channels.len()
+            self.adapted.channels.len()
         } else {
             groups.len()
         };
         (0..count).filter_map(move |index| match shows_profile {
-            true => Some(self.fitted.channels[index].power.as_slice()),
+            true => Some(self.adapted.channels[index].power.as_slice()),
             false => groups[index].noise_power(),
         })
     }
@@ -109,13 +110,13 @@ impl Work {
             groups,
             channels_per_group,
             fit_steps: match controls.origin {
-                NoiseOrigin::Profile => self.fitted.aim(grid, controls.shape),
+                NoiseOrigin::Profile => self.adapted.aim(grid, controls.shape),
                 _ => 0,
             },
             rule_steps: first.rule_steps(controls.method, grid, channels_per_group),
         };
         for group in &mut self.groups[..groups] {
-            group.take_stock(&plan, signals, canceller);
+            group.begin_frame(&plan, signals, canceller);
         }
         self.gains.resize(grid.bins(), 1.0);
         (self.plan, self.steps_done) = (Some(plan), 0);
@@ -134,14 +135,14 @@ impl Work {
         };
         for index in self.steps_done..due {
             let Some((group, step)) = plan.step(index) else {
-                self.fitted.step(index, profile, &mut transform.fft);
+                self.adapted.step(index, profile, &mut transform.fft);
                 continue;
             };
             let group = &mut self.groups[group];
             match step {
                 _ if group.is_idle => {}
                 Step::Analyse { channel } => transform.analyse(plan, channel, age, signals),
-                Step::EstimateNoise => group.estimate_noise(plan, transform, &self.fitted),
+                Step::EstimateNoise => group.estimate_noise(plan, transform, &self.adapted),
                 Step::Rule { step } => {
                     group.choose_gains(plan, step, transform, gains);
                     if step + 1 == plan.rule_steps {
@@ -149,12 +150,13 @@ impl Work {
                             .set(plan.grid, plan.controls.beta, plan.controls.curve_db);
                         self.floor.apply(gains);
                         if plan.finds_onsets() {
-                            group.onset.hold(gains);
+                            group.pre_echo.hold(gains);
                         }
                     }
                 }
                 Step::Synthesise { channel } => {
-                    transform.synthesise(plan, channel, age, gains, group, signals)
+                    let pre_echo = (&group.pre_echo, &group.noise.power[..]);
+                    transform.synthesise(plan, channel, age, gains, pre_echo, signals)
                 }
             }
         }

@@ -27,7 +27,7 @@ const LEAST_S: f32 = 1.2;
 const SPREAD: f32 = 4.0;
 /// A band whose level strays by this much on average, over this time, is no steady noise.
 const UNSTEADY: f32 = 1.8;
-const FLUTTER_S: f32 = 1.0;
+const DEVIATION_S: f32 = 1.0;
 /// A sidechain this far under its recent peak is pausing, and the peak halves in this time.
 const PAUSE: f32 = 0.003;
 const PEAK_HALF_LIFE_S: f32 = 0.25;
@@ -39,25 +39,25 @@ struct Band {
     sidechain: f32,
     /// The sidechain's level with less of its chance ups and downs, which the main input lacks.
     steady: f32,
-    /// None until both inputs have been heard.
+    /// None until both inputs have sounded.
     ratio: Option<f32>,
-    /// The least ratio in this stretch of time, and in the one before.
+    /// The least ratio in this window of time, and in the one before.
     least: [f32; 2],
     /// The mean of the logarithm of the sidechain's level, and its mean distance from that.
-    usual: f32,
-    flutter: f32,
+    mean_log_level: f32,
+    deviation: f32,
 }
 
 impl Band {
-    fn follow_flutter(&mut self, memory: f32) {
+    fn follow_deviation(&mut self, decay: f32) {
         let level = log2(self.sidechain + TINY_POWER);
-        self.usual = if self.ratio.is_some() {
-            level + memory * (self.usual - level)
+        self.mean_log_level = if self.ratio.is_some() {
+            level + decay * (self.mean_log_level - level)
         } else {
             level
         };
-        let distance = (level - self.usual).abs().min(2.0 * UNSTEADY);
-        self.flutter = distance + memory * (self.flutter - distance);
+        let distance = (level - self.mean_log_level).abs().min(2.0 * UNSTEADY);
+        self.deviation = distance + decay * (self.deviation - distance);
     }
 
     fn follow_ratio(&mut self, settle: f32, fall: f32) {
@@ -66,28 +66,28 @@ impl Band {
             (self.ratio, self.least) = (Some(now), [now; 2]);
             return;
         };
-        let memory = match now - ratio {
+        let decay = match now - ratio {
             above if above > MARGIN => 1.0,
             above if above > -MARGIN => settle,
             _ => fall,
         };
         self.least[0] = self.least[0].min(now);
-        self.ratio = Some((now + memory * (ratio - now)).max(self.least[0].min(self.least[1])));
+        self.ratio = Some((now + decay * (ratio - now)).max(self.least[0].min(self.least[1])));
     }
 }
 
-pub struct Matching {
+pub struct LevelRatioTracker {
     bands: Vec<Band>,
     peak: f32,
-    stretch_s: f32,
+    window_s: f32,
 }
 
-impl Matching {
+impl LevelRatioTracker {
     pub fn new() -> Self {
         Self {
             bands: Vec::with_capacity(MAX_BANDS),
             peak: 0.0,
-            stretch_s: 0.0,
+            window_s: 0.0,
         }
     }
 
@@ -97,16 +97,16 @@ impl Matching {
             bins: bins as f32,
             ..Band::default()
         }));
-        (self.peak, self.stretch_s) = (0.0, 0.0);
+        (self.peak, self.window_s) = (0.0, 0.0);
     }
 
     /// Takes each band's mean power in the main input and in the sidechain.
     pub fn update(&mut self, grid: Grid, levels: &[(f32, f32)], is_whole: bool) {
-        let (memory, steady_memory) = (grid.decay(LEVEL_S), grid.decay(STEADY_S));
+        let (decay, steady_decay) = (grid.decay(LEVEL_S), grid.decay(STEADY_S));
         for (band, (main, sidechain)) in self.bands.iter_mut().zip(levels) {
-            band.main = main + memory * (band.main - main);
-            band.sidechain = sidechain + memory * (band.sidechain - sidechain);
-            band.steady = (sidechain + steady_memory * (band.steady - sidechain))
+            band.main = main + decay * (band.main - main);
+            band.sidechain = sidechain + decay * (band.sidechain - sidechain);
+            band.steady = (sidechain + steady_decay * (band.steady - sidechain))
                 .clamp(band.sidechain / STEADY_RANGE, band.sidechain * STEADY_RANGE);
         }
         let energy: f32 = self
@@ -120,15 +120,15 @@ impl Matching {
         if !is_whole || power <= PAUSE * self.peak + 1e4 * TINY_POWER {
             return;
         }
-        self.stretch_s += grid.hop_s();
-        if self.stretch_s > LEAST_S {
-            self.stretch_s = 0.0;
+        self.window_s += grid.hop_s();
+        if self.window_s > LEAST_S {
+            self.window_s = 0.0;
             (self.bands.iter_mut()).for_each(|band| band.least = [f32::MAX, band.least[0]]);
         }
         let (settle, fall) = (grid.decay(SETTLE_S), grid.decay(FALL_S));
-        let flutter = grid.decay(FLUTTER_S);
+        let deviation = grid.decay(DEVIATION_S);
         for band in &mut self.bands {
-            band.follow_flutter(flutter);
+            band.follow_deviation(deviation);
             band.follow_ratio(settle, fall);
         }
     }
@@ -141,7 +141,7 @@ impl Matching {
             let level = band
                 .ratio
                 .map_or(0.0, |ratio| BIAS * band.steady * exp2(ratio.min(most)));
-            let steadiness = (3.0 * (1.0 - band.flutter / UNSTEADY)).clamp(0.0, 1.0);
+            let steadiness = (3.0 * (1.0 - band.deviation / UNSTEADY)).clamp(0.0, 1.0);
             level.min(3.0 * band.main) * if is_coherent { steadiness } else { 1.0 }
         })
     }

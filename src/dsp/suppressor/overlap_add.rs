@@ -4,11 +4,11 @@ use crate::dsp::math::{refill, vectorized};
 use crate::dsp::stft::{Grid, MAX_FRAME};
 
 /// A ring of two frames. Places in it are sample counts, which may wrap around.
-pub struct Overlap {
+pub struct OverlapAdd {
     sums: Vec<f32>,
 }
 
-impl Overlap {
+impl OverlapAdd {
     pub fn new() -> Self {
         Self {
             sums: Vec::with_capacity(2 * MAX_FRAME),
