@@ -201,6 +201,12 @@ impl Engine {
             .noise_density(self.status().noise, hz, density)
     }
 
+    /// As [`noise_density`](Self::noise_density), of what the capture under way has kept so far.
+    /// Returns false, and writes nothing, if there is none or it has no whole frame yet.
+    pub fn capture_density(&self, hz: &[f32], density: &mut [f32]) -> bool {
+        self.learner.density(hz, density)
+    }
+
     /// The learned or loaded profile. It is empty if there is none.
     pub fn profile(&self) -> &Profile {
         &self.profile

@@ -34,7 +34,7 @@ pub use config::{CURVE_HZ, Canceller, Config, FrameSize, Hum, Listen, Method, So
 pub use engine::Engine;
 pub use hum::HumStatus;
 pub use layout::{Layout, LayoutError};
-pub use noise::profile::{Profile, ProfileError};
+pub use noise::profile::{CaptureStatus, Profile, ProfileError, ProfileWarning};
 pub use parameter::{Kind, ParamId, Scale, Spec};
 pub use preset::Preset;
 pub use released::{Parameter, Settings};

@@ -1,7 +1,7 @@
 //! What the engine has to say about its work.
 
 use super::hum::HumCanceller;
-use super::noise::profile::Learner;
+use super::noise::profile::{CaptureStatus, Learner, ProfileWarning};
 use super::{
     Alignment, CancelStage, CancelStatus, Config, FrameSize, HumStatus, Method, Profile, Source,
 };
@@ -45,6 +45,11 @@ pub struct Status {
     /// The seconds in the last capture, if they were too few and the old profile stayed. A new
     /// capture, or loading a profile, clears it.
     pub refused_capture_s: Option<f32>,
+    /// What the capture under way has kept and left out so far, or else the capture that made the
+    /// profile. Loading a profile clears it.
+    pub capture: Option<CaptureStatus>,
+    /// What is wrong with the profile, if anything. A new capture, or loading a profile, clears it.
+    pub profile_warning: Option<ProfileWarning>,
     /// Where the noise estimate is coming from.
     pub noise: NoiseOrigin,
     /// The canceller's levels and warnings.
@@ -68,6 +73,8 @@ impl Status {
             profile_s: profile.seconds(),
             profiles_learned: learner.profiles_learned(),
             refused_capture_s: learner.refused_capture_s(),
+            capture: learner.capture(),
+            profile_warning: None,
             noise: NoiseOrigin::of(settings, profile),
             cancel: canceller.status(),
             alignment: canceller.alignment(),

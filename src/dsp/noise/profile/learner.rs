@@ -1,9 +1,9 @@
 //! Captures a profile while the audio plays: the mean of windowed periodograms (Welch, 1967).
 
-use super::{MAX_LAYERS, Profile, SIZES};
+use super::{CaptureStatus, MAX_LAYERS, Profile, SIZES};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::vectorized;
-use crate::dsp::stft::{Complex32, Fft, MAX_BINS, MAX_FRAME, MIN_FRAME, Shape};
+use crate::dsp::stft::{self, Complex32, Fft, MAX_BINS, MAX_FRAME, MIN_FRAME, Shape};
 use crate::dsp::{CHUNK, Chunk, Config, Layout};
 
 /// A longer run of zeros in every channel is digital silence, and is left out.
@@ -11,6 +11,8 @@ const MAX_ZEROS: usize = 32;
 /// The long frames all end on the same samples. Each layer waits this much longer than the one
 /// before it, so that no small block has to take them all.
 const STAGGER: usize = 32;
+/// The layer that a display is given: frames of 2048 samples.
+const SHOWN_LAYER: usize = 3;
 
 /// Learns in every layer at once, each with a hop of a quarter of its frame.
 pub struct Learner {
@@ -115,6 +117,25 @@ impl Learner {
     pub fn captured_s(&self) -> Option<f32> {
         let seconds = self.captured_samples as f64 / f64::from(self.layout.sample_rate);
         self.is_learning.then_some(seconds as f32)
+    }
+
+    pub fn capture(&self) -> Option<CaptureStatus> {
+        self.captured_s().map(|kept_s| CaptureStatus {
+            kept_s,
+            ..CaptureStatus::default()
+        })
+    }
+
+    /// See [`Engine::capture_density`](crate::dsp::Engine::capture_density).
+    pub fn density(&self, hz: &[f32], density: &mut [f32]) -> bool {
+        let layer = self.draft.layers.get(SHOWN_LAYER);
+        let Some(layer) = layer.filter(|layer| self.is_learning && layer.frames > 0) else {
+            return false;
+        };
+        let powers = |channel| &self.draft.values[layer.values(channel)][..layer.bins()];
+        let rows = (0..self.draft.channels).map(powers);
+        stft::write_density(rows, self.layout.sample_rate, hz, density);
+        true
     }
 
     pub fn profiles_learned(&self) -> u32 {

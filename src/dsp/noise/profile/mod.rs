@@ -4,10 +4,12 @@ mod file;
 mod fit;
 mod leakage;
 mod learner;
+mod report;
 
 pub use file::ProfileError;
 pub use fit::{AdaptedProfile, ChannelNoise};
 pub use learner::Learner;
+pub use report::{CaptureStatus, ProfileWarning};
 
 use crate::dsp::stft::{MAX_BINS, MAX_FRAME, MIN_FRAME, Shape};
 
