@@ -1,4 +1,4 @@
-//! A stretch of audio in memory.
+//! A block of audio in memory.
 
 use std::ops::Range;
 
@@ -67,7 +67,7 @@ impl Block {
     }
 }
 
-/// Independent partial sums let the compiler use vector instructions.
+/// Independent partial sums let the compiler use SIMD instructions.
 fn sum_of_squares(samples: &[f32]) -> f64 {
     let (groups, rest) = samples.as_chunks::<16>();
     let mut sums = [0.0; 16];

@@ -126,7 +126,7 @@ pub fn engine(layout: Layout, settings: &Config) -> Result<Engine> {
     Engine::with_config(layout, settings).map_err(Failure::from_sentence)
 }
 
-/// Config that give what the canceller leaves, and nothing else.
+/// Settings that give what the canceller leaves, and nothing else.
 pub fn canceller_only(settings: &Config) -> Config {
     Config {
         method: Method::Off,

@@ -7,12 +7,12 @@ use std::str::FromStr;
 
 /// A part of a recording. One with no end given lasts for ever.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stretch {
+pub struct TimeRange {
     pub start_s: f64,
     pub end_s: f64,
 }
 
-impl Stretch {
+impl TimeRange {
     pub const WHOLE: Self = Self {
         start_s: 0.0,
         end_s: f64::INFINITY,
@@ -23,7 +23,7 @@ impl Stretch {
     }
 }
 
-impl FromStr for Stretch {
+impl FromStr for TimeRange {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -44,7 +44,7 @@ impl FromStr for Stretch {
 }
 
 /// In a form that can be typed in again.
-impl fmt::Display for Stretch {
+impl fmt::Display for TimeRange {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}..", clock(self.start_s, 2))?;
         if self.end_s.is_finite() {
@@ -97,16 +97,16 @@ mod tests {
             ("..3", 0.0, 3.0),
             ("3..", 3.0, f64::INFINITY),
         ] {
-            let stretch = Stretch { start_s, end_s };
-            assert_eq!(text.parse(), Ok(stretch));
-            assert_eq!(stretch.to_string().parse(), Ok(stretch));
+            let range = TimeRange { start_s, end_s };
+            assert_eq!(text.parse(), Ok(range));
+            assert_eq!(range.to_string().parse(), Ok(range));
         }
     }
 
     #[test]
     fn doubtful_times_are_refused() {
         for text in "2 1-2 2..1 1..1 1...2 1,5..2 -1..2 1:75..99:00 nan..1 0..inf".split(' ') {
-            assert!(text.parse::<Stretch>().is_err(), "{text}");
+            assert!(text.parse::<TimeRange>().is_err(), "{text}");
         }
     }
 

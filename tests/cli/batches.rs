@@ -1,46 +1,48 @@
 //! Several files, and folders of them.
 
 use crate::common::white;
-use crate::desk::Desk;
 use crate::riff::Wav;
+use crate::sandbox::Sandbox;
 
 #[test]
 fn a_folder_is_mirrored_and_each_file_is_as_if_cleaned_alone() {
-    let desk = Desk::new();
-    desk.put_signal("noise.wav", &white(9, 24_000, 0.01));
+    let sandbox = Sandbox::new();
+    sandbox.put_signal("noise.wav", &white(9, 24_000, 0.01));
     for (seed, name) in (1..).zip(["a.WAV", "side b/été.wav", "no extension"]) {
-        desk.put_signal(&format!("tapes/{name}"), &white(seed, 9000, 0.01));
+        sandbox.put_signal(&format!("tapes/{name}"), &white(seed, 9000, 0.01));
     }
-    desk.put("tapes/notes.txt", "Side B is damp.");
-    desk.put("tapes/._a.WAV", "Finder's notes");
+    sandbox.put("tapes/notes.txt", "Side B is damp.");
+    sandbox.put("tapes/._a.WAV", "Finder's notes");
     // The second run finds the first one's results among its inputs.
     for _ in 0..2 {
-        let run = desk.succeed("denoise tapes -o tapes/clean --noise noise.wav");
+        let run = sandbox.succeed("denoise tapes -o tapes/clean --noise noise.wav");
         run.says(&["notes.txt"]);
         assert!(run.text().ends_with("3 of 3 files cleaned\n"));
     }
-    let files = desk.files();
+    let files = sandbox.files();
     let cleaned = files.iter().filter_map(|f| f.strip_prefix("tapes/clean/"));
     assert!(cleaned.eq(["a.WAV", "no extension.wav", "side b/été.wav"]));
-    desk.succeed("denoise tapes/a.WAV -o alone.wav --noise noise.wav");
-    assert!(desk.bytes("alone.wav") == desk.bytes("tapes/clean/a.WAV"));
+    sandbox.succeed("denoise tapes/a.WAV -o alone.wav --noise noise.wav");
+    assert!(sandbox.bytes("alone.wav") == sandbox.bytes("tapes/clean/a.WAV"));
 }
 
 #[test]
 fn one_bad_file_does_not_stop_the_rest_and_the_summary_names_it() {
-    let desk = Desk::new();
-    desk.put("bad.wav", "not audio at all");
-    desk.put("good.wav", Wav::random(16, 1, 100).bytes());
+    let sandbox = Sandbox::new();
+    sandbox.put("bad.wav", "not audio at all");
+    sandbox.put("good.wav", Wav::random(16, 1, 100).bytes());
     let line = "denoise bad.wav gone.wav good.wav -o out/ --format flac";
-    let run = desk.run_with_input(line, &[]);
+    let run = sandbox.run_with_input(line, &[]);
     assert_eq!(run.code, Some(1));
     assert!(
         run.stderr
             .ends_with("1 of 3 files cleaned; 2 failed: bad.wav, gone.wav\n")
     );
-    assert_eq!(desk.files(), ["bad.wav", "good.wav", "out/good.flac"]);
+    assert_eq!(sandbox.files(), ["bad.wav", "good.wav", "out/good.flac"]);
 
-    let json = desk.run_with_input(&format!("{line} --json"), &[]).json();
+    let json = sandbox
+        .run_with_input(&format!("{line} --json"), &[])
+        .json();
     assert_eq!(
         [0, 1, 2].map(|n| json["files"][n]["ok"] == true),
         [false, false, true]
@@ -50,21 +52,21 @@ fn one_bad_file_does_not_stop_the_rest_and_the_summary_names_it() {
 
 #[test]
 fn two_inputs_that_would_share_an_output_are_refused() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for name in ["one/take.wav", "two/TAKE.wav", "take.mp3"] {
-        desk.put(name, Wav::random(16, 1, 100).bytes());
+        sandbox.put(name, Wav::random(16, 1, 100).bytes());
     }
-    desk.refuse("denoise one two -o out/", &["take.wav and two", "TAKE.wav"]);
-    desk.refuse(
+    sandbox.refuse("denoise one two -o out/", &["take.wav and two", "TAKE.wav"]);
+    sandbox.refuse(
         "denoise take.mp3 one/take.wav -o out/",
         &["take.mp3 and one/take.wav"],
     );
-    desk.refuse("denoise one two -o out.wav", &["out.wav", "folder"]);
+    sandbox.refuse("denoise one two -o out.wav", &["out.wav", "folder"]);
 }
 
 #[test]
 fn a_folder_without_audio_is_an_error() {
-    let desk = Desk::new();
-    desk.put("tapes/notes.txt", "To do.");
-    desk.refuse("denoise tapes -o out/", &["tapes", "no audio"]);
+    let sandbox = Sandbox::new();
+    sandbox.put("tapes/notes.txt", "To do.");
+    sandbox.refuse("denoise tapes -o out/", &["tapes", "no audio"]);
 }

@@ -1,24 +1,29 @@
 //! Parameters and presets as flags, and the help that describes them.
 
 use crate::common::*;
-use crate::desk::Desk;
+use crate::sandbox::Sandbox;
 use unhiss::dsp::{FrameSize, Listen, Method, Parameter, Preset, Profile, Settings, Window};
 
-fn desk_with_take() -> Desk {
-    let desk = Desk::new();
-    desk.put_signal(
+fn sandbox_with_take() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.put_signal(
         "in.wav",
         &mixed(&voice(0.7, RATE), &fan(1, 0.7, RATE, 0.01)),
     );
-    desk
+    sandbox
 }
 
 #[track_caller]
 fn assert_same_as_engine(flags: &str, settings: Settings) {
-    let desk = desk_with_take();
-    desk.succeed(&format!("denoise in.wav -o out.wav {flags}"));
-    let wanted = clean(RATE, &settings, &Profile::empty(), &desk.signal("in.wav"));
-    assert!(desk.signal("out.wav") == wanted, "{flags}");
+    let sandbox = sandbox_with_take();
+    sandbox.succeed(&format!("denoise in.wav -o out.wav {flags}"));
+    let wanted = clean(
+        RATE,
+        &settings,
+        &Profile::empty(),
+        &sandbox.signal("in.wav"),
+    );
+    assert!(sandbox.signal("out.wav") == wanted, "{flags}");
 }
 
 #[test]
@@ -61,7 +66,7 @@ fn a_flag_changes_a_preset_wherever_it_stands() {
 
 #[test]
 fn a_wrong_value_is_refused_with_the_right_ones() {
-    let desk = desk_with_take();
+    let sandbox = sandbox_with_take();
     for (flags, words) in [
         ("--alpha 7", "0 to 6"),
         ("--alpha nan", "0 to 6"),
@@ -76,13 +81,13 @@ fn a_wrong_value_is_refused_with_the_right_ones() {
         ("--source sidechain", "--reference"),
         ("--two-pass", "--reference"),
     ] {
-        desk.refuse(&format!("denoise in.wav -o out.wav {flags}"), &[words]);
+        sandbox.refuse(&format!("denoise in.wav -o out.wav {flags}"), &[words]);
     }
 }
 
 #[test]
 fn a_flag_with_no_effect_is_pointed_out() {
-    let run = desk_with_take().succeed("denoise in.wav -o out.wav --window hamming --tail 100");
+    let run = sandbox_with_take().succeed("denoise in.wav -o out.wav --window hamming --tail 100");
     run.says(&[
         "--window has no effect",
         "--tail has no effect without --reference",
@@ -91,7 +96,7 @@ fn a_flag_with_no_effect_is_pointed_out() {
 
 #[test]
 fn help_opens_with_three_examples_that_work() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for name in [
         "take.wav",
         "tapes/a.wav",
@@ -99,16 +104,16 @@ fn help_opens_with_three_examples_that_work() {
         "vocal.wav",
         "backing.wav",
     ] {
-        desk.put_signal(name, &white(1, samples(1.0), 0.01));
+        sandbox.put_signal(name, &white(1, samples(1.0), 0.01));
     }
-    let help = desk.succeed("--help");
+    let help = sandbox.succeed("--help");
     let opening = help.text().lines().take(7);
     let examples: Vec<_> = opening
         .filter_map(|l| l.trim().strip_prefix("unhiss "))
         .collect();
     assert_eq!(examples.len(), 3);
     for example in examples {
-        desk.succeed(example);
+        sandbox.succeed(example);
     }
 }
 
@@ -120,7 +125,7 @@ fn help_completions_and_the_man_page_know_every_parameter() {
         "completions zsh",
         "man",
     ] {
-        let text = Desk::new().succeed(line).text().replace("\\-", "-");
+        let text = Sandbox::new().succeed(line).text().replace("\\-", "-");
         for id in Parameter::ALL.map(|parameter| parameter.spec().id) {
             let is_there = [format!("--{id}"), format!("--no-{id}")]
                 .iter()

@@ -5,7 +5,6 @@
 mod batches;
 #[path = "../common/mod.rs"]
 mod common;
-mod desk;
 mod flags;
 mod noise;
 mod pipes;
@@ -14,4 +13,5 @@ mod reference;
 mod reports;
 mod riff;
 mod safety;
+mod sandbox;
 mod writing;

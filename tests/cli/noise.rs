@@ -1,60 +1,60 @@
 //! The ways of telling the command what the noise is.
 
 use crate::common::*;
-use crate::desk::Desk;
 use crate::riff::Wav;
+use crate::sandbox::Sandbox;
 
 const SUBTRACT: &str = "--method magnitude --alpha 3";
 
 /// Three seconds of a fan, with a voice in all but the second from 1 to 2 s.
-fn desk_with_take() -> Desk {
-    let desk = Desk::new();
+fn sandbox_with_take() -> Sandbox {
+    let sandbox = Sandbox::new();
     let speech = [voice(1.0, RATE), vec![0.0; samples(1.0)], voice(1.0, RATE)].concat();
-    desk.put_signal("in.wav", &mixed(&speech, &fan(1, 3.0, RATE, 0.003)));
-    desk
+    sandbox.put_signal("in.wav", &mixed(&speech, &fan(1, 3.0, RATE, 0.003)));
+    sandbox
 }
 
-fn pause_drop_db(desk: &Desk) -> f32 {
-    let [before, after] = ["in.wav", "out.wav"].map(|name| desk.signal(name));
+fn pause_drop_db(sandbox: &Sandbox) -> f32 {
+    let [before, after] = ["in.wav", "out.wav"].map(|name| sandbox.signal(name));
     assert!(drop_db(&before, &after) < 2.0);
     drop_db(between(&before, 1.1, 1.9), between(&after, 1.1, 1.9))
 }
 
 #[test]
 fn a_stretch_and_a_profile_saved_from_it_give_the_same_result() {
-    let desk = desk_with_take();
-    desk.succeed(&format!(
+    let sandbox = sandbox_with_take();
+    sandbox.succeed(&format!(
         "denoise in.wav -o out.wav --learn 1100ms..0:01.9 {SUBTRACT}"
     ));
-    assert!(pause_drop_db(&desk) > 18.0);
-    desk.succeed("learn in.wav --range 1.1..1.9s -o room.unhiss");
-    desk.succeed(&format!(
+    assert!(pause_drop_db(&sandbox) > 18.0);
+    sandbox.succeed("learn in.wav --range 1.1..1.9s -o room.unhiss");
+    sandbox.succeed(&format!(
         "denoise in.wav -o again.wav --profile room.unhiss {SUBTRACT}"
     ));
-    assert!(desk.bytes("again.wav") == desk.bytes("out.wav"));
+    assert!(sandbox.bytes("again.wav") == sandbox.bytes("out.wav"));
 }
 
 #[test]
 fn a_noise_file_may_have_another_rate_and_channel_count() {
-    let desk = desk_with_take();
+    let sandbox = sandbox_with_take();
     for (rate_hz, channels) in [(48_000, 1), (44_100, 2), (96_000, 3)] {
         let noise = fan(2, 1.0, rate_hz as f32, 0.003);
-        desk.put(
+        sandbox.put(
             "noise.wav",
             Wav::float(rate_hz, &vec![&noise[..]; channels]).bytes(),
         );
-        desk.succeed(&format!(
+        sandbox.succeed(&format!(
             "denoise in.wav -o out.wav --noise noise.wav {SUBTRACT}"
         ));
-        assert!(pause_drop_db(&desk) > 17.0, "{rate_hz} Hz");
+        assert!(pause_drop_db(&sandbox) > 17.0, "{rate_hz} Hz");
     }
 }
 
 #[test]
 fn auto_finds_the_pause_and_says_so() {
-    let desk = desk_with_take();
+    let sandbox = sandbox_with_take();
     let line = format!("denoise in.wav -o out.wav --learn auto {SUBTRACT}");
-    let report = desk.report(&line);
+    let report = sandbox.report(&line);
     let learned: Vec<[f32; 2]> = serde_json::from_value(report["learned_s"].clone()).unwrap();
     let [[start_s, end_s]] = learned[..] else {
         panic!("{learned:?}");
@@ -63,37 +63,37 @@ fn auto_finds_the_pause_and_says_so() {
         (1.0..1.3).contains(&start_s) && (1.7..2.02).contains(&end_s),
         "{learned:?}"
     );
-    assert!(pause_drop_db(&desk) > 18.0);
-    assert!(desk.succeed(&line).text().contains("learned from 1."));
+    assert!(pause_drop_db(&sandbox) > 18.0);
+    assert!(sandbox.succeed(&line).text().contains("learned from 1."));
 }
 
 #[test]
 fn auto_finds_a_pause_of_half_a_second_at_any_rate() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for rate in [8000.0, 16_000.0, 44_100.0, 192_000.0] {
         let note = held_note(220.0, 0.01, 0.5, rate);
         let take = mixed(
             &delayed(&note, samples_at(0.5, rate)),
             &fan(1, 1.0, rate, 0.003),
         );
-        desk.put("in.wav", Wav::float(rate as u32, &[&take]).bytes());
-        let report = desk.report("denoise in.wav -o out.wav --learn auto --method wiener");
+        sandbox.put("in.wav", Wav::float(rate as u32, &[&take]).bytes());
+        let report = sandbox.report("denoise in.wav -o out.wav --learn auto --method wiener");
         assert_eq!(report["noise_source"], "profile", "{rate} Hz");
     }
 }
 
 #[test]
 fn auto_does_not_take_a_quiet_held_note_for_noise() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let note = |(hz, gain)| scaled(&held_note(hz, 0.0, 1.0, RATE), gain);
     let tune = [(330.0, 1.0), (440.0, 0.2), (587.0, 1.0)]
         .map(note)
         .concat();
-    desk.put_signal("in.wav", &mixed(&tune, &white(1, tune.len(), 1e-4)));
+    sandbox.put_signal("in.wav", &mixed(&tune, &white(1, tune.len(), 1e-4)));
     let line = "denoise in.wav -o out.wav --learn auto --method wiener";
-    assert_eq!(desk.report(line)["noise_source"], "tracker");
-    assert!(desk.succeed(line).text().contains("tracker"));
-    desk.refuse(
+    assert_eq!(sandbox.report(line)["noise_source"], "tracker");
+    assert!(sandbox.succeed(line).text().contains("tracker"));
+    sandbox.refuse(
         "learn in.wav --range auto -o a.unhiss",
         &["in.wav", "--range"],
     );
@@ -101,8 +101,8 @@ fn auto_does_not_take_a_quiet_held_note_for_noise() {
 
 #[test]
 fn several_short_stretches_add_up() {
-    let desk = desk_with_take();
-    let run = desk.succeed("learn in.wav --range 1.6..1.8 --range 1.1..1.3 -o a.unhiss");
+    let sandbox = sandbox_with_take();
+    let run = sandbox.succeed("learn in.wav --range 1.6..1.8 --range 1.1..1.3 -o a.unhiss");
     assert!(
         run.text()
             .contains("0.38 s of noise from 1.10..1.30, 1.60..1.80")
@@ -110,33 +110,33 @@ fn several_short_stretches_add_up() {
 }
 
 #[test]
-fn a_bad_lesson_leaves_a_good_profile_alone() {
-    let desk = desk_with_take();
-    desk.put_signal("silence.wav", &[0.0; 48_000]);
-    desk.succeed("learn in.wav --range 1..2 -o a.unhiss");
-    desk.refuse(
+fn a_bad_capture_leaves_a_good_profile_alone() {
+    let sandbox = sandbox_with_take();
+    sandbox.put_signal("silence.wav", &[0.0; 48_000]);
+    sandbox.succeed("learn in.wav --range 1..2 -o a.unhiss");
+    sandbox.refuse(
         "learn in.wav --range 1..1.1 -o a.unhiss",
         &["in.wav", "0.25 s"],
     );
-    desk.refuse(
+    sandbox.refuse(
         "learn in.wav --range 1:00..1:02 -o a.unhiss",
         &["3.00 s long"],
     );
-    desk.refuse(
+    sandbox.refuse(
         "learn silence.wav -o a.unhiss",
         &["silence.wav", "digital silence"],
     );
-    desk.refuse("learn in.wav -o silence.wav", &["not audio"]);
+    sandbox.refuse("learn in.wav -o silence.wav", &["not audio"]);
 }
 
 #[test]
 fn a_file_that_is_no_profile_is_named() {
-    let desk = desk_with_take();
-    desk.succeed("learn in.wav -o a.unhiss");
-    desk.put("a.unhiss", &desk.bytes("a.unhiss")[..100]);
-    desk.refuse(
+    let sandbox = sandbox_with_take();
+    sandbox.succeed("learn in.wav -o a.unhiss");
+    sandbox.put("a.unhiss", &sandbox.bytes("a.unhiss")[..100]);
+    sandbox.refuse(
         "denoise in.wav -o out.wav --profile a.unhiss",
         &["a.unhiss", "damaged"],
     );
-    desk.refuse("denoise in.wav -o out.wav --profile in.wav", &["--noise"]);
+    sandbox.refuse("denoise in.wav -o out.wav --profile in.wav", &["--noise"]);
 }

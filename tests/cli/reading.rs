@@ -1,8 +1,8 @@
 //! Files as recorders, DAWs and phones write them.
 
 use crate::common::snr_db;
-use crate::desk::Desk;
 use crate::riff::{Wav, as_rf64, container, patched};
+use crate::sandbox::Sandbox;
 use std::f64::consts::TAU;
 
 fn fixture(name: &str) -> Vec<u8> {
@@ -12,9 +12,9 @@ fn fixture(name: &str) -> Vec<u8> {
 
 #[track_caller]
 fn assert_reads_as(bytes: &[u8], wanted: &Wav, warning: Option<&str>) {
-    let desk = Desk::new();
-    desk.put("in", bytes);
-    let (read, run) = desk.decode("in");
+    let sandbox = Sandbox::new();
+    sandbox.put("in", bytes);
+    let (read, run) = sandbox.decode("in");
     assert!(read == *wanted, "{} bytes were read", read.data.len());
     match warning {
         Some(warning) => run.says(&["warning: in: ", warning]),
@@ -81,9 +81,9 @@ fn compressed_files_keep_their_length_and_timing_whatever_their_extension() {
         ("sweep-ms.wav", 30.0, 16, 100),
         ("sweep-ima4.aifc", 30.0, 16, 100),
     ] {
-        let desk = Desk::new();
-        desk.put("prise d'été.FLAC", fixture(name));
-        let (read, run) = desk.decode("prise_d'été.FLAC");
+        let sandbox = Sandbox::new();
+        sandbox.put("prise d'été.FLAC", fixture(name));
+        let (read, run) = sandbox.decode("prise_d'été.FLAC");
         assert_eq!(
             (read.rate_hz, read.bits, &*run.stderr),
             (32_000, bits, ""),
@@ -102,9 +102,9 @@ fn compressed_files_keep_their_length_and_timing_whatever_their_extension() {
 
 #[test]
 fn opus_without_ffmpeg_names_the_codec_and_the_cure() {
-    let desk = Desk::new();
-    desk.put("a.opus", fixture("sweep.opus"));
-    desk.refuse(
+    let sandbox = Sandbox::new();
+    sandbox.put("a.opus", fixture("sweep.opus"));
+    sandbox.refuse(
         "denoise a.opus -o b.wav",
         &["a.opus", "Opus", "Install ffmpeg"],
     );
@@ -113,23 +113,23 @@ fn opus_without_ffmpeg_names_the_codec_and_the_cure() {
 #[cfg(unix)]
 #[test]
 fn opus_is_taken_from_ffmpeg_unless_that_fails() {
-    let desk = Desk::new();
-    desk.put("a.opus", fixture("sweep.opus"));
-    desk.put_signal("answer", &[0.5, -0.25]);
+    let sandbox = Sandbox::new();
+    sandbox.put("a.opus", fixture("sweep.opus"));
+    sandbox.put_signal("answer", &[0.5, -0.25]);
     // Another process writes the script: one that this one had open could not be run.
     let install = |script: &str| {
         let line = format!("printf '#!/bin/sh\\n{script}\\n' > ffmpeg && chmod +x ffmpeg");
         let mut shell = std::process::Command::new("sh");
         let status = shell
             .args(["-c", &line])
-            .current_dir(desk.path(""))
+            .current_dir(sandbox.path(""))
             .status();
         assert!(status.unwrap().success());
     };
     install("/bin/cat answer");
-    assert_eq!(desk.decode("a.opus").0.samples(), [[0.5, -0.25]]);
+    assert_eq!(sandbox.decode("a.opus").0.samples(), [[0.5, -0.25]]);
     install("/bin/cat answer; echo bad packet >&2; exit 1");
-    desk.refuse("denoise a.opus -o b.wav", &["a.opus", "bad packet"]);
+    sandbox.refuse("denoise a.opus -o b.wav", &["a.opus", "bad packet"]);
 }
 
 #[test]
@@ -166,36 +166,36 @@ fn a_chunk_of_odd_size_may_lack_its_padding() {
 
 #[test]
 fn empty_and_tiny_recordings_keep_their_length_in_every_format() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for frames in [0, 1, 101] {
-        desk.put("in.wav", Wav::random(24, 1, frames).bytes());
+        sandbox.put("in.wav", Wav::random(24, 1, frames).bytes());
         for output in ["out.wav", "out.flac", "out.aiff"] {
-            desk.succeed(&format!("denoise in.wav -o {output}"));
-            assert_eq!(desk.decode(output).0.data.len(), 3 * frames, "{output}");
+            sandbox.succeed(&format!("denoise in.wav -o {output}"));
+            assert_eq!(sandbox.decode(output).0.data.len(), 3 * frames, "{output}");
         }
     }
 }
 
 #[test]
 fn a_damaged_flac_keeps_its_timing_and_is_warned_of() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let wav = Wav::random(16, 1, 40_000);
-    desk.put("in.wav", wav.bytes());
-    desk.succeed("denoise in.wav -o in.flac --method off");
-    let flac = desk.bytes("in.flac");
-    desk.put("in.flac", patched(&flac, flac.len() / 2, &[0; 16]));
-    let (read, run) = desk.decode("in.flac");
+    sandbox.put("in.wav", wav.bytes());
+    sandbox.succeed("denoise in.wav -o in.flac --method off");
+    let flac = sandbox.bytes("in.flac");
+    sandbox.put("in.flac", patched(&flac, flac.len() / 2, &[0; 16]));
+    let (read, run) = sandbox.decode("in.flac");
     run.says(&["damaged", "silence"]);
     assert!(read.data[60_000..] == wav.data[60_000..]);
-    desk.put("in.flac", &flac[..flac.len() / 2]);
-    desk.decode("in.flac").1.says(&["cut short"]);
+    sandbox.put("in.flac", &flac[..flac.len() / 2]);
+    sandbox.decode("in.flac").1.says(&["cut short"]);
 }
 
 #[test]
 fn samples_that_are_not_numbers_become_silence_with_a_warning() {
-    let desk = Desk::new();
-    desk.put_signal("in.wav", &[0.5, f32::NAN, f32::INFINITY]);
-    let (read, run) = desk.decode("in.wav");
+    let sandbox = Sandbox::new();
+    sandbox.put_signal("in.wav", &[0.5, f32::NAN, f32::INFINITY]);
+    let (read, run) = sandbox.decode("in.wav");
     assert_eq!(read.samples(), [[0.5, 0.0, 0.0]]);
     run.says(&["not numbers"]);
 }

@@ -1,46 +1,46 @@
 //! What the command tells and shows.
 
 use crate::common::*;
-use crate::desk::Desk;
+use crate::sandbox::Sandbox;
 
-fn desk_with_take() -> Desk {
-    let desk = Desk::new();
+fn sandbox_with_take() -> Sandbox {
+    let sandbox = Sandbox::new();
     let speech = delayed(&voice(1.0, RATE), samples(1.0));
-    desk.put_signal("in.wav", &mixed(&speech, &white(1, samples(2.0), 0.01)));
-    desk
+    sandbox.put_signal("in.wav", &mixed(&speech, &white(1, samples(2.0), 0.01)));
+    sandbox
 }
 
 #[test]
 fn the_report_gives_the_noise_level_before_and_after() {
-    let desk = desk_with_take();
+    let sandbox = sandbox_with_take();
     let line = "denoise in.wav -o out.wav --learn 0..1 --method magnitude --alpha 6 --reduction 12";
-    let report = desk.report(line);
+    let report = sandbox.report(line);
     let number = |name: &str| report[name].as_f64().unwrap();
     assert!((number("noise_before_db") + 40.0).abs() < 0.3);
     assert!((number("noise_after_db") + 52.0).abs() < 0.3);
     assert_eq!(number("duration_s"), 2.0);
 
-    let run = desk.succeed(line);
+    let run = sandbox.succeed(line);
     assert!(run.text().starts_with("in.wav -> out.wav: noise -40."));
     assert!(run.text().contains("x real time") && run.text().lines().count() == 1);
     assert_eq!(run.stderr, "", "a pipe gets no progress bar");
-    assert_eq!(desk.succeed(&format!("{line} --quiet")).text(), "");
+    assert_eq!(sandbox.succeed(&format!("{line} --quiet")).text(), "");
 }
 
 #[test]
 fn a_refusal_is_json_too() {
-    let run = desk_with_take().run_with_input("denoise in.wav -o in.wav --json", &[]);
+    let run = sandbox_with_take().run_with_input("denoise in.wav -o in.wav --json", &[]);
     assert_eq!(run.json()["ok"], false);
     assert_eq!(run.json()["error"]["file"], "in.wav");
 }
 
 #[test]
 fn the_plot_shows_the_noise_before_and_as_removed_but_not_after() {
-    let desk = desk_with_take();
-    desk.succeed("denoise in.wav -o out.wav --learn 0..1 --reduction 40 --method wiener --alpha 6 --plot a.png");
-    desk.succeed("plot in.wav out.wav -o b.png");
+    let sandbox = sandbox_with_take();
+    sandbox.succeed("denoise in.wav -o out.wav --learn 0..1 --reduction 40 --method wiener --alpha 6 --plot a.png");
+    sandbox.succeed("plot in.wav out.wav -o b.png");
     for name in ["a.png", "b.png"] {
-        let decoder = png::Decoder::new(std::io::Cursor::new(desk.bytes(name)));
+        let decoder = png::Decoder::new(std::io::Cursor::new(sandbox.bytes(name)));
         let mut reader = decoder.read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
         let info = reader.next_frame(&mut pixels).unwrap();
@@ -55,15 +55,15 @@ fn the_plot_shows_the_noise_before_and_as_removed_but_not_after() {
 
 #[test]
 fn a_batch_gets_a_plot_for_each_file_even_an_empty_one() {
-    let desk = desk_with_take();
-    desk.put_signal("empty.wav", &[]);
-    desk.refuse(
+    let sandbox = sandbox_with_take();
+    sandbox.put_signal("empty.wav", &[]);
+    sandbox.refuse(
         "denoise in.wav empty.wav -o out/ --plot a.png",
         &["a.png", "folder"],
     );
-    desk.succeed("denoise in.wav empty.wav -o out/ --plot plots/ --method off");
+    sandbox.succeed("denoise in.wav empty.wav -o out/ --plot plots/ --method off");
     assert_eq!(
-        desk.files()[4..],
+        sandbox.files()[4..],
         ["plots/empty.wav.png", "plots/in.wav.png"]
     );
 }

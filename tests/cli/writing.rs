@@ -1,20 +1,20 @@
 //! Formats, depths, dither and metadata on the way out.
 
 use crate::common::{level_db, sine, white};
-use crate::desk::Desk;
 use crate::riff::Wav;
+use crate::sandbox::Sandbox;
 
 #[test]
 fn flac_and_aiff_keep_every_bit() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     for (bits, channels) in [(8, 1), (16, 2), (24, 6)] {
         let wav = Wav::random(bits, channels, 5001);
-        desk.put("in.wav", wav.bytes());
+        sandbox.put("in.wav", wav.bytes());
         for (output, signature) in [("out.FLAC", b"fLaC"), ("out.aif", b"FORM")] {
-            desk.succeed(&format!("denoise in.wav -o {output} --method off"));
-            assert!(desk.bytes(output).starts_with(signature));
+            sandbox.succeed(&format!("denoise in.wav -o {output} --method off"));
+            assert!(sandbox.bytes(output).starts_with(signature));
             assert!(
-                desk.decode(output).0.data == wav.data,
+                sandbox.decode(output).0.data == wav.data,
                 "{output}, {bits} bits"
             );
         }
@@ -23,14 +23,15 @@ fn flac_and_aiff_keep_every_bit() {
 
 #[test]
 fn floats_stay_floats_but_in_flac() {
-    let desk = Desk::new();
-    desk.put_signal("in.wav", &white(1, 1000, 0.1));
-    desk.succeed("denoise in.wav -o out.aiff --method off");
-    assert!(desk.decode("out.aiff").0 == desk.wav("in.wav"));
-    desk.succeed("denoise in.wav -o out.flac")
+    let sandbox = Sandbox::new();
+    sandbox.put_signal("in.wav", &white(1, 1000, 0.1));
+    sandbox.succeed("denoise in.wav -o out.aiff --method off");
+    assert!(sandbox.decode("out.aiff").0 == sandbox.wav("in.wav"));
+    sandbox
+        .succeed("denoise in.wav -o out.flac")
         .says(&["24 bits"]);
-    assert_eq!(desk.decode("out.flac").0.bits, 24);
-    desk.refuse(
+    assert_eq!(sandbox.decode("out.flac").0.bits, 24);
+    sandbox.refuse(
         "denoise in.wav -o out.flac --bits 32f",
         &["out.flac", "--bits 24"],
     );
@@ -38,55 +39,55 @@ fn floats_stay_floats_but_in_flac() {
 
 #[test]
 fn bits_sets_the_depth() {
-    let desk = Desk::new();
-    desk.put("in.wav", Wav::random(16, 1, 100).bytes());
+    let sandbox = Sandbox::new();
+    sandbox.put("in.wav", Wav::random(16, 1, 100).bytes());
     for (flag, bits, is_float) in [
         ("24", 24, false),
         ("32", 32, false),
         ("32f", 32, true),
         ("64f", 64, true),
     ] {
-        desk.succeed(&format!(
+        sandbox.succeed(&format!(
             "denoise in.wav -o out.wav --method off --bits {flag}"
         ));
-        let out = desk.wav("out.wav");
+        let out = sandbox.wav("out.wav");
         assert_eq!((out.bits, out.is_float), (bits, is_float));
-        assert_eq!(out.samples(), desk.wav("in.wav").samples());
+        assert_eq!(out.samples(), sandbox.wav("in.wav").samples());
     }
 }
 
 #[test]
 fn only_processed_samples_at_16_bits_or_fewer_are_dithered() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let signal = [white(1, 20_000, 0.01), vec![0.0; 40_000]].concat();
-    desk.put_signal("in.wav", &signal);
+    sandbox.put_signal("in.wav", &signal);
     // Rounding errs by 1/12 of a step squared, and triangular dither makes that 1/4.
     for (bits, error_power) in [(16, 0.25_f32), (24, 1.0 / 12.0)] {
-        desk.succeed(&format!(
+        sandbox.succeed(&format!(
             "denoise in.wav -o {bits}.wav --method off --bits {bits}"
         ));
-        let out = desk.signal(&format!("{bits}.wav"));
+        let out = sandbox.signal(&format!("{bits}.wav"));
         let in_steps = |(a, b): (&f32, &f32)| (a - b) * 2_f32.powi(bits - 1);
         let errors: Vec<f32> = out.iter().zip(&signal).map(in_steps).collect();
         assert!((level_db(&errors[..20_000]) - 10.0 * error_power.log10()).abs() < 0.3);
         assert!(out[30_000..].iter().all(|&sample| sample == 0.0));
     }
-    desk.succeed("denoise 16.wav -o idle.wav --method wiener --alpha 0");
-    assert!(desk.wav("idle.wav") == desk.wav("16.wav"));
+    sandbox.succeed("denoise 16.wav -o idle.wav --method wiener --alpha 0");
+    assert!(sandbox.wav("idle.wav") == sandbox.wav("16.wav"));
 }
 
 #[test]
 fn clipping_is_warned_of() {
-    let desk = Desk::new();
-    desk.put_signal("in.wav", &sine(1000.0, 0.1, 48_000.0, 2.0));
-    let run = desk.succeed("denoise in.wav -o out.wav --method off --bits 24");
+    let sandbox = Sandbox::new();
+    sandbox.put_signal("in.wav", &sine(1000.0, 0.1, 48_000.0, 2.0));
+    let run = sandbox.succeed("denoise in.wav -o out.wav --method off --bits 24");
     run.says(&["out.wav", "clipped", "6.02 dB", "--bits 32f"]);
-    assert_eq!(desk.signal("out.wav")[36], -1.0);
+    assert_eq!(sandbox.signal("out.wav")[36], -1.0);
 }
 
 #[test]
 fn timecode_markers_and_the_channel_mask_survive() {
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let mut wav = Wav::random(24, 4, 3001);
     wav.mask = Some(0x33);
     wav.chunks = vec![
@@ -98,10 +99,10 @@ fn timecode_markers_and_the_channel_mask_survive() {
     ];
     let kept = wav.chunks.clone();
     wav.chunks.push((*b"PEAK", vec![9; 16]));
-    desk.put("in.wav", wav.bytes());
-    desk.succeed("denoise in.wav -o out.wav --bits 32f");
-    desk.run_with_input("denoise - -o piped.wav", &wav.bytes());
-    for out in [desk.wav("out.wav"), desk.wav("piped.wav")] {
+    sandbox.put("in.wav", wav.bytes());
+    sandbox.succeed("denoise in.wav -o out.wav --bits 32f");
+    sandbox.run_with_input("denoise - -o piped.wav", &wav.bytes());
+    for out in [sandbox.wav("out.wav"), sandbox.wav("piped.wav")] {
         assert_eq!((out.mask, &out.chunks), (Some(0x33), &kept));
     }
 }
@@ -109,22 +110,22 @@ fn timecode_markers_and_the_channel_mask_survive() {
 #[test]
 fn flac_keeps_its_tags() {
     use flac_codec::encode::{FlacSampleWriter, Options};
-    let desk = Desk::new();
+    let sandbox = Sandbox::new();
     let options = Options::default().tag("TITLE", "Été");
-    let flac = FlacSampleWriter::create(desk.path("in.flac"), options, 48_000, 16, 1, None);
+    let flac = FlacSampleWriter::create(sandbox.path("in.flac"), options, 48_000, 16, 1, None);
     flac.unwrap().write(&[1; 100]).unwrap();
-    desk.succeed("denoise in.flac -o out.flac");
-    assert!(String::from_utf8_lossy(&desk.bytes("out.flac")).contains("TITLE=Été"));
+    sandbox.succeed("denoise in.flac -o out.flac");
+    assert!(String::from_utf8_lossy(&sandbox.bytes("out.flac")).contains("TITLE=Été"));
 }
 
 #[test]
 fn what_a_format_cannot_hold_is_refused() {
-    let desk = Desk::new();
-    desk.put("in.wav", Wav::random(16, 9, 10).bytes());
-    desk.refuse(
+    let sandbox = Sandbox::new();
+    sandbox.put("in.wav", Wav::random(16, 9, 10).bytes());
+    sandbox.refuse(
         "denoise in.wav -o out.flac",
         &["out.flac", "8 channels", "WAV"],
     );
-    desk.refuse("denoise in.wav -o out.mp3", &["out.mp3", ".flac"]);
-    desk.refuse("denoise in.wav -o - --format flac", &["only WAV"]);
+    sandbox.refuse("denoise in.wav -o out.mp3", &["out.mp3", ".flac"]);
+    sandbox.refuse("denoise in.wav -o - --format flac", &["only WAV"]);
 }

@@ -1,11 +1,12 @@
 //! The subcommands and their flags. Help, completions and the man page all come from here.
 
+use super::builders::{choices, option, switch, wrapped};
 use super::parameters;
 use crate::cli::format::Depth;
-use crate::cli::time::Stretch;
+use crate::cli::time::TimeRange;
 use crate::cli::write::Container;
 use crate::dsp::ParamId;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::PossibleValue;
 use clap::{Arg, ArgAction, ArgGroup, Command, ValueHint, value_parser};
 use clap_complete::Shell;
 use std::path::PathBuf;
@@ -16,9 +17,6 @@ pub const EXAMPLES: &str = "  Clean a take, learning the noise from a pause in i
     unhiss denoise tapes/ -o cleaned/ --noise hiss.wav
   Take a backing track's spill out of a vocal:
     unhiss denoise vocal.wav -o dry.wav --reference backing.wav --two-pass";
-
-/// Help is indented by ten columns, and has to fit in eighty.
-const HELP_COLUMNS: usize = 70;
 
 pub fn command() -> Command {
     Command::new("unhiss")
@@ -50,7 +48,7 @@ fn denoise() -> Command {
     let output = "A .wav, .flac or .aiff file, a folder, or - for WAV on standard output";
     let noise = [
         file("noise", "FILE", "A recording of the noise alone").long("noise"),
-        stretches("learn", "A stretch of each input that holds only noise"),
+        ranges("learn", "A stretch of each input that holds only noise"),
         file(
             "profile",
             "FILE",
@@ -150,7 +148,7 @@ fn learn() -> Command {
         .required(true),
     )
     .arg(output_file("FILE.unhiss", "The profile to write"))
-    .arg(stretches(
+    .arg(ranges(
         "range",
         "The stretch that holds only noise, if not all does",
     ))
@@ -181,20 +179,6 @@ fn subcommand(name: &'static str, about: &'static str) -> Command {
         .next_line_help(true)
 }
 
-pub fn option(id: &'static str, value_name: &'static str, help: &str) -> Arg {
-    Arg::new(id)
-        .long(id)
-        .value_name(value_name)
-        .help(wrapped(help))
-}
-
-pub fn switch(id: &'static str, help: &str) -> Arg {
-    Arg::new(id)
-        .long(id)
-        .action(ArgAction::SetTrue)
-        .help(wrapped(help))
-}
-
 fn file(id: &'static str, value_name: &'static str, help: &str) -> Arg {
     Arg::new(id)
         .value_name(value_name)
@@ -209,7 +193,7 @@ fn output_file(value_name: &'static str, help: &str) -> Arg {
 }
 
 /// A flag whose values are stretches of time, or `None` for `auto`.
-fn stretches(id: &'static str, help: &str) -> Arg {
+fn ranges(id: &'static str, help: &str) -> Arg {
     let help = format!(
         "{help}, such as 0.5..2, 500ms..1.5s or 1:02.5..1:04. Repeat it for several, or give auto \
          to have them found"
@@ -218,30 +202,8 @@ fn stretches(id: &'static str, help: &str) -> Arg {
         .action(ArgAction::Append)
         .value_parser(|text: &str| match text.eq_ignore_ascii_case("auto") {
             true => Ok(None),
-            false => text.parse::<Stretch>().map(Some),
+            false => text.parse::<TimeRange>().map(Some),
         })
-}
-
-/// Reads one of a list of names as the value that goes with it.
-pub fn choices<T: Copy + Send + Sync + 'static>(
-    pairs: impl IntoIterator<Item = (PossibleValue, T)>,
-) -> impl TypedValueParser<Value = T> {
-    let (names, values): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
-    PossibleValuesParser::new(names.clone()).try_map(move |text| {
-        let index = names.iter().position(|name| name.matches(&text, true));
-        index.map(|index| values[index]).ok_or("not in the list")
-    })
-}
-
-fn wrapped(text: &str) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.len() + word.len() < HELP_COLUMNS => line.extend([" ", word]),
-            _ => lines.push(word.into()),
-        }
-    }
-    lines.join("\n")
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! From the words on the command line to a request.
 
+mod builders;
 mod definitions;
 mod parameters;
 
@@ -7,7 +8,7 @@ use super::denoise::{self, Noise};
 use super::learn::{self, Selection};
 use super::plot;
 use super::read::Input;
-use super::time::Stretch;
+use super::time::TimeRange;
 use super::write::Output;
 use crate::dsp::{Method, ParamId, Source};
 use clap::ArgMatches;
@@ -33,7 +34,7 @@ pub fn parse() -> Request {
             Request::Learn(learn::Request {
                 input: Input::new(path(matches, "input")),
                 output: Output(path(matches, "output")),
-                selection: selection.unwrap_or(Selection::Given(vec![Stretch::WHOLE])),
+                selection: selection.unwrap_or(Selection::Given(vec![TimeRange::WHOLE])),
                 settings: parameters::settings(matches),
             })
         }),
@@ -122,11 +123,11 @@ fn idle_flags(request: &denoise::Request, matches: &ArgMatches) -> Vec<String> {
 
 /// The stretches given to the flag `id`, where `None` among them stands for `auto`.
 fn selection(matches: &ArgMatches, id: &str) -> Result<Option<Selection>, String> {
-    let Some(given) = matches.get_many::<Option<Stretch>>(id) else {
+    let Some(given) = matches.get_many::<Option<TimeRange>>(id) else {
         return Ok(None);
     };
     match (given.len(), given.copied().collect()) {
-        (_, Some(stretches)) => Ok(Some(Selection::Given(stretches))),
+        (_, Some(ranges)) => Ok(Some(Selection::Given(ranges))),
         (1, None) => Ok(Some(Selection::Auto)),
         _ => Err(format!("--{id} takes either auto or stretches, not both")),
     }

@@ -1,6 +1,6 @@
 //! A flag for each of the engine's parameters, and one for its presets.
 
-use super::definitions::{choices, option, switch};
+use super::builders::{choices, option, switch};
 use crate::dsp::{Config, Kind, ParamId, Preset};
 use clap::builder::PossibleValue;
 use clap::{Arg, ArgMatches};
@@ -98,12 +98,12 @@ fn flags_of(parameter: ParamId) -> Vec<Arg> {
             let reduction = Number {
                 range: (in_db(max), in_db(min)),
                 unit: spec.unit,
-                is_whole: false,
+                is_integer: false,
             };
             let gain = Number {
                 range: (min, max),
                 unit: "",
-                is_whole: false,
+                is_integer: false,
             };
             let gain_help = "The same as the least gain: --beta 0.1 is --reduction 20";
             vec![
@@ -118,7 +118,7 @@ fn flags_of(parameter: ParamId) -> Vec<Arg> {
             let number = Number {
                 range: (min, max),
                 unit: if spec.unit.is_ascii() { spec.unit } else { "" },
-                is_whole: matches!(spec.kind, Kind::Whole { .. }),
+                is_integer: matches!(spec.kind, Kind::Whole { .. }),
             };
             vec![number.flag(spec.id, help, default, |value| value)]
         }
@@ -130,7 +130,7 @@ fn flags_of(parameter: ParamId) -> Vec<Arg> {
 struct Number {
     range: (f32, f32),
     unit: &'static str,
-    is_whole: bool,
+    is_integer: bool,
 }
 
 impl Number {
@@ -155,10 +155,10 @@ impl Number {
         let number = digits.trim().parse::<f32>().ok();
         let fits = |number: &f32| {
             (self.range.0..=self.range.1).contains(number)
-                && (!self.is_whole || number.fract() == 0.0)
+                && (!self.is_integer || number.fract() == 0.0)
         };
         number.filter(fits).ok_or_else(|| {
-            let kind = if self.is_whole {
+            let kind = if self.is_integer {
                 "whole number"
             } else {
                 "number"

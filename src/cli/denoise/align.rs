@@ -29,9 +29,9 @@ const SURROUNDINGS_S: f64 = 0.1;
 /// music reach about 25, and a spill 10 dB under the performer in a live room about 70.
 const SIGNIFICANT: f32 = 45.0;
 /// A reflection can be stronger than the direct sound. An earlier peak within this time, and of at
-/// least this share of the highest, is where the path begins.
+/// least this fraction of the highest, is where the path begins.
 const PRECEDENCE_S: f64 = 0.03;
-const DIRECT_SHARE: f32 = 0.5;
+const DIRECT_FRACTION: f32 = 0.5;
 
 pub struct Delay {
     /// Negative if the reference comes late.
@@ -168,6 +168,6 @@ fn onset(energies: &[f32], segments: usize, frames_in: impl Fn(f64) -> usize) ->
     let around = highest.saturating_sub(width)..energies.len().min(highest + width);
     let significance = (peak - mean(energies)) / mean(&energies[around]) * (segments as f32).sqrt();
     let earliest = highest.saturating_sub(frames_in(PRECEDENCE_S));
-    let onset = (earliest..=highest).find(|&n| energies[n] > DIRECT_SHARE * peak);
+    let onset = (earliest..=highest).find(|&n| energies[n] > DIRECT_FRACTION * peak);
     onset.filter(|_| significance > SIGNIFICANT)
 }

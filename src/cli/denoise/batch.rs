@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 
-/// Each file's share of the progress bar.
+/// Each file's fraction of the progress bar.
 const STEPS: u64 = 1000;
 const BAR: &str = "{bar:30} {percent:>3}%  {eta:>3} left  {wide_msg}";
 
@@ -65,8 +65,8 @@ fn run_with_progress(job: &Job, common: &Common, bar: &ProgressBar) -> Result<Re
         if is_hidden {
             return;
         }
-        let share = length_s.map_or(0.0, |length_s| (done_s / length_s).min(1.0));
-        let steps = (share * STEPS as f64) as u64;
+        let fraction = length_s.map_or(0.0, |length_s| (done_s / length_s).min(1.0));
+        let steps = (fraction * STEPS as f64) as u64;
         bar.set_message(format!("{} at {}", job.input, clock(done_s, 0)));
         bar.inc(steps - shown);
         shown = steps;

@@ -4,11 +4,11 @@ use super::meter::Meter;
 use super::plan::Job;
 use super::report::Report;
 use super::take::Take;
-use super::timing::TimingWatch;
+use super::timing::TimingMonitor;
 use super::{Common, Noise};
 use crate::cli::block::BLOCK_FRAMES;
 use crate::cli::failure::Result;
-use crate::cli::learn::{self, Lesson};
+use crate::cli::learn::{self, LearnedProfile};
 use crate::cli::plot::Plot;
 use crate::cli::render::canceller_only;
 use crate::cli::write::Writer;
@@ -31,31 +31,31 @@ pub fn run(job: &Job, common: &Common, progress: Progress) -> Result<Report> {
     if request.two_pass {
         warnings.extend(take.prepare_second_pass(&mut settings)?);
     }
-    let lesson = learn_from(&take, &request.noise, &mut settings)?;
+    let learned = learn_from(&take, &request.noise, &mut settings)?;
 
     let mut render = take.render(&settings)?;
-    let learned = lesson.as_ref().map(|lesson| &lesson.profile);
-    if let Some(profile) = learned.or(common.profile.as_ref()) {
+    let own_profile = learned.as_ref().map(|learned| &learned.profile);
+    if let Some(profile) = own_profile.or(common.profile.as_ref()) {
         render.engine.load_profile(profile);
     }
     let format = render.main.format.clone();
     let length_s = format.frames.map(|frames| format.seconds(frames));
     let mut writer = Writer::create(&job.output, job.container, &format, request.depth)?;
     let mut meter = Meter::new(&format);
-    let mut watch = TimingWatch::default();
+    let mut monitor = TimingMonitor::default();
     let shows_removed = settings.listen == Listen::Removed;
     let mut plot = job.plot.as_ref().map(|_| Plot::new(&format, shows_removed));
     while render.advance(BLOCK_FRAMES)? > 0 {
         writer.write(&render.after)?;
         meter.add(&render.before, &render.after);
-        watch.add(render.engine.canceller().status());
+        monitor.add(render.engine.canceller().status());
         if let Some(plot) = &mut plot {
             plot.add(&render.before, &render.after);
         }
         progress(format.seconds(render.position), length_s);
     }
 
-    let late_ms = watch.conclude(&take, &settings, &mut warnings)?;
+    let late_ms = monitor.conclude(&take, &settings, &mut warnings)?;
     warnings.extend(render.warnings());
     warnings.extend(meter.warning().map(|text| format!("{}: {text}", job.input)));
     warnings.extend(writer.finish(&render.main.findings.late_chunks)?);
@@ -68,7 +68,7 @@ pub fn run(job: &Job, common: &Common, progress: Progress) -> Result<Report> {
         noise_db: meter.noise_db(),
         noise_origin: render.engine.status().noise,
         learned: matches!(request.noise, Noise::EachInput(_))
-            .then(|| lesson.map_or_else(Vec::new, |lesson| lesson.stretches)),
+            .then(|| learned.map_or_else(Vec::new, |learned| learned.ranges)),
         late_ms,
         shift_ms: take
             .shift_frames()
@@ -79,14 +79,14 @@ pub fn run(job: &Job, common: &Common, progress: Progress) -> Result<Report> {
 }
 
 /// Learns from the take itself, if that is asked for. Where no noise is found, the tracker steps in.
-fn learn_from(take: &Take, noise: &Noise, settings: &mut Config) -> Result<Option<Lesson>> {
+fn learn_from(take: &Take, noise: &Noise, settings: &mut Config) -> Result<Option<LearnedProfile>> {
     let Noise::EachInput(selection) = noise else {
         return Ok(None);
     };
     let start = || take.render(&canceller_only(settings));
-    let lesson = learn::from_render(start, selection, settings)?;
-    if lesson.is_none() && settings.source == Source::Profile {
+    let learned = learn::from_render(start, selection, settings)?;
+    if learned.is_none() && settings.source == Source::Profile {
         settings.source = Source::Track;
     }
-    Ok(lesson)
+    Ok(learned)
 }

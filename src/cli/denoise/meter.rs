@@ -4,7 +4,7 @@ use crate::cli::block::{Block, decibels};
 use crate::cli::format::Format;
 
 const WINDOW_S: f64 = 0.05;
-const QUIET_SHARE: f64 = 0.1;
+const QUIET_FRACTION: f64 = 0.1;
 /// Windows are sorted into classes by their level, so that memory does not grow with the length.
 const CLASS_DB: f64 = 0.25;
 /// A window under this is digital silence, which says nothing of the noise.
@@ -19,10 +19,10 @@ struct Sums {
 }
 
 impl Sums {
-    fn add(&mut self, other: Self, share: f64) {
-        self.frames += share * other.frames;
-        self.before += share * other.before;
-        self.after += share * other.after;
+    fn add(&mut self, other: Self, fraction: f64) {
+        self.frames += fraction * other.frames;
+        self.before += fraction * other.before;
+        self.after += fraction * other.after;
     }
 }
 
@@ -69,11 +69,11 @@ impl Meter {
 
     /// The levels before and after in dBFS, unless there was no whole window of sound.
     pub fn noise_db(&self) -> Option<[f64; 2]> {
-        let wanted_frames = QUIET_SHARE * self.classes.iter().map(|c| c.frames).sum::<f64>();
+        let wanted_frames = QUIET_FRACTION * self.classes.iter().map(|c| c.frames).sum::<f64>();
         let mut quiet = Sums::default();
         for class in self.classes.iter().filter(|class| class.frames > 0.0) {
-            let share = (wanted_frames - quiet.frames) / class.frames;
-            quiet.add(*class, share.clamp(0.0, 1.0));
+            let fraction = (wanted_frames - quiet.frames) / class.frames;
+            quiet.add(*class, fraction.clamp(0.0, 1.0));
         }
         let levels_db = [quiet.before, quiet.after].map(|sum| decibels(sum / quiet.frames));
         (quiet.frames > 0.0).then_some(levels_db)

@@ -14,7 +14,7 @@ use super::failure::Result;
 use super::format::Depth;
 use super::learn::{self, Selection};
 use super::read::{Input, Reader};
-use super::time::Stretch;
+use super::time::TimeRange;
 use super::write::Container;
 use crate::dsp::{Config, Profile};
 use std::path::PathBuf;
@@ -86,10 +86,10 @@ pub fn run(request: &Request) -> Result<ExitCode> {
 fn prepare(request: &Request, job_count: usize) -> Result<Common<'_>> {
     let profile = match &request.noise {
         Noise::Recording(input) => {
-            let whole = Selection::Given(vec![Stretch::WHOLE]);
-            let lesson = learn::from_file(input, &whole, &request.settings)?;
-            lesson.warnings.iter().for_each(console::warning);
-            Some(lesson.profile)
+            let whole = Selection::Given(vec![TimeRange::WHOLE]);
+            let learned = learn::from_file(input, &whole, &request.settings)?;
+            learned.warnings.iter().for_each(console::warning);
+            Some(learned.profile)
         }
         Noise::Profile(file) => Some(learn::load(file.path())?),
         Noise::Nowhere | Noise::EachInput(_) => None,

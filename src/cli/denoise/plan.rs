@@ -3,7 +3,7 @@
 use super::Request;
 use crate::cli::console;
 use crate::cli::failure::{About, Failure, Result};
-use crate::cli::originals::Originals;
+use crate::cli::input_paths::InputPaths;
 use crate::cli::plot::check_name;
 use crate::cli::read::{self, Input};
 use crate::cli::write::{Container, Output};
@@ -36,12 +36,12 @@ pub fn jobs(request: &Request) -> Result<Vec<Job>> {
     if let Some(plot) = &request.plot {
         add_plots(&mut jobs, plot, &request.output)?;
     }
-    let originals = Originals::of(jobs.iter().map(|job| &job.input).chain(request.aids()));
+    let input_paths = InputPaths::of(jobs.iter().map(|job| &job.input).chain(request.aids()));
     for job in &jobs {
-        originals.protect_from(&job.output)?;
+        input_paths.protect_from(&job.output)?;
         job.plot
             .iter()
-            .try_for_each(|p| originals.protect_from(p))?;
+            .try_for_each(|p| input_paths.protect_from(p))?;
     }
     Ok(jobs)
 }

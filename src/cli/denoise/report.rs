@@ -4,7 +4,7 @@ use super::plan::Job;
 use crate::cli::failure::{Failure, Result};
 use crate::cli::format::Format;
 use crate::cli::learn;
-use crate::cli::time::Stretch;
+use crate::cli::time::TimeRange;
 use crate::dsp::NoiseOrigin;
 use serde_json::{Value, json};
 
@@ -20,7 +20,7 @@ pub struct Report {
     pub noise_db: Option<[f64; 2]>,
     pub noise_origin: NoiseOrigin,
     /// The stretches that were learned from, if any were sought.
-    pub learned: Option<Vec<Stretch>>,
+    pub learned: Option<Vec<TimeRange>>,
     /// By how much the reference came after its spill.
     pub late_ms: Option<f64>,
     /// How much later the reference was played, with two passes.

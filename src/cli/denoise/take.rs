@@ -13,10 +13,10 @@ const LEAD_S: f64 = 0.005;
 const MAX_LEAD_TAPS: i64 = 16;
 /// How much of a sounding reference the first pass may hear. Longer converges further, but a room
 /// that changes, or a recorder that skips, leaves the opening behind. So each is tried.
-const LESSONS_S: [f64; 4] = [20.0, 6.0, 2.0, 0.0];
+const ADAPTATION_TIMES_S: [f64; 4] = [20.0, 6.0, 2.0, 0.0];
 /// The opening on which they are tried.
 const OPENING_S: f64 = 2.0;
-/// A shorter lesson has to leave less than this share of the energy that a longer one leaves.
+/// A shorter adaptation has to leave less than this fraction of the energy that a longer one leaves.
 const CLEARLY_LESS: f64 = 0.9;
 const SOUNDING_DB: f32 = -80.0;
 
@@ -26,7 +26,7 @@ pub struct Take {
     /// With two passes, how much later the reference is played.
     shift_frames: Option<i64>,
     /// How much of a sounding reference the canceller hears before a render starts.
-    lesson_s: f64,
+    adaptation_s: f64,
 }
 
 impl Take {
@@ -35,7 +35,7 @@ impl Take {
             input,
             reference,
             shift_frames: None,
-            lesson_s: 0.0,
+            adaptation_s: 0.0,
         }
     }
 
@@ -62,7 +62,7 @@ impl Take {
         if delay.is_some() {
             settings.lookahead_ms = 0.0;
         }
-        self.lesson_s = self.best_lesson_s(&canceller_only(settings))?;
+        self.adaptation_s = self.best_adaptation_s(&canceller_only(settings))?;
         Ok(delay.is_none().then(|| {
             format!(
                 "{}: the reference is not heard in it within {} s either way, and was not moved",
@@ -72,16 +72,16 @@ impl Take {
         }))
     }
 
-    fn best_lesson_s(&self, settings: &Config) -> Result<f64> {
+    fn best_adaptation_s(&self, settings: &Config) -> Result<f64> {
         // A frozen filter has to serve the whole take, and not its opening alone.
         if settings.freeze {
-            return Ok(LESSONS_S[0]);
+            return Ok(ADAPTATION_TIMES_S[0]);
         }
-        let (mut best_s, mut least_energy) = (LESSONS_S[0], f64::INFINITY);
-        for lesson_s in LESSONS_S {
-            let energy = play(&mut self.render_after(lesson_s, settings)?, OPENING_S)?;
+        let (mut best_s, mut least_energy) = (ADAPTATION_TIMES_S[0], f64::INFINITY);
+        for adaptation_s in ADAPTATION_TIMES_S {
+            let energy = play(&mut self.render_after(adaptation_s, settings)?, OPENING_S)?;
             if energy < CLEARLY_LESS * least_energy {
-                (best_s, least_energy) = (lesson_s, energy);
+                (best_s, least_energy) = (adaptation_s, energy);
             }
         }
         Ok(best_s)
@@ -96,25 +96,25 @@ impl Take {
     }
 
     pub fn render(&self, settings: &Config) -> Result<Render> {
-        self.render_after(self.lesson_s, settings)
+        self.render_after(self.adaptation_s, settings)
     }
 
-    fn render_after(&self, lesson_s: f64, settings: &Config) -> Result<Render> {
+    fn render_after(&self, adaptation_s: f64, settings: &Config) -> Result<Render> {
         let (main, reference) = self.open()?;
-        if lesson_s == 0.0 {
+        if adaptation_s == 0.0 {
             return Render::new(main, reference, settings);
         }
         let adapting = Config {
             freeze: false,
             ..canceller_only(settings)
         };
-        let mut lesson = Render::new(main, reference, &adapting)?;
-        play(&mut lesson, lesson_s)?;
+        let mut first_pass = Render::new(main, reference, &adapting)?;
+        play(&mut first_pass, adaptation_s)?;
         let (main, reference) = self.open()?;
         Ok(Render::with_engine(
             main,
             reference,
-            lesson.engine,
+            first_pass.engine,
             settings,
         ))
     }
@@ -132,11 +132,11 @@ impl Take {
 
 /// Plays until the reference has sounded for `seconds`, and returns the output's energy.
 fn play(render: &mut Render, seconds: f64) -> Result<f64> {
-    let (mut heard_s, mut energy) = (0.0, 0.0);
-    while heard_s < seconds && render.advance(BLOCK_FRAMES)? > 0 {
+    let (mut sound_s, mut energy) = (0.0, 0.0);
+    while sound_s < seconds && render.advance(BLOCK_FRAMES)? > 0 {
         let frames = render.after.frames();
         if render.engine.canceller().status().sidechain_level_db > SOUNDING_DB {
-            heard_s += render.main.format.seconds(frames as u64);
+            sound_s += render.main.format.seconds(frames as u64);
             energy += render.after.energy(0..frames);
         }
     }

@@ -12,13 +12,13 @@ const CURE: &str = "Add --two-pass to align it";
 
 /// What the canceller has reported over a file.
 #[derive(Default)]
-pub struct TimingWatch {
+pub struct TimingMonitor {
     late_ms: Option<f32>,
     best_cancelled_db: f32,
     restarts: u32,
 }
 
-impl TimingWatch {
+impl TimingMonitor {
     pub fn add(&mut self, status: CancelStatus) {
         self.late_ms = status.late_ms.or(self.late_ms);
         self.best_cancelled_db = self.best_cancelled_db.max(status.cancelled_db);

@@ -1,18 +1,22 @@
 //! Plays stretches of a recording to an engine that is learning.
 
-use super::Lesson;
+use super::LearnedProfile;
 use crate::cli::block::Block;
 use crate::cli::failure::{Failure, Result};
 use crate::cli::render::{self, Render};
-use crate::cli::time::Stretch;
+use crate::cli::time::TimeRange;
 use crate::dsp::{Config, FrameSize, Method};
 use std::f32::consts::FRAC_PI_2;
 
 /// Stretches are joined by a crossfade, because a cut through a hum is a click.
 const JOIN_S: f64 = 0.02;
 
-/// The lesson's profile is empty if the stretches hold too little sound.
-pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Config) -> Result<Lesson> {
+/// The profile is empty if the stretches hold too little sound.
+pub fn learn(
+    mut render: Render,
+    mut wanted: Vec<TimeRange>,
+    settings: &Config,
+) -> Result<LearnedProfile> {
     let format = render.main.format.clone();
     // The profile is exact for the frame and the window of the settings that will use it.
     let mut settings = Config {
@@ -32,10 +36,10 @@ pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Config) ->
 
     let join_frames = format.frames_in(JOIN_S) as usize;
     let (mut held, mut block) = (Block::new(format.channels), Block::new(format.channels));
-    let mut stretches = Vec::new();
+    let mut ranges = Vec::new();
     wanted.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
-    for stretch in wanted {
-        let frames = stretch.frames(&format);
+    for range in wanted {
+        let frames = range.frames(&format);
         while render.advance_towards(frames.start)? {}
         let start = render.position;
         let mut is_first = true;
@@ -53,10 +57,10 @@ pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Config) ->
         }
         let (start_s, end_s) = (format.seconds(start), format.seconds(render.position));
         if !is_first {
-            stretches.push(Stretch { start_s, end_s });
+            ranges.push(TimeRange { start_s, end_s });
         } else if render.position < frames.end && frames.start > 0 {
             return Err(Failure::new(
-                format!("it is {end_s:.2} s long, so {stretch} lies past its end"),
+                format!("it is {end_s:.2} s long, so {range} lies past its end"),
                 "Choose a stretch inside it; a bare number is seconds",
             ));
         }
@@ -65,10 +69,10 @@ pub fn learn(mut render: Render, mut wanted: Vec<Stretch>, settings: &Config) ->
     engine.configure(&settings);
 
     let status = engine.status();
-    Ok(Lesson {
+    Ok(LearnedProfile {
         profile: engine.profile().clone(),
-        heard_s: status.refused_capture_s.unwrap_or(status.profile_s),
-        stretches,
+        sound_s: status.refused_capture_s.unwrap_or(status.profile_s),
+        ranges,
         warnings: render.warnings(),
     })
 }

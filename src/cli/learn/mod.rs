@@ -5,10 +5,10 @@ mod pauses;
 
 use super::console;
 use super::failure::{About, Failure, Result};
-use super::originals::Originals;
+use super::input_paths::InputPaths;
 use super::read::{self, Input, Reader};
 use super::render::{Render, canceller_only};
-use super::time::Stretch;
+use super::time::TimeRange;
 use super::write::{Container, Output, write_whole};
 use crate::dsp::{Config, Profile};
 use std::fs::File;
@@ -20,15 +20,15 @@ use std::path::Path;
 pub enum Selection {
     /// Whichever can be found.
     Auto,
-    Given(Vec<Stretch>),
+    Given(Vec<TimeRange>),
 }
 
 /// A profile, and the parts of the recording that it came from.
-pub struct Lesson {
+pub struct LearnedProfile {
     pub profile: Profile,
     /// Digital silence does not count.
-    pub heard_s: f32,
-    pub stretches: Vec<Stretch>,
+    pub sound_s: f32,
+    pub ranges: Vec<TimeRange>,
     pub warnings: Vec<String>,
 }
 
@@ -41,23 +41,27 @@ pub struct Request {
 
 pub fn run(request: &Request) -> Result<()> {
     let Request { input, output, .. } = request;
-    Originals::of([input]).protect_from(output)?;
+    InputPaths::of([input]).protect_from(output)?;
     if Container::of(&output.0).is_some() || output.0.is_file() && read::looks_like_audio(&output.0)
     {
         let cure = "End its name in .unhiss; to clean a file, use `unhiss denoise`";
         return Err(Failure::new("a profile is not audio", cure).about(output));
     }
-    let lesson = from_file(input, &request.selection, &request.settings)?;
-    write_whole(output, &lesson.profile.to_bytes())?;
-    lesson.warnings.iter().for_each(console::warning);
-    let (seconds, stretches) = (lesson.heard_s, list(&lesson.stretches));
-    let line = format!("{input} -> {output}: learned {seconds:.2} s of noise from {stretches}");
+    let learned = from_file(input, &request.selection, &request.settings)?;
+    write_whole(output, &learned.profile.to_bytes())?;
+    learned.warnings.iter().for_each(console::warning);
+    let (seconds, ranges) = (learned.sound_s, list(&learned.ranges));
+    let line = format!("{input} -> {output}: learned {seconds:.2} s of noise from {ranges}");
     console::result(&line, output.is_standard_output());
     Ok(())
 }
 
 /// Learns from a file as it is. Finding no noise in it is a failure.
-pub fn from_file(input: &Input, selection: &Selection, settings: &Config) -> Result<Lesson> {
+pub fn from_file(
+    input: &Input,
+    selection: &Selection,
+    settings: &Config,
+) -> Result<LearnedProfile> {
     let input = match selection {
         Selection::Auto => &input.kept()?,
         Selection::Given(_) => input,
@@ -70,29 +74,29 @@ pub fn from_file(input: &Input, selection: &Selection, settings: &Config) -> Res
 }
 
 /// Learns from what comes out of a render, which `start` begins anew each time that it is called.
-/// There is no lesson if the selection is automatic and finds nothing.
+/// There is no profile if the selection is automatic and finds nothing.
 pub fn from_render(
     start: impl Fn() -> Result<Render>,
     selection: &Selection,
     settings: &Config,
-) -> Result<Option<Lesson>> {
-    let stretches = match selection {
+) -> Result<Option<LearnedProfile>> {
+    let ranges = match selection {
         Selection::Auto => pauses::find(start()?)?,
-        Selection::Given(stretches) => stretches.clone(),
+        Selection::Given(ranges) => ranges.clone(),
     };
-    if stretches.is_empty() {
+    if ranges.is_empty() {
         return Ok(None);
     }
     let render = start()?;
     let name = render.main.name.clone();
-    let lesson = capture::learn(render, stretches, settings).about(&name)?;
-    match (lesson.profile.is_empty(), selection) {
-        (false, _) => Ok(Some(lesson)),
+    let learned = capture::learn(render, ranges, settings).about(&name)?;
+    match (learned.profile.is_empty(), selection) {
+        (false, _) => Ok(Some(learned)),
         (true, Selection::Auto) => Ok(None),
         (true, Selection::Given(_)) => {
-            let (heard_s, least_s) = (lesson.heard_s, Profile::MIN_SECONDS);
+            let (sound_s, least_s) = (learned.sound_s, Profile::MIN_SECONDS);
             let cause = format!(
-                "there are {heard_s:.2} s of sound to learn from, and {least_s} s are needed"
+                "there are {sound_s:.2} s of sound to learn from, and {least_s} s are needed"
             );
             let cure = "Choose a longer stretch of noise; digital silence does not count";
             Err(Failure::new(cause, cure).about(name))
@@ -116,7 +120,7 @@ pub fn load(path: &Path) -> Result<Profile> {
     })
 }
 
-pub fn list(stretches: &[Stretch]) -> String {
-    let texts: Vec<String> = stretches.iter().map(Stretch::to_string).collect();
+pub fn list(ranges: &[TimeRange]) -> String {
+    let texts: Vec<String> = ranges.iter().map(TimeRange::to_string).collect();
     texts.join(", ")
 }

@@ -8,15 +8,15 @@ use crate::cli::block::decibels;
 use crate::cli::failure::Result;
 use crate::cli::render::Render;
 use crate::cli::spectra::Spectra;
-use crate::cli::time::Stretch;
+use crate::cli::time::TimeRange;
 use std::array;
 use std::ops::Range;
 
 /// The search stops here, so that memory does not grow with the recording.
 const SEARCHED_S: f64 = 1800.0;
 /// More noise than this makes the profile no better.
-const MAX_STRETCHES: usize = 8;
-const MAX_STRETCH_S: f64 = 10.0;
+const MAX_RANGES: usize = 8;
+const MAX_RANGE_S: f64 = 10.0;
 
 const BANDS: usize = 32;
 const LOWEST_HZ: f32 = 40.0;
@@ -37,13 +37,13 @@ const MATCH_DB: f32 = 2.0;
 /// The quietest moment is quieter than the noise is on average, so the candidate is moved to the
 /// mean of what matches it, this many times.
 const RECENTRINGS: usize = 3;
-/// The share of moments that may fall under noise: fades, and edits.
-const MAX_SHARE_UNDER: f32 = 0.1;
+/// The fraction of moments that may fall under noise: fades, and edits.
+const MAX_FRACTION_UNDER: f32 = 0.1;
 
 /// One value a band.
 type Bands = [f32; BANDS];
 
-pub fn find(mut render: Render) -> Result<Vec<Stretch>> {
+pub fn find(mut render: Render) -> Result<Vec<TimeRange>> {
     let format = render.main.format.clone();
     let mut spectra = Spectra::new(&format, &band_edges_hz(format.rate_hz), 2);
     let hop_s = format.seconds(spectra.hop_frames as u64);
@@ -61,15 +61,15 @@ pub fn find(mut render: Render) -> Result<Vec<Stretch>> {
     }
     let mut runs = noise_runs(&slices);
     runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
-    runs.truncate(MAX_STRETCHES);
+    runs.truncate(MAX_RANGES);
     runs.sort_by_key(|run| run.start);
     // The sound that ends a run may have begun softly, so the end is held back.
-    let stretch = |run: &Range<usize>| {
+    let range = |run: &Range<usize>| {
         let start_s = run.start as f64 * slice_s;
-        let end_s = ((run.end as f64 - 0.5) * slice_s).min(start_s + MAX_STRETCH_S);
-        Stretch { start_s, end_s }
+        let end_s = ((run.end as f64 - 0.5) * slice_s).min(start_s + MAX_RANGE_S);
+        TimeRange { start_s, end_s }
     };
-    Ok(runs.iter().map(stretch).collect())
+    Ok(runs.iter().map(range).collect())
 }
 
 /// Evenly spaced on the mel scale: narrow enough to show a note, wide enough to be steady in noise.
@@ -106,7 +106,7 @@ fn noise_runs(slices: &[Bands]) -> Vec<Range<usize>> {
     let count = |holds: &dyn Fn(&Bands) -> bool| moments.iter().filter(|m| holds(&m.1)).count();
     let under = count(&|moment| greatest(difference(&noise, moment)) > DISTINCT_DB);
     let over = count(&|moment| greatest(difference(moment, &noise)) > DISTINCT_DB);
-    if under as f32 > MAX_SHARE_UNDER * moments.len() as f32 || over == 0 {
+    if under as f32 > MAX_FRACTION_UNDER * moments.len() as f32 || over == 0 {
         return Vec::new();
     }
     let mut runs: Vec<Range<usize>> = Vec::new();

@@ -37,8 +37,9 @@ impl Canvas {
             for (row, coverages) in rows.zip(letter.rows()) {
                 let pixels = row.iter_mut().skip(x + index * LETTER_WIDTH);
                 for (pixel, &coverage) in pixels.zip(coverages) {
-                    let share = f32::from(coverage) / 255.0;
-                    let blend = |a: u8, b: u8| (1.0 - share) * f32::from(a) + share * f32::from(b);
+                    let fraction = f32::from(coverage) / 255.0;
+                    let blend =
+                        |a: u8, b: u8| (1.0 - fraction) * f32::from(a) + fraction * f32::from(b);
                     *pixel = std::array::from_fn(|n| blend(pixel[n], colour[n]).round() as u8);
                 }
             }

@@ -8,7 +8,7 @@ mod spectrogram;
 use super::block::{BLOCK_FRAMES, Block};
 use super::failure::{About, Failure, Result};
 use super::format::Format;
-use super::originals::Originals;
+use super::input_paths::InputPaths;
 use super::read::{Input, Reader};
 use super::write::{Output, write_whole};
 use spectrogram::Spectrogram;
@@ -22,7 +22,7 @@ pub struct Request {
 
 pub fn run(request: &Request) -> Result<()> {
     let output = &request.output;
-    Originals::of([&request.before, &request.after]).protect_from(output)?;
+    InputPaths::of([&request.before, &request.after]).protect_from(output)?;
     if !output.is_pipe() {
         check_name(&output.0)?;
     }

@@ -169,7 +169,7 @@ fn linear<const BIG_ENDIAN: bool>(bytes: &[u8], depth: Depth, queue: &mut Block)
 /// Appends the whole frames among interleaved samples of `N` bytes to their channels.
 fn spread<const N: usize>(bytes: &[u8], queue: &mut Block, convert: impl Fn([u8; N]) -> f32) {
     let samples = bytes.as_chunks::<N>().0;
-    // With the stride known, the usual layouts compile to vector instructions.
+    // With the stride known, the usual layouts compile to SIMD instructions.
     match queue.channels.as_mut_slice() {
         [mono] => mono.extend(samples.iter().map(|&sample| convert(sample))),
         [left, right] => {

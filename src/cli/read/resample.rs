@@ -26,7 +26,7 @@ impl Resampled {
     pub fn new(source: Box<dyn Decoder>, format: &Format, rate_hz: u32) -> Result<Self> {
         let (from, to) = (format.rate_hz as usize, rate_hz as usize);
         // The filter's delay is half a chunk. With an even number of the rates' common periods in
-        // a chunk, that is a whole number of frames at either rate.
+        // a chunk, that is an integer number of frames at either rate.
         let period = from / greatest_common_divisor(from, to);
         let chunk = CHUNK_FRAMES.next_multiple_of(2 * period);
         let window = WindowFunction::BlackmanHarris2;

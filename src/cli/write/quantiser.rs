@@ -76,7 +76,7 @@ fn triangular(counter: u32) -> f32 {
 }
 
 /// Rounds a number under 2²². Adding 1.5·2²³ leaves the integer in the sum's lowest bits, which,
-/// unlike `round` and `as`, becomes vector code on every processor.
+/// unlike `round` and `as`, becomes SIMD code on every processor.
 fn round_short(x: f32) -> i32 {
     const SHIFT: f32 = 12_582_912.0;
     (x + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()) as i32

@@ -9,9 +9,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 
 /// Names by the files' identities on the disk, which no spelling of a path and no link can hide.
-pub struct Originals(HashMap<u64, String>);
+pub struct InputPaths(HashMap<u64, String>);
 
-impl Originals {
+impl InputPaths {
     pub fn of<'a>(inputs: impl IntoIterator<Item = &'a Input>) -> Self {
         let entries = inputs.into_iter().filter_map(|input| {
             let handle = match input.is_standard_input() {
