@@ -17,6 +17,8 @@ pub mod dsp;
 #[cfg(feature = "plugin")]
 #[doc(hidden)]
 pub mod editor;
+#[doc(hidden)]
+pub mod offline;
 #[cfg(feature = "plugin")]
 #[doc(hidden)]
 pub mod plugin;

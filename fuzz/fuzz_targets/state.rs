@@ -5,7 +5,7 @@ use libfuzzer_sys::fuzz_target;
 use std::cell::RefCell;
 use test_host::Plugin;
 use test_host::clack_host::prelude::PluginEntry;
-use test_host::signals::{peak, white};
+use test_signals::{peak, uniform};
 
 fn start() -> Plugin {
     // SAFETY: the entry is this project's own.
@@ -27,6 +27,6 @@ fuzz_target!(|json: &[u8]| {
     let saved = plugin.save_state().unwrap();
     plugin.load_state(&saved).unwrap();
     assert!(plugin.save_state().unwrap() == saved);
-    let input = [white(1, 0.5, 64)];
+    let input = [uniform(1, 64, 0.5)];
     assert!(peak(&plugin.render(&input, &input, &[]).unwrap()[0]).is_finite());
 });

@@ -1,7 +1,9 @@
 //! The cancellers, and the noise estimate that a sidechain gives.
 
-#[path = "../common/mod.rs"]
-mod common;
+mod common {
+    pub use test_signals::*;
+    pub use unhiss::offline::*;
+}
 
 mod delay;
 mod path;

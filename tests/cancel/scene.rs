@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use realfft::RealFftPlanner;
 use unhiss::dsp::{Canceller, Engine, FrameSize, Settings};
 
-use crate::common::{self, Random, improvement_db, level_db, mixed, scaled, white};
+use crate::common::{self, Random, improvement_db, mixed, white};
+pub use crate::common::{at_level, through};
 
 /// A low rate keeps the tests quick. The cancellers' times are the same at any.
 pub const RATE: f32 = 16_000.0;
@@ -44,10 +44,6 @@ pub fn cancel(engine: &mut Engine, main: &[f32], sidechain: &[f32]) -> Vec<f32> 
     common::render(engine, &[main], &[sidechain]).remove(0)
 }
 
-pub fn at_level(signal: &[f32], dbfs: f32) -> Vec<f32> {
-    scaled(signal, 10f32.powf((dbfs - level_db(signal)) / 20.0))
-}
-
 /// Plucked notes, four to the second, over a burst of noise on each. It is at −26 dBFS.
 pub fn backing(seed: u64, seconds: f32) -> Vec<f32> {
     let (mut random, mut track) = (Random::new(seed), vec![0.0; at(seconds)]);
@@ -65,35 +61,8 @@ pub fn backing(seed: u64, seconds: f32) -> Vec<f32> {
     at_level(&track, -26.0)
 }
 
-/// A direct sound after `delay_s`, and as much energy again in reverberation. The gain is −5 dB.
 pub fn room(seed: u64, delay_s: f32, reverberation_s: f32) -> Vec<f32> {
-    let mut response = white(seed, at(reverberation_s), 1.0);
-    for (n, tap) in response.iter_mut().enumerate() {
-        *tap *= 1e-3f32.powf(n as f32 / at(reverberation_s) as f32);
-    }
-    let size = response.iter().map(|tap| tap * tap).sum::<f32>().sqrt();
-    response[0] = size;
-    common::delayed(&scaled(&response, 0.4 / size), at(delay_s))
-}
-
-pub fn through(response: &[f32], signal: &[f32]) -> Vec<f32> {
-    let len = (signal.len() + response.len()).next_power_of_two();
-    let mut planner = RealFftPlanner::new();
-    let (forward, inverse) = (planner.plan_fft_forward(len), planner.plan_fft_inverse(len));
-    let [mut product, other] = [signal, response].map(|samples| {
-        let (mut frame, mut spectrum) = (samples.to_vec(), forward.make_output_vec());
-        frame.resize(len, 0.0);
-        forward.process(&mut frame, &mut spectrum).unwrap();
-        spectrum
-    });
-    product
-        .iter_mut()
-        .zip(other)
-        .for_each(|(bin, other)| *bin *= other / len as f32);
-    let mut heard = inverse.make_output_vec();
-    inverse.process(&mut product, &mut heard).unwrap();
-    heard.truncate(signal.len());
-    heard
+    common::room_response(seed, delay_s, reverberation_s, RATE)
 }
 
 /// `before`, and from `time_s` on `after`.

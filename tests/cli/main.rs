@@ -3,8 +3,6 @@
 #![cfg(feature = "cli")]
 
 mod batches;
-#[path = "../common/mod.rs"]
-mod common;
 mod flags;
 mod noise;
 mod pipes;
@@ -15,3 +13,8 @@ mod riff;
 mod safety;
 mod sandbox;
 mod writing;
+
+mod common {
+    pub use test_signals::*;
+    pub use unhiss::offline::*;
+}

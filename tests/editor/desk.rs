@@ -1,6 +1,6 @@
 //! An open editor, with a plugin behind it and a hand on the mouse.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
 use egui_kittest::kittest::Queryable;
@@ -25,10 +25,8 @@ pub struct Desk {
 
 /// Sample `index` of a white noise that is uniform from −1 to 1.
 pub fn noise(index: usize) -> f32 {
-    let mut bits = (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    (bits >> 40) as f32 / (1 << 23) as f32 - 1.0
+    static NOISE: LazyLock<Vec<f32>> = LazyLock::new(|| test_signals::uniform(1, 1_000_003, 1.0));
+    NOISE[index % NOISE.len()]
 }
 
 pub fn rig() -> TestHarness {

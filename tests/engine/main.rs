@@ -1,7 +1,9 @@
 //! The engine through its public API: no host, no file.
 
-#[path = "../common/mod.rs"]
-mod common;
+mod common {
+    pub use test_signals::*;
+    pub use unhiss::offline::*;
+}
 
 mod automation;
 mod bad_signals;

@@ -1,11 +1,9 @@
 //! Where a trained rule could go wrong and a formula could not. What `neural` promises in common
 //! with `smooth` is in the engine's tests.
 
-#[path = "../common/mod.rs"]
-mod common;
-
-use common::*;
+use test_signals::*;
 use unhiss::dsp::{Canceller, FrameSize, Method, Profile, Settings, Source};
+use unhiss::offline::*;
 
 const NOISE_LEVEL: f32 = 0.016;
 

@@ -9,7 +9,7 @@ use test_host::clack_extensions::render::{PluginRender, RenderMode};
 #[test]
 fn a_change_starts_at_its_own_sample_in_mid_block() -> Result {
     let reference = noise(1, 1, SECOND / 2);
-    let main = [sum(&spill(&reference[0]), &melody(RATE, SECOND / 2))];
+    let main = [mixed(&spill(&reference[0]), &melody(RATE, SECOND / 2))];
     let steady = start_canceller("nlms")?.render(&main, &reference, &[])?;
     for (id, text) in [
         ("bypass", "on"),
@@ -45,7 +45,7 @@ fn automating_learn_cleans_all_that_follows() -> Result {
 #[test]
 fn no_jump_of_a_parameter_makes_a_click() -> Result {
     // The tone is the noise, so that every parameter has it in its grip.
-    let hum = [tone(100.0, 0.5, RATE, SECOND / 2)];
+    let hum = [sine(100.0, 0.5, RATE as f32, 0.5)];
     let mut first = start(1, SUBTRACTION)?;
     learn(&mut first, &hum)?;
     let state = first.save_state()?;
@@ -86,11 +86,11 @@ fn eventful_render(seed: u64, next_block: impl FnMut() -> usize + Send) -> Resul
         plugin.change(77, "learn", "on")?,
         plugin.change(13_001, "learn", "off")?,
     ];
-    changes.extend(random_changes(&parameters, 16_007, &mut Random(seed)));
+    changes.extend(random_changes(&parameters, 16_007, &mut Random::new(seed)));
     let reference = noise(seed % 1000, 2, SECOND / 2);
     let main: Channels = reference
         .iter()
-        .map(|r| sum(&spill(r), &melody(RATE, r.len())))
+        .map(|r| mixed(&spill(r), &melody(RATE, r.len())))
         .collect();
     Ok(plugin.render_in_blocks(&main, &reference, &changes, next_block)?)
 }

@@ -8,7 +8,7 @@ const NOT_SIGNAL: [f32; 4] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30];
 fn what_is_not_a_signal_poisons_neither_the_profile_nor_the_filter() -> Result {
     let length = 3 * SECOND / 2;
     let reference = noise(1, 1, length);
-    let main = [sum(&spill(&reference[0]), &white(9, 0.02, length))];
+    let main = [mixed(&spill(&reference[0]), &uniform(9, length, 0.02))];
     let spoil = |channel: &[f32], start: usize| {
         let mut channel = channel.to_vec();
         channel[start..][..NOT_SIGNAL.len()].copy_from_slice(&NOT_SIGNAL);
@@ -19,7 +19,7 @@ fn what_is_not_a_signal_poisons_neither_the_profile_nor_the_filter() -> Result {
             .into_iter()
             .zip(["wiener", "magnitude", "smooth", "neural"])
     {
-        let settled_db = |main: &[Vec<f32>], reference: &[Vec<f32>]| -> Result<f64> {
+        let settled_db = |main: &[Vec<f32>], reference: &[Vec<f32>]| -> Result<f32> {
             let mut plugin = start(1, &[("canceller", canceller), ("method", method)])?;
             let learn = [
                 plugin.change(0, "learn", "on")?,

@@ -39,13 +39,17 @@ fn modulation_is_heard_but_is_neither_the_parameters_value_nor_saved() -> Result
 
 #[test]
 fn any_modulation_at_any_time_leaves_the_output_sound() -> Result {
-    let (mut plugin, mut random) = (start(1, &[])?, Random(3));
+    let (mut plugin, mut random) = (start(1, &[])?, Random::new(3));
     let parameters = plugin.parameters()?;
     for size in [0.3, 1.0, 1e30, f64::NAN] {
         let events: Vec<_> = (0..BLOCK)
             .map(|time| {
                 let info = &parameters[random.below(parameters.len())];
-                modulation(time, info.id, size * info.max * (2.0 * random.unit() - 1.0))
+                modulation(
+                    time,
+                    info.id,
+                    size * info.max * (2.0 * f64::from(random.unit()) - 1.0),
+                )
             })
             .collect();
         assert_normal(&play(&mut plugin, &events)?, size);
@@ -81,21 +85,21 @@ fn a_change_timed_at_or_after_the_end_of_its_block_starts_with_the_next() -> Res
 
 #[test]
 fn the_transport_changes_nothing_however_it_jumps() -> Result {
-    let mut random = Random(5);
+    let mut random = Random::new(5);
     let mut jump = |time: usize| {
-        let mut beats = || BeatTime::from_float(1e6 * (random.unit() - 0.5));
+        let mut beats = || BeatTime::from_float(1e6 * (f64::from(random.unit()) - 0.5));
         let (song_pos_beats, loop_start_beats, loop_end_beats) = (beats(), beats(), beats());
         TransportEvent {
             header: EventHeader::new_core(time as u32, EventFlags::empty()),
             flags: TransportFlags::from_bits_truncate(random.below(256) as u32),
             song_pos_beats,
-            song_pos_seconds: SecondsTime::from_float(1e6 * (random.unit() - 0.5)),
+            song_pos_seconds: SecondsTime::from_float(1e6 * (f64::from(random.unit()) - 0.5)),
             tempo: [0.0, 120.0, 1e300, f64::NAN][random.below(4)],
             tempo_inc: 0.0,
             loop_start_beats,
             loop_end_beats,
             loop_start_seconds: SecondsTime::from_float(0.0),
-            loop_end_seconds: SecondsTime::from_float(random.unit()),
+            loop_end_seconds: SecondsTime::from_float(f64::from(random.unit())),
             bar_start: song_pos_beats,
             bar_number: random.below(100) as i32 - 50,
             time_signature_numerator: random.below(8) as u16,

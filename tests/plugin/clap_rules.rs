@@ -54,7 +54,7 @@ fn equal_parameters_save_equal_bytes_whether_processed_flushed_or_loaded() -> Re
     for seed in 0..12 {
         let (mut processed, mut flushed, mut loaded) = (start(2, &[])?, load(&[])?, load(&[])?);
         let parameters = processed.parameters()?;
-        let changes = random_changes(&parameters, 0, &mut Random(seed));
+        let changes = random_changes(&parameters, 0, &mut Random::new(seed));
         processed.render(&noise(1, 2, 512), &noise(2, 2, 512), &changes)?;
         processed.deactivate();
         flushed.flush(&changes)?;
@@ -116,7 +116,7 @@ fn a_rate_that_cannot_be_is_refused_and_costs_nothing() -> Result {
 fn no_setting_gives_a_subnormal_or_infinite_sample() -> Result {
     let mut plugin = start(2, &[])?;
     let parameters = plugin.parameters()?;
-    let mut random = Random(7);
+    let mut random = Random::new(7);
     for round in 0..40 {
         let mut changes = random_changes(&parameters, 0, &mut random);
         for (change, info) in changes
@@ -131,7 +131,7 @@ fn no_setting_gives_a_subnormal_or_infinite_sample() -> Result {
             };
         }
         let peak = [1.0, 1.0, 1e-20, 3.0 * f32::MIN_POSITIVE, 1e-39][round % 5];
-        let [main, sidechain] = [0, 2].map(|seed| [seed, seed + 1].map(|s| white(s, peak, 5120)));
+        let [main, sidechain] = [0, 2].map(|seed| [seed, seed + 1].map(|s| uniform(s, 5120, peak)));
         assert_normal(&plugin.render(&main, &sidechain, &changes)?, round);
     }
     Ok(())
@@ -224,7 +224,7 @@ fn every_parameter_starts_at_its_default_and_a_stepped_one_has_whole_values() ->
         let error = plugin.value(info.id)? - info.default;
         assert!(error.abs() < 1e-6 * info.max, "{}", info.name);
     }
-    plugin.flush(&random_changes(&parameters, 0, &mut Random(1)))?;
+    plugin.flush(&random_changes(&parameters, 0, &mut Random::new(1)))?;
     let is_stepped = |info: &&ParameterInfo| info.flags.contains(ParamInfoFlags::IS_STEPPED);
     for info in parameters.iter().filter(is_stepped) {
         let value = plugin.value(info.id)?;

@@ -51,7 +51,7 @@ fn with_the_same_settings_and_profile_it_nulls_with_the_command() -> Result {
     let main: Channels = reference
         .iter()
         .zip(noise(2, 2, SECOND))
-        .map(|(r, n)| sum(&sum(&spill(r), &n), &melody(RATE, SECOND)))
+        .map(|(r, n)| mixed(&mixed(&spill(r), &n), &melody(RATE, SECOND)))
         .collect();
     let mut first = start(2, &[])?;
     let room = noise(3, 2, SECOND / 2);

@@ -9,7 +9,7 @@ use std::cell::RefCell;
 fn what_is_no_state_is_refused_and_changes_nothing() -> Result {
     let mut plugin = learned(1)?;
     let (good, whole) = (plugin.save_state()?, state_bytes(&fixture()?));
-    let mut random = Random(1);
+    let mut random = Random::new(1);
     let with_length = |length: u64| [&length.to_le_bytes(), &whole[8..]].concat();
     let with_format = |format: Value| -> Result<Vec<u8>> {
         let mut state = fixture()?;

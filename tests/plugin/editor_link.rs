@@ -30,9 +30,9 @@ fn play(harness: &mut TestHarness, main: &[f32], sidechain: &[f32]) -> Vec<f32> 
 
 fn learn(harness: &mut TestHarness, length: usize) {
     harness.set(ParamId::Learn, 1.0);
-    play(harness, &white(1, 0.1, length), &[]);
+    play(harness, &uniform(1, length, 0.1), &[]);
     harness.set(ParamId::Learn, 0.0);
-    play(harness, &white(2, 0.1, 4096), &[]);
+    play(harness, &uniform(2, 4096, 0.1), &[]);
 }
 
 fn frames(harness: &TestHarness) -> Vec<Frame> {
@@ -48,7 +48,7 @@ fn frames(harness: &TestHarness) -> Vec<Frame> {
 fn an_open_editor_sees_every_sample_and_changes_none() {
     let (mut open, mut closed) = (harness(), harness());
     open.link().monitor().set_open(true);
-    let (input, sidechain) = (white(1, 0.2, 6400), white(2, 0.1, 6400));
+    let (input, sidechain) = (uniform(1, 6400, 0.2), uniform(2, 6400, 0.1));
     let output = play(&mut open, &input, &sidechain);
     assert!(output == play(&mut closed, &input, &sidechain));
 
@@ -98,7 +98,7 @@ fn profiles_can_be_cleared_and_undone_while_the_host_is_idle() -> Result {
         link.undo_profile();
         assert!(link.profile() == *earlier);
     }
-    play(&mut harness, &white(3, 0.1, 4096), &[]);
+    play(&mut harness, &uniform(3, 4096, 0.1), &[]);
     let snapshot = link.monitor().snapshot().ok_or("no snapshot")?;
     assert_eq!(
         (snapshot.status.noise, snapshot.status.profile_s),
@@ -113,7 +113,7 @@ fn profiles_can_be_cleared_and_undone_while_the_host_is_idle() -> Result {
 #[test]
 fn forget_throws_away_a_frozen_filter_in_the_engine_and_in_the_project() {
     let mut harness = harness();
-    let reference = white(1, 0.2, SECOND);
+    let reference = uniform(1, SECOND, 0.2);
     let main = spill(&reference);
     harness.set(ParamId::Method, 0.0);
     play(&mut harness, &main, &reference);
@@ -137,7 +137,7 @@ fn a_sidechain_that_is_late_by_the_latency_as_in_ardour_is_reported() -> Result 
     let mut harness = harness();
     let link = harness.link();
     link.monitor().set_open(true);
-    let source = white(1, 0.2, 6 * SECOND);
+    let source = uniform(1, 6 * SECOND, 0.2);
     play(
         &mut harness,
         &spill(&source),

@@ -20,7 +20,7 @@ fn the_first_moment_is_clean_after_a_reset_a_restart_or_another_layout() -> Resu
         );
         for sidechain in [1, 2] {
             plugin.activate(RATE, 1, sidechain)?;
-            let reference = vec![white(5, 0.2, FIRST_MOMENT); sidechain];
+            let reference = vec![uniform(5, FIRST_MOMENT, 0.2); sidechain];
             let main = [spill(&reference[0])];
             let output = plugin.render(&main, &reference, &[])?;
             assert!(

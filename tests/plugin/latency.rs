@@ -57,7 +57,7 @@ fn a_new_frame_size_costs_one_restart_and_is_announced_during_it() -> Result {
 
 #[test]
 fn a_new_latency_fades_out_and_in_across_the_restart() -> Result {
-    let note = [tone(100.0, 0.5, RATE, SECOND)];
+    let note = [sine(100.0, 1.0, RATE as f32, 0.5)];
     for (id, text) in [
         ("frame", "4096"),
         ("frame", "none"),

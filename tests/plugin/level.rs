@@ -3,8 +3,11 @@
 use crate::support::*;
 
 /// How far under the input the difference between it and the output lies.
-fn null_db(plugin: &mut Plugin, changes: &[Change]) -> Result<f64> {
-    let input = [sum(&white(1, 0.2, SECOND / 2), &melody(RATE, SECOND / 2))];
+fn null_db(plugin: &mut Plugin, changes: &[Change]) -> Result<f32> {
+    let input = [mixed(
+        &uniform(1, SECOND / 2, 0.2),
+        &melody(RATE, SECOND / 2),
+    )];
     let output = plugin.render_aligned(&input, &[], changes)?;
     Ok(level_db(&input[0]) - level_db(&difference(&output[0], &input[0])))
 }
@@ -40,7 +43,7 @@ fn a_signal_on_the_right_stays_there() -> Result {
     let reference = noise(1, 2, SECOND / 2);
     let main = [
         vec![0.0; SECOND / 2],
-        sum(&melody(RATE, SECOND / 2), &spill(&reference[1])),
+        mixed(&melody(RATE, SECOND / 2), &spill(&reference[1])),
     ];
     for method in METHODS {
         let output = start(2, &[("method", method)])?.render_aligned(&main, &reference, &[])?;

@@ -50,14 +50,14 @@ fn storm(with_latency_changes: bool, block: usize, blocks: usize) -> Result {
     parameters.retain(|p| {
         with_latency_changes || !["Frame size", "Live", "Lookahead"].contains(&&*p.name)
     });
-    let mut random = Random(block as u64);
+    let mut random = Random::new(block as u64);
     let changes: Vec<_> = (0..blocks)
         .flat_map(|n| random_changes(&parameters, n * block, &mut random))
         .collect();
     let sidechain = noise(1, 2, block * blocks);
     let mut main: Channels = sidechain
         .iter()
-        .map(|s| sum(&spill(s), &melody(RATE, s.len())))
+        .map(|s| mixed(&spill(s), &melody(RATE, s.len())))
         .collect();
     let input_peak = peak(&main.concat());
     let states = [

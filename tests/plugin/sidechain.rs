@@ -9,7 +9,7 @@ fn every_canceller_takes_the_spill_out_and_leaves_the_performer() -> Result {
     let spill = spill(&reference[0]);
     for canceller in CANCELLERS {
         let mut plugin = start(1, &[("method", "off"), ("canceller", canceller)])?;
-        let output = plugin.render_aligned(&[sum(&performer, &spill)], &reference, &[])?;
+        let output = plugin.render_aligned(&[mixed(&performer, &spill)], &reference, &[])?;
         let left_db = level_db(&difference(&output[0], &performer)[3 * SECOND / 2..]);
         assert!(left_db < level_db(&spill) - 15.0, "{canceller}: {left_db}");
     }
@@ -19,7 +19,7 @@ fn every_canceller_takes_the_spill_out_and_leaves_the_performer() -> Result {
 #[test]
 fn a_mono_track_loses_both_sides_of_a_stereo_sidechain() -> Result {
     let reference = noise(1, 2, 2 * SECOND);
-    let main = [sum(&spill(&reference[0]), &echo(&reference[1], 17, 0.5))];
+    let main = [mixed(&spill(&reference[0]), &echo(&reference[1], 17, 0.5))];
     let mut plugin = load(&[("frame", "none")])?;
     plugin.activate(RATE, 1, 2)?;
     let output = plugin.render(&main, &reference, &[])?;

@@ -1,8 +1,8 @@
 //! Ways to set the plugin up, and to look inside what it saves.
 
 pub use serde_json::{Value, json};
-pub use test_host::signals::*;
 pub use test_host::{Change, Plugin};
+pub use test_signals::*;
 
 pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 pub type Channels = Vec<Vec<f32>>;
@@ -51,7 +51,7 @@ pub fn start_canceller(canceller: &str) -> Result<Plugin> {
 /// White noise with a peak of 0.2, different in each channel.
 pub fn noise(seed: u64, channels: usize, length: usize) -> Channels {
     (0..channels as u64)
-        .map(|channel| white(2 * seed + channel, 0.2, length))
+        .map(|channel| uniform(2 * seed + channel, length, 0.2))
         .collect()
 }
 
@@ -76,13 +76,13 @@ pub fn bounce(plugin: &mut Plugin, main: &[Vec<f32>], sidechain: &[Vec<f32>]) ->
 }
 
 /// By how much half a second of [`noise`] falls.
-pub fn reduction_db(plugin: &mut Plugin, channels: usize) -> Result<f64> {
+pub fn reduction_db(plugin: &mut Plugin, channels: usize) -> Result<f32> {
     let input = noise(101, channels, SECOND / 2);
     Ok(level_db(&input.concat()) - level_db(&bounce(plugin, &input, &[])?.concat()))
 }
 
 /// By how much the spill of a fresh stretch of noise on the sidechain falls, from its start.
-pub fn cancelled_db(plugin: &mut Plugin, length: usize) -> Result<f64> {
+pub fn cancelled_db(plugin: &mut Plugin, length: usize) -> Result<f32> {
     let reference = noise(length as u64, 1, length);
     let main = [spill(&reference[0])];
     Ok(level_db(&main[0]) - level_db(&bounce(plugin, &main, &reference)?[0]))
@@ -118,7 +118,7 @@ pub fn random_changes(
     let change = |p: &test_host::ParameterInfo| Change {
         at_sample,
         id: p.id,
-        value: p.min + random.unit() * (p.max - p.min),
+        value: p.min + f64::from(random.unit()) * (p.max - p.min),
     };
     parameters.iter().map(change).collect()
 }

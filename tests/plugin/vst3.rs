@@ -31,7 +31,7 @@ fn every_pairing_of_widths_gives_what_clap_gives_and_allocates_nothing() -> Resu
         let sidechain = noise(1, width, SECOND / 2);
         let main: Channels = (0..channels)
             .map(|c| {
-                sum(
+                mixed(
                     &spill(&sidechain[0]),
                     &echo(&sidechain[width - 1], 9 + c, 0.3),
                 )

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 use std::time::Instant;
 use test_host::Plugin;
-use test_host::signals::{melody, spill, sum, white};
+use test_signals::{melody, mixed, spill, uniform};
 
 const INSTANCES: usize = 20;
 
@@ -22,10 +22,10 @@ pub fn resident_mb() -> Option<f64> {
 /// the milliseconds that it took to activate.
 fn used_instance(clap: &Path, rate: f64) -> Result<(Plugin, f64)> {
     let length = 2 * rate as usize;
-    let backing = [1, 2].map(|seed| white(seed, 0.2, length));
+    let backing = [1, 2].map(|seed| uniform(seed, length, 0.2));
     let take = backing
         .each_ref()
-        .map(|side| sum(&melody(rate, length), &spill(side)));
+        .map(|side| mixed(&melody(rate, length), &spill(side)));
     let mut plugin = Plugin::load(clap)?;
     let clock = Instant::now();
     plugin.activate(rate, 2, 2)?;

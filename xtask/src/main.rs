@@ -96,6 +96,7 @@ fn main() -> Result<()> {
         println!("{}", usage());
         return Ok(());
     }
+    // Scripts may know `window-test` by its first name.
     let name = match arguments[0].as_str() {
         "windows" => "window-test",
         name => name,

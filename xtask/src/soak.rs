@@ -5,13 +5,13 @@ use crate::footprint::resident_mb;
 use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 use test_host::Plugin;
-use test_host::signals::{difference, level_db, melody, spill, sum, white};
+use test_signals::{difference, level_db, melody, mixed, spill, uniform};
 
 const SAMPLE_RATE: f64 = 48_000.0;
 const PASS_S: f64 = 10.0;
 /// The pass that the last one is held against. Every canceller has settled by then.
 const EARLY_PASS: usize = 6;
-const MOST_DECLINE_DB: f64 = 0.5;
+const MOST_DECLINE_DB: f32 = 0.5;
 /// The allocator of this program, which shares the process, moves by less.
 const MOST_GROWTH_MB: f64 = 4.0;
 const CANCELLERS: [&str; 4] = ["lms", "nlms", "rls", "room"];
@@ -45,10 +45,10 @@ pub fn run(arguments: &[String]) -> Result<()> {
 
 fn soak(clap: &Path, canceller: &str, passes: usize) -> Result<()> {
     let length = (PASS_S * SAMPLE_RATE) as usize;
-    let (performer, backing) = (melody(SAMPLE_RATE, length), white(1, 0.2, length));
-    let take = [sum(
-        &sum(&performer, &spill(&backing)),
-        &white(2, 0.003, length),
+    let (performer, backing) = (melody(SAMPLE_RATE, length), uniform(1, length, 0.2));
+    let take = [mixed(
+        &mixed(&performer, &spill(&backing)),
+        &uniform(2, length, 0.003),
     )];
     let backing = [backing];
 

@@ -1,10 +1,9 @@
 //! Holds the trainer to its own loss, and the product to the trainer.
 
-#[path = "../../../tests/common/mod.rs"]
-mod common;
-
+use test_signals::{RATE, fan, mixed, samples, snr_db, voice};
 use unhiss::dsp::Profile;
 use unhiss::dsp::training::{AlignedBuffer, MODEL, Network, SHIPPED};
+use unhiss::offline::{clean, learn};
 
 use crate::backward::transpose;
 use crate::checkpoint::decode;
@@ -13,7 +12,6 @@ use crate::rng::Rng;
 use crate::rollout::{Rollout, Tape};
 use crate::scene::{Estimate, Group, Scene};
 use crate::signal::{add, power};
-use common::{RATE, clean, fan, learn, mixed, samples, snr_db, voice};
 
 fn scene(frame: usize, is_live: bool, estimate: Estimate) -> Scene {
     // The faint noise of its own keeps the take from having a pause.

@@ -1,9 +1,10 @@
 //! The slowest callbacks: stereo at 48 kHz in blocks of 32 samples, with a stereo sidechain.
 
 use cpu_time::ThreadTime;
+use test_signals::RATE;
 use unhiss::dsp::{FrameSize, LearnedPath, Settings};
+use unhiss::offline::engine;
 
-use crate::common::{RATE, engine};
 use crate::takes::Takes;
 use crate::throughput::play_block;
 

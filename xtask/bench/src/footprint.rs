@@ -4,9 +4,10 @@ use std::alloc::System;
 
 use cpu_time::ThreadTime;
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
+use test_signals::RATE;
 use unhiss::dsp::{Engine, Settings};
+use unhiss::offline::engine;
 
-use crate::common::{RATE, engine};
 use crate::takes::Takes;
 use crate::throughput::{BLOCK, play_block};
 

@@ -1,9 +1,6 @@
 //! The engine's share of `cargo xtask bench`. All times are this thread's processor time, so a busy
 //! machine changes them little.
 
-#[path = "../../../tests/common/mod.rs"]
-mod common;
-
 mod callbacks;
 mod footprint;
 mod takes;
@@ -12,6 +9,7 @@ mod throughput;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use test_signals::RATE;
 
 const PARTS: [&str; 4] = ["throughput", "callbacks", "footprint", "peers"];
 
@@ -27,7 +25,7 @@ fn main() -> Result<()> {
         );
     }
     let is_wanted = |name: &str| parts.is_empty() || parts.iter().any(|part| part == name);
-    let takes = takes::Takes::new(common::RATE, 20.0);
+    let takes = takes::Takes::new(RATE, 20.0);
     // First, while there is no freed memory for an engine to be built in.
     if is_wanted("footprint") {
         footprint::report(&takes);
@@ -39,7 +37,7 @@ fn main() -> Result<()> {
         callbacks::report(&takes);
     }
     if is_wanted("peers") {
-        takes::Takes::new(common::RATE, 60.0).save(Path::new(folder))?;
+        takes::Takes::new(RATE, 60.0).save(Path::new(folder))?;
     }
     Ok(())
 }

@@ -3,9 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use realfft::RealFftPlanner;
-
-use crate::common::{fan, mixed, samples_at, voice, white};
+use test_signals::{fan, mixed, room_response, samples_at, through, voice};
 
 /// The length of the room's response.
 const ROOM_S: f32 = 0.4;
@@ -68,32 +66,8 @@ impl Takes {
     }
 }
 
-/// Convolves with noise that dies away by only 30 dB, so that all of the room's length matters.
+/// The response ends where it has fallen by only 30 dB, so that all of its length matters.
 fn through_room(source: &[f32], seed: u64, rate: f32) -> Vec<f32> {
-    let taps = samples_at(ROOM_S, rate);
-    let mut response = white(seed, taps, 1.5 / (taps as f32).sqrt());
-    for (n, tap) in response.iter_mut().enumerate() {
-        *tap *= 10f32.powf(-1.5 * n as f32 / taps as f32);
-    }
-    let len = (source.len() + taps).next_power_of_two();
-    let mut planner = RealFftPlanner::new();
-    let (forward, inverse) = (planner.plan_fft_forward(len), planner.plan_fft_inverse(len));
-    let [mut spectrum, room] = [source, &response].map(|signal| {
-        let (mut padded, mut spectrum) = (signal.to_vec(), forward.make_output_vec());
-        padded.resize(len, 0.0);
-        forward
-            .process(&mut padded, &mut spectrum)
-            .expect("the lengths are the plan's");
-        spectrum
-    });
-    spectrum
-        .iter_mut()
-        .zip(room)
-        .for_each(|(bin, gain)| *bin *= gain / len as f32);
-    let mut heard = inverse.make_output_vec();
-    inverse
-        .process(&mut spectrum, &mut heard)
-        .expect("the spectrum is a real signal's");
-    heard.truncate(source.len());
-    heard
+    let response = room_response(seed, 0.0, 2.0 * ROOM_S, rate);
+    through(&response[..samples_at(ROOM_S, rate)], source)
 }

@@ -4,9 +4,10 @@ use std::hint::black_box;
 
 use cpu_time::ThreadTime;
 use realfft::RealFftPlanner;
+use test_signals::{RATE, fan, scaled};
 use unhiss::dsp::{Canceller, Engine, Method, Profile, Settings};
+use unhiss::offline::{engine, learn};
 
-use crate::common::{RATE, engine, fan, learn, scaled};
 use crate::takes::Takes;
 
 pub const BLOCK: usize = 512;

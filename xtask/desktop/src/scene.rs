@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use test_host::signals::white;
+use test_signals::{room_response, through, uniform};
 
 pub const RATE: usize = 48_000;
 pub const SECONDS: usize = 16;
@@ -31,7 +31,7 @@ impl Scene {
         Self {
             voice: voice(),
             fan: fan(),
-            spill: through_a_room(&backing),
+            spill: through(&room_response(11, 0.006, 0.3, RATE as f32), &backing),
             backing,
         }
     }
@@ -45,7 +45,7 @@ pub fn mix(parts: &[&[f32]]) -> Vec<f32> {
 
 /// White noise through a low-pass filter with this pole.
 fn rumble(seed: u64, pole: f32, gain: f32) -> Vec<f32> {
-    let filtered = white(seed, 1.0, SECONDS * RATE)
+    let filtered = uniform(seed, SECONDS * RATE, 1.0)
         .into_iter()
         .scan(0.0, |state, sample| {
             *state = pole * *state + sample;
@@ -61,24 +61,6 @@ fn fan() -> Vec<f32> {
     };
     let hum: Vec<f32> = (0..SECONDS * RATE).map(hum).collect();
     mix(&[&rumble(5, 0.985, 0.0012), &rumble(7, 0.6, 0.0012), &hum])
-}
-
-/// The direct sound after 6 ms, then echoes that die away.
-fn through_a_room(signal: &[f32]) -> Vec<f32> {
-    let mut heard = vec![0.0; signal.len()];
-    for (echo, chance) in white(11, 1.0, 60).into_iter().enumerate() {
-        let delay = 288 + 140 * echo + (50.0 * chance.abs()) as usize;
-        let gain = if echo == 0 {
-            0.3
-        } else {
-            0.12 * chance * (-(echo as f32) / 14.0).exp()
-        };
-        heard[delay..]
-            .iter_mut()
-            .zip(signal)
-            .for_each(|(sum, sample)| *sum += gain * sample);
-    }
-    heard
 }
 
 /// Harmonics of a wandering pitch, shaped by one vowel after another, with pauses.

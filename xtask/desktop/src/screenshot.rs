@@ -10,8 +10,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::thread::sleep;
 use std::time::Duration;
-use test_host::signals::echo;
 use test_host::{Change, Plugin};
+use test_signals::echo;
 
 /// The samples that play between two looks at the window.
 const STRIDE: usize = 5 * BLOCK;

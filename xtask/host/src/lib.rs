@@ -15,7 +15,6 @@ mod audio;
 mod callbacks;
 mod parameters;
 mod plugin;
-pub mod signals;
 
 pub use audio::{Audio, Change, LARGEST_BLOCK, Wiring};
 pub use callbacks::Requests;

@@ -1,7 +1,8 @@
 //! `cargo xtask demo`: the real plugin, in a host, on a noisy take and on a backing track's spill.
 
-mod studio;
+mod backing_track;
 
+use self::backing_track::backing_track;
 use crate::product::Product;
 use crate::{wav, workspace};
 use anyhow::{Result, ensure};
@@ -10,24 +11,27 @@ use std::ops::Range;
 use std::path::Path;
 use std::process::Command;
 use test_host::Plugin;
-use test_host::signals::{difference, level_db, sum};
+use test_signals::{at_level, difference, level_db, mixed, room_response, through};
 
 /// Made by `tools/demo/make_take.py`. It opens and closes on noise alone.
 const TAKE: &str = "assets/demo/take.flac";
 const LEARNED_S: Range<f64> = 0.1..1.4;
 const CLOSING_PAUSE_S: f64 = 0.9;
+/// The loudspeaker is about three metres away.
+const FLIGHT_S: f32 = 0.009;
+const REVERBERATION_S: f32 = 0.35;
 
 /// Levels in dBFS.
 struct Figures {
     /// Before and after, in the closing pause.
-    noise_db: [f64; 2],
+    noise_db: [f32; 2],
     /// Before and after, with the noise's share taken out.
-    voice_db: [f64; 2],
+    voice_db: [f32; 2],
     /// Before and after, in the closing pause, where the take's own noise is part of it.
-    spill_in_pause_db: [f64; 2],
+    spill_in_pause_db: [f32; 2],
     /// Before and after, while the voice speaks. After, it is all that differs from the take
     /// cleaned with no spill, so harm to the voice counts as spill.
-    spill_under_voice_db: [f64; 2],
+    spill_under_voice_db: [f32; 2],
 }
 
 pub fn run(arguments: &[String]) -> Result<()> {
@@ -35,7 +39,7 @@ pub fn run(arguments: &[String]) -> Result<()> {
     let product = Product::release()?;
     let folder = workspace::target()?.join("demo");
     let figures = perform(&product, &folder)?;
-    let row = |name: &str, [before, after]: [f64; 2]| {
+    let row = |name: &str, [before, after]: [f32; 2]| {
         let change = after - before;
         println!("   {name:<34}{before:6.1} -> {after:6.1} dBFS  ({change:+.1} dB)");
     };
@@ -87,13 +91,14 @@ fn perform(product: &Product, folder: &Path) -> Result<Figures> {
     };
     let cleaned = bounce(&take, &[])?;
 
-    let backing = studio::backing_track(rate, take.len());
-    let spill = studio::through_room(&backing, rate, level_db(&take));
-    let spoiled = sum(&take, &spill);
+    let backing = backing_track(rate, take.len());
+    let room = room_response(2, FLIGHT_S, REVERBERATION_S, rate_hz as f32);
+    let spill = at_level(&through(&room, &backing), level_db(&take));
+    let with_spill = mixed(&take, &spill);
     wav::write(&folder.join("backing-track.wav"), &backing, rate_hz)?;
-    let rescued = bounce(&spoiled, &[backing])?;
+    let rescued = bounce(&with_spill, &[backing])?;
 
-    for (name, before, after) in [("noise", &take, &cleaned), ("spill", &spoiled, &rescued)] {
+    for (name, before, after) in [("noise", &take, &cleaned), ("spill", &with_spill, &rescued)] {
         let files = ["before", "after"].map(|when| format!("{name}-{when}.wav"));
         wav::write(&folder.join(&files[0]), before, rate_hz)?;
         wav::write(&folder.join(&files[1]), after, rate_hz)?;
@@ -105,7 +110,7 @@ fn perform(product: &Product, folder: &Path) -> Result<Figures> {
     let pause = take.len() - at(CLOSING_PAUSE_S);
     let in_pause = |signal: &Vec<f32>| level_db(&signal[pause..]);
     let voice = |signal: &Vec<f32>| {
-        let power = |db: f64| 10_f64.powf(db / 10.0);
+        let power = |db: f32| 10_f32.powf(db / 10.0);
         let speaking_db = level_db(&signal[at(LEARNED_S.end)..pause]);
         10.0 * (power(speaking_db) - power(in_pause(signal))).log10()
     };
@@ -113,7 +118,7 @@ fn perform(product: &Product, folder: &Path) -> Result<Figures> {
     Ok(Figures {
         noise_db: [&take, &cleaned].map(in_pause),
         voice_db: [&take, &cleaned].map(voice),
-        spill_in_pause_db: [&spoiled, &rescued].map(in_pause),
+        spill_in_pause_db: [&with_spill, &rescued].map(in_pause),
         spill_under_voice_db: [spill, left_of_spill].map(|s| level_db(&s[take.len() / 2..pause])),
     })
 }
@@ -126,7 +131,7 @@ mod tests {
     fn the_demo_removes_noise_and_spill_and_keeps_the_voice() -> Result<()> {
         let folder = tempfile::tempdir()?;
         let figures = perform(&Product::for_tests(folder.path())?, folder.path())?;
-        let fall = |[before, after]: [f64; 2]| before - after;
+        let fall = |[before, after]: [f32; 2]| before - after;
         assert!(fall(figures.noise_db) > 15.0, "{:?}", figures.noise_db);
         assert!(fall(figures.voice_db).abs() < 1.0, "{:?}", figures.voice_db);
         let spill_db = [figures.spill_under_voice_db, figures.spill_in_pause_db];

@@ -7,11 +7,11 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 use test_host::Plugin;
-use test_host::signals::{level_db, white};
+use test_signals::{level_db, uniform};
 
 const RATE_HZ: u32 = 48_000;
 const SECOND: usize = RATE_HZ as usize;
-const LEAST_REDUCTION_DB: f64 = 10.0;
+const LEAST_REDUCTION_DB: f32 = 10.0;
 
 pub fn unpack_and_try(archive: &Path) -> Result<()> {
     let elsewhere = tempfile::tempdir()?;
@@ -28,7 +28,7 @@ pub fn unpack_and_try(archive: &Path) -> Result<()> {
     let has_vst3 = unpacked.join("Unhiss.vst3/Contents").is_dir();
     ensure!(has_vst3, "the archive lacks Unhiss.vst3");
 
-    let noise = white(1, 0.05, 2 * SECOND);
+    let noise = uniform(1, 2 * SECOND, 0.05);
     let results = [
         ("command", through_command(&unpacked, &noise)?),
         ("CLAP bundle", through_plugin(&unpacked, &noise)?),

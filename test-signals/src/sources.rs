@@ -1,39 +1,16 @@
-//! Test signals, the same on every run.
+//! Noises, tones and a voice.
 
 use std::f64::consts::TAU;
 
-use super::samples_at;
+use crate::{Random, samples_at};
 
-/// A small seeded generator (a 64-bit linear congruence, of which the top bits are used).
-pub struct Random(u64);
-
-impl Random {
-    pub fn new(seed: u64) -> Self {
-        let mut random = Self(seed.wrapping_mul(0x9E37_79B9_7F4A_7C15));
-        random.unit();
-        random
-    }
-
-    /// Uniform from 0 up to 1.
-    pub fn unit(&mut self) -> f32 {
-        self.0 = self
-            .0
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 40) as f32 / (1 << 24) as f32
-    }
-
-    pub fn between(&mut self, low: f32, high: f32) -> f32 {
-        low + (high - low) * self.unit()
-    }
-
-    /// Gaussian, with variance 1.
-    pub fn normal(&mut self) -> f32 {
-        let radius = (-2.0 * (1.0 - self.unit()).ln()).sqrt();
-        radius * (std::f32::consts::TAU * self.unit()).cos()
-    }
+/// White noise, uniform between `-peak` and `peak`.
+pub fn uniform(seed: u64, len: usize, peak: f32) -> Vec<f32> {
+    let mut random = Random::new(seed);
+    (0..len).map(|_| random.between(-peak, peak)).collect()
 }
 
+/// Gaussian white noise.
 pub fn white(seed: u64, len: usize, rms: f32) -> Vec<f32> {
     let mut random = Random::new(seed);
     (0..len).map(|_| rms * random.normal()).collect()
@@ -46,10 +23,10 @@ pub fn fan(seed: u64, seconds: f32, rate: f32, level: f32) -> Vec<f32> {
         samples_at(seconds, rate),
         level * (rate / 48_000.0).sqrt(),
     );
-    let share = 1.0 - (-std::f32::consts::TAU * 300.0 / rate).exp();
+    let coefficient = 1.0 - (-std::f32::consts::TAU * 300.0 / rate).exp();
     let mut rumble = 0.0;
     let with_rumble = |sample: &f32| {
-        rumble += share * (sample - rumble);
+        rumble += coefficient * (sample - rumble);
         0.5 * sample + 4.5 * rumble
     };
     hiss.iter().map(with_rumble).collect()
@@ -105,7 +82,7 @@ pub fn voice(seconds: f32, rate: f32) -> Vec<f32> {
     })
 }
 
-/// A sung or bowed note: a sawtooth's harmonics, with a vibrato of this share of the pitch.
+/// A sung or bowed note: a sawtooth's harmonics, with a vibrato of this fraction of the pitch.
 pub fn held_note(hz: f32, vibrato: f32, seconds: f32, rate: f32) -> Vec<f32> {
     let pitch_hz = |time: f32| hz * (1.0 + vibrato * (34.0 * time).sin());
     harmonics(seconds, rate, pitch_hz, |partial_hz, _| {
@@ -113,19 +90,17 @@ pub fn held_note(hz: f32, vibrato: f32, seconds: f32, rate: f32) -> Vec<f32> {
     })
 }
 
-/// The sum, as long as the longer.
-pub fn mixed(a: &[f32], b: &[f32]) -> Vec<f32> {
-    let at = |signal: &[f32], n: usize| signal.get(n).copied().unwrap_or(0.0);
-    (0..a.len().max(b.len()))
-        .map(|n| at(a, n) + at(b, n))
-        .collect()
-}
-
-pub fn scaled(signal: &[f32], gain: f32) -> Vec<f32> {
-    signal.iter().map(|sample| gain * sample).collect()
-}
-
-/// `signal` after `len` zeros.
-pub fn delayed(signal: &[f32], len: usize) -> Vec<f32> {
-    [&vec![0.0; len], signal].concat()
+/// Notes of five harmonics, two a second, each of which swells and fades. The peak is under 0.25.
+pub fn melody(sample_rate: f64, length: usize) -> Vec<f32> {
+    const NOTES_HZ: [f64; 5] = [220.0, 277.2, 329.6, 246.9, 370.0];
+    let sample = |n: usize| {
+        let time_s = n as f64 / sample_rate;
+        let hz = NOTES_HZ[(2.0 * time_s) as usize % NOTES_HZ.len()];
+        let wave: f64 = (1..=5)
+            .map(f64::from)
+            .map(|k| (TAU * k * hz * time_s).sin() / k)
+            .sum();
+        (0.14 * (TAU * time_s).sin().powi(2) * wave) as f32
+    };
+    (0..length).map(sample).collect()
 }

@@ -1,7 +1,7 @@
-//! A synthetic band, and a room to play it in.
+//! A synthetic band.
 
 use std::f64::consts::TAU;
-use test_host::signals::{Random, level_db};
+use test_signals::Random;
 
 const BEAT_S: f64 = 0.55;
 /// A minor, F, C and G, a bar each, in semitones from A at 220 Hz.
@@ -12,21 +12,15 @@ const CHORDS: [[f64; 3]; 4] = [
     [-2.0, 2.0, 5.0],
 ];
 
-/// The loudspeaker is about three metres away.
-const FLIGHT_S: f64 = 0.009;
-/// The time in which the reverberation falls by 60 dB.
-const REVERBERATION_S: f64 = 0.35;
-const REFLECTIONS: usize = 700;
-
 /// Drums, a bass and strummed chords.
 pub fn backing_track(rate: f64, length: usize) -> Vec<f32> {
-    let mut random = Random(1);
+    let mut random = Random::new(1);
     let mut last_noise = 0.0;
     let sample = |n: usize| {
         let time_s = n as f64 / rate;
         let beat = (time_s / BEAT_S) as usize;
         let (since_beat_s, since_eighth_s) = (time_s % BEAT_S, time_s % (BEAT_S / 2.0));
-        let noise = 2.0 * random.unit() - 1.0;
+        let noise = f64::from(random.between(-1.0, 1.0));
         let hat = (noise - std::mem::replace(&mut last_noise, noise)) * decay(since_eighth_s, 0.03);
         let drum = if beat.is_multiple_of(2) {
             let cycles = 50.0 * since_beat_s + 3.0 * (1.0 - decay(since_beat_s, 0.03));
@@ -40,25 +34,6 @@ pub fn backing_track(rate: f64, length: usize) -> Vec<f32> {
         (0.04 * hat + 0.22 * drum + 0.12 * bass + 0.07 * strum) as f32
     };
     (0..length).map(sample).collect()
-}
-
-/// What a microphone hears of `source`, at a level of `dbfs`: the direct sound, then reflections
-/// at random times that die away.
-pub fn through_room(source: &[f32], rate: f64, dbfs: f64) -> Vec<f32> {
-    let mut random = Random(2);
-    let reflections = (0..REFLECTIONS).map(|_| {
-        let share = random.unit();
-        let gain = 0.3 * (2.0 * random.unit() - 1.0) * 1000_f64.powf(-share);
-        (FLIGHT_S + share * REVERBERATION_S, gain)
-    });
-    let mut heard = vec![0.0; source.len()];
-    for (delay_s, gain) in reflections.chain([(FLIGHT_S, 1.0)]) {
-        for (heard, sample) in heard[(delay_s * rate) as usize..].iter_mut().zip(source) {
-            *heard += gain as f32 * sample;
-        }
-    }
-    let gain = 10_f64.powf((dbfs - level_db(&heard)) / 20.0) as f32;
-    heard.iter().map(|sample| gain * sample).collect()
 }
 
 fn decay(time_s: f64, constant_s: f64) -> f64 {

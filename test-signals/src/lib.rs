@@ -1,13 +1,14 @@
-//! Signals, measurements and a way to run the engine, for every area's tests.
+//! Seeded signals, synthetic rooms and measurements, for the tests, the benchmarks and the demo.
+//!
+//! Tests have margins that were set on these very samples. Add a signal rather than change one.
 
-#![allow(dead_code, reason = "each test binary uses its own share")]
-
+mod edit;
 mod measure;
-mod run;
-mod signals;
+mod random;
+mod rooms;
+mod sources;
 
-#[allow(unused_imports, reason = "each test binary uses its own share")]
-pub use {measure::*, run::*, signals::*};
+pub use {edit::*, measure::*, random::*, rooms::*, sources::*};
 
 /// The sample rate of tests that name no other.
 pub const RATE: f32 = 48_000.0;
@@ -21,7 +22,7 @@ pub fn samples_at(seconds: f32, rate: f32) -> usize {
     (seconds * rate).round() as usize
 }
 
-/// A stretch of a signal at [`RATE`].
+/// A slice of a signal at [`RATE`].
 pub fn between(signal: &[f32], from_s: f32, to_s: f32) -> &[f32] {
     &signal[samples(from_s)..samples(to_s)]
 }

@@ -11,14 +11,15 @@ fn db(power: f64) -> f32 {
     (10.0 * (power + 1e-40).log10()) as f32
 }
 
+/// The mean power in dBFS; −400 for silence.
 pub fn level_db(signal: &[f32]) -> f32 {
     db(mean_square(signal.iter().copied()))
 }
 
+/// The greatest size of a sample; NaN if any is.
 pub fn peak(signal: &[f32]) -> f32 {
-    signal
-        .iter()
-        .fold(0.0, |peak, sample| peak.max(sample.abs()))
+    let sizes = signal.iter().map(|sample| sample.abs());
+    sizes.max_by(f32::total_cmp).unwrap_or(0.0)
 }
 
 /// How much quieter `after` is.

@@ -1,20 +1,21 @@
-//! Running the engine over whole signals.
+//! Running the engine over whole signals, for the tests and the benchmarks. It allocates, and
+//! panics on a layout that the engine refuses. Settings are a `Config` or the released `Settings`.
 
-use unhiss::dsp::{Engine, Layout, Profile, Settings};
+use crate::dsp::{Config, Engine, Layout, Profile};
 
 pub fn engine(
     sample_rate: f32,
     channels: usize,
     sidechain_channels: usize,
-    settings: &Settings,
+    settings: &(impl Into<Config> + Copy),
 ) -> Engine {
-    Engine::new(
+    Engine::with_config(
         Layout {
             sample_rate,
             channels,
             sidechain_channels,
         },
-        settings,
+        &(*settings).into(),
     )
     .unwrap()
 }
@@ -42,19 +43,25 @@ pub fn render(engine: &mut Engine, main: &[&[f32]], sidechain: &[&[f32]]) -> Vec
 }
 
 /// What Learn makes of `noise`, with these settings.
-pub fn learn(sample_rate: f32, settings: &Settings, noise: &[&[f32]]) -> Profile {
+pub fn learn(sample_rate: f32, settings: &(impl Into<Config> + Copy), noise: &[&[f32]]) -> Profile {
     let mut engine = engine(sample_rate, noise.len(), 0, settings);
-    engine.set(&Settings {
+    let config = *engine.config();
+    engine.configure(&Config {
         learn: true,
-        ..*settings
+        ..config
     });
     play(&mut engine, noise, &[]);
-    engine.set(settings);
+    engine.configure(&config);
     engine.profile().clone()
 }
 
 /// A mono signal through a fresh engine with this profile, which may be empty.
-pub fn clean(sample_rate: f32, settings: &Settings, profile: &Profile, signal: &[f32]) -> Vec<f32> {
+pub fn clean(
+    sample_rate: f32,
+    settings: &(impl Into<Config> + Copy),
+    profile: &Profile,
+    signal: &[f32],
+) -> Vec<f32> {
     let mut engine = engine(sample_rate, 1, 0, settings);
     engine.load_profile(profile);
     render(&mut engine, &[signal], &[]).remove(0)
