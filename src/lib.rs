@@ -17,6 +17,9 @@ pub mod dsp;
 #[cfg(feature = "plugin")]
 #[doc(hidden)]
 pub mod editor;
+#[cfg(feature = "ladspa")]
+#[doc(hidden)]
+pub mod ladspa;
 #[doc(hidden)]
 pub mod offline;
 #[cfg(feature = "plugin")]
