@@ -17,9 +17,9 @@ const SECTIONS_HEIGHT: f32 = 202.0;
 const METERS_WIDTH: f32 = 84.0;
 /// Room between two sections for the arrow that shows the signal's way.
 pub const SECTION_GAP: f32 = 14.0;
-/// Shares of the width that the Sidechain and Output sections take.
-const SIDECHAIN_SHARE: f32 = 0.365;
-const OUTPUT_SHARE: f32 = 0.19;
+/// Fractions of the width that the Sidechain and Output sections take.
+const SIDECHAIN_FRACTION: f32 = 0.365;
+const OUTPUT_FRACTION: f32 = 0.19;
 
 /// The place of each panel.
 pub struct Layout {
@@ -49,8 +49,8 @@ impl Layout {
         let meters = rest.cut_right(METERS_WIDTH);
 
         let width = sections.width();
-        let sidechain = sections.cut_left((width * SIDECHAIN_SHARE).round());
-        let output = sections.cut_right((width * OUTPUT_SHARE).round());
+        let sidechain = sections.cut_left((width * SIDECHAIN_FRACTION).round());
+        let output = sections.cut_right((width * OUTPUT_FRACTION).round());
         Self {
             header,
             stage,

@@ -1,23 +1,23 @@
 //! The plugin's window.
 //!
-//! Each frame, `Situation` reads the plugin's [`Link`], the panels draw it, and `Controls` turns
+//! Each frame, `ViewModel` reads the plugin's [`Link`], the panels draw it, and `Controls` turns
 //! what the user did into gestures for the host. Only `window` knows of a real window, so tests
 //! drive an [`Editor`] without one.
 
 mod analysis;
-
 mod controls;
 mod display;
 mod files;
+mod labels;
 mod layout;
 mod panels;
-mod situation;
+mod session;
 mod status;
 mod theme;
 mod units;
+mod view_model;
 mod widgets;
 mod window;
-mod words;
 
 use std::sync::Arc;
 
@@ -27,22 +27,23 @@ use nice_plug::context::gui::GuiContext;
 use crate::plugin::Link;
 use controls::Controls;
 use display::Display;
-use files::{Clerk, Ending, FileDialog};
+use files::{Ending, FileDialog};
 use layout::Layout;
 pub use layout::{DEFAULT_SIZE, MIN_SIZE};
-use situation::Situation;
+pub use session::Session;
 use status::{Message, Notices};
 pub use theme::install as install_theme;
+use view_model::ViewModel;
 pub use window::Window;
 
 /// Everything inside an open window. The audio thread feeds it for as long as it exists.
 pub struct Editor {
     link: Arc<Link>,
     controls: Controls,
-    situation: Situation,
+    model: ViewModel,
     notices: Notices,
     display: Display,
-    clerk: Arc<Clerk>,
+    session: Arc<Session>,
     dialog: Option<FileDialog>,
     _subscription: Arc<Subscription>,
 }
@@ -53,14 +54,14 @@ impl Editor {
         Self::with(Subscription::start(&link), Arc::default(), host)
     }
 
-    fn with(subscription: Arc<Subscription>, clerk: Arc<Clerk>, host: GuiContext) -> Self {
+    fn with(subscription: Arc<Subscription>, session: Arc<Session>, host: GuiContext) -> Self {
         let link = Arc::clone(&subscription.0);
         Self {
             controls: Controls::new(Arc::clone(&link), host),
-            situation: Situation::new(&link),
+            model: ViewModel::new(&link),
             notices: Notices::default(),
             display: Display::default(),
-            clerk,
+            session,
             dialog: None,
             _subscription: subscription,
             link,
@@ -71,10 +72,10 @@ impl Editor {
     pub fn show(&mut self, ui: &mut Ui) -> Option<Vec2> {
         let context = ui.ctx().clone();
         let now = context.input(|input| input.time);
-        self.controls.begin_frame(now, self.situation.is_processing);
-        self.situation
+        self.controls.begin_frame(now, self.model.is_processing);
+        self.model
             .update(&context, &self.link, self.controls.settings);
-        self.notices.update(&context, &self.link, &self.situation);
+        self.notices.update(&context, &self.link, &self.model);
         self.show_panels(ui);
         self.show_dialog(&context);
         if let Some((parameter, text)) = self.controls.refused.take() {
@@ -91,27 +92,31 @@ impl Editor {
         let Self {
             link,
             controls,
-            situation,
+            model,
             ..
         } = self;
         ui.painter().rect_filled(window, 0.0, theme::WINDOW);
         ui.painter()
             .rect_filled(layout.stage, theme::PANEL_RADIUS, theme::WELL);
 
-        if let Some(purpose) = panels::header::show(ui, layout.header, controls, situation, link) {
-            self.dialog = Some(FileDialog::open(ui.ctx(), Arc::clone(&self.clerk), purpose));
+        if let Some(purpose) = panels::header::show(ui, layout.header, controls, model, link) {
+            self.dialog = Some(FileDialog::open(
+                ui.ctx(),
+                Arc::clone(&self.session),
+                purpose,
+            ));
         }
         let message = self
             .notices
             .current()
             .cloned()
-            .unwrap_or_else(|| status::describe(situation));
+            .unwrap_or_else(|| status::describe(model));
         panels::status_line::show(ui, layout.status, controls, &message);
-        self.display.show(ui, layout.display, controls, situation);
-        panels::meters::show(ui, layout.meters, &situation.analyser);
-        panels::sidechain::show(ui, layout.sidechain, controls, situation, link);
-        panels::spectral::show(ui, layout.spectral, controls, situation.sample_rate());
-        panels::output::show(ui, layout.output, controls, situation.sample_rate());
+        self.display.show(ui, layout.display, controls, model);
+        panels::meters::show(ui, layout.meters, &model.analyser);
+        panels::sidechain::show(ui, layout.sidechain, controls, model, link);
+        panels::spectral::show(ui, layout.spectral, controls, model.sample_rate());
+        panels::output::show(ui, layout.output, controls, model.sample_rate());
     }
 
     fn show_dialog(&mut self, context: &egui::Context) {

@@ -1,14 +1,14 @@
 //! Measured quantities as text. Parameters format themselves.
 
-/// A whole number with a true minus sign, and never "−0".
-pub fn whole(value: f32) -> String {
+/// An integer with a true minus sign, and never "−0".
+pub fn integer(value: f32) -> String {
     format!("{}", value.round() as i32).replace('-', "−")
 }
 
 /// A level in whole decibels. Below the end of every scale it is "−∞ dB".
 pub fn level(level_db: f32) -> String {
     if level_db > -120.0 {
-        format!("{} dB", whole(level_db))
+        format!("{} dB", integer(level_db))
     } else {
         "−∞ dB".to_owned()
     }
@@ -54,7 +54,7 @@ mod tests {
         assert_eq!(hertz(999.7), "1.00 kHz");
         assert_eq!(hertz(9999.0), "10.0 kHz");
         assert_eq!(brief(9.97), "10");
-        assert_eq!(whole(-0.3), "0");
-        assert_eq!(whole(-17.6), "−18");
+        assert_eq!(integer(-0.3), "0");
+        assert_eq!(integer(-17.6), "−18");
     }
 }

@@ -8,7 +8,7 @@ use unhiss::dsp::{Kind, Listen, Method, ParamId, Preset};
 use unhiss::editor::DEFAULT_SIZE;
 use unhiss::plugin::Gesture::{self, Begin, End, Set};
 
-use crate::desk::{Desk, rig};
+use crate::harness::{EditorHarness, rig};
 
 fn is_continuous(parameter: &ParamId) -> bool {
     matches!(
@@ -32,138 +32,143 @@ fn assert_one_gesture(mut gestures: Vec<Gesture>, parameter: ParamId) {
 
 #[test]
 fn a_drag_moves_each_knob_and_point_within_one_gesture() {
-    let mut desk = Desk::new();
+    let mut editor = EditorHarness::new();
     for parameter in ParamId::all().filter(is_continuous) {
-        let position = |desk: &Desk| parameter.to_position(desk.settings().get(parameter));
-        let before = position(&desk);
+        let position =
+            |editor: &EditorHarness| parameter.to_position(editor.settings().get(parameter));
+        let before = position(&editor);
         let direction = if before < 1.0 { 1.0 } else { -1.0 };
-        desk.drag(parameter.spec().name, 24.0 * direction);
+        editor.drag(parameter.spec().name, 24.0 * direction);
         assert!(
-            (position(&desk) - before) * direction > 0.09,
+            (position(&editor) - before) * direction > 0.09,
             "{parameter:?}"
         );
-        assert_one_gesture(desk.rig.gestures(), parameter);
+        assert_one_gesture(editor.rig.gestures(), parameter);
     }
 }
 
 #[test]
 fn shift_makes_a_drag_ten_times_finer() {
-    let mut desk = Desk::new();
-    desk.drag("Strength", 40.0);
-    assert!((desk.settings().alpha - 2.0).abs() < 0.005);
-    desk.send(Event::ModifiersChanged(Modifiers::SHIFT));
-    desk.drag("Strength", 40.0);
-    assert!((desk.settings().alpha - 2.1).abs() < 0.005);
+    let mut editor = EditorHarness::new();
+    editor.drag("Strength", 40.0);
+    assert!((editor.settings().alpha - 2.0).abs() < 0.005);
+    editor.send(Event::ModifiersChanged(Modifiers::SHIFT));
+    editor.drag("Strength", 40.0);
+    assert!((editor.settings().alpha - 2.1).abs() < 0.005);
 }
 
 #[test]
 fn every_control_follows_automation_and_resets_on_a_double_click() {
-    let mut desk = Desk::new();
+    let mut editor = EditorHarness::new();
     for parameter in ParamId::all() {
         let name = parameter.spec().name;
-        desk.rig.set(parameter, far_end(parameter));
-        desk.wait(0.05);
+        editor.rig.set(parameter, far_end(parameter));
+        editor.wait(0.05);
         if parameter != ParamId::Learn {
             assert_eq!(
                 parameter
-                    .parse(&desk.value(name))
+                    .parse(&editor.value(name))
                     .map(|v| parameter.format(v)),
                 Some(parameter.format(far_end(parameter)))
             );
         }
-        assert_eq!(desk.rig.gestures(), [], "automation was echoed to the host");
-        desk.double_click(name);
         assert_eq!(
-            desk.settings().get(parameter),
+            editor.rig.gestures(),
+            [],
+            "automation was echoed to the host"
+        );
+        editor.double_click(name);
+        assert_eq!(
+            editor.settings().get(parameter),
             parameter.default_value(),
             "{name}"
         );
-        desk.rig.gestures();
+        editor.rig.gestures();
     }
 }
 
 #[test]
 fn every_control_takes_a_typed_value() {
-    let mut desk = Desk::new();
+    let mut editor = EditorHarness::new();
     for parameter in ParamId::all() {
         let text = parameter.format(far_end(parameter));
-        desk.type_value(parameter.spec().name, &text, Key::Enter);
-        assert_eq!(parameter.format(desk.settings().get(parameter)), text);
-        assert_one_gesture(desk.rig.gestures(), parameter);
+        editor.type_value(parameter.spec().name, &text, Key::Enter);
+        assert_eq!(parameter.format(editor.settings().get(parameter)), text);
+        assert_one_gesture(editor.rig.gestures(), parameter);
     }
 }
 
 #[test]
 fn a_click_on_a_knobs_figure_opens_it_for_typing() {
-    let mut desk = Desk::new();
-    desk.click_at(
-        desk.rect("Reduction").center_bottom() + vec2(0.0, 9.0),
+    let mut editor = EditorHarness::new();
+    editor.click_at(
+        editor.rect("Reduction").center_bottom() + vec2(0.0, 9.0),
         PointerButton::Primary,
         1,
     );
-    desk.type_text("12,5 db", Key::Enter);
-    assert_eq!(desk.value("Reduction"), "12.5 dB");
+    editor.type_text("12,5 db", Key::Enter);
+    assert_eq!(editor.value("Reduction"), "12.5 dB");
 }
 
 #[test]
 fn text_that_is_no_value_or_is_escaped_changes_nothing() {
-    let mut desk = Desk::new();
-    desk.type_value("Mix", "50", Key::Escape);
-    desk.type_value("Mix", "loud", Key::Enter);
-    assert_eq!(desk.rig.gestures(), []);
-    desk.expect_status("“loud” is not a value for Mix. Type a number from 0 % to 100 %.");
+    let mut editor = EditorHarness::new();
+    editor.type_value("Mix", "50", Key::Escape);
+    editor.type_value("Mix", "loud", Key::Enter);
+    assert_eq!(editor.rig.gestures(), []);
+    editor.expect_status("“loud” is not a value for Mix. Type a number from 0 % to 100 %.");
 }
 
 #[test]
 fn every_control_takes_the_wheel() {
-    let mut desk = Desk::new();
+    let mut editor = EditorHarness::new();
     for parameter in ParamId::all() {
         let is_menu = matches!(parameter.spec().kind, Kind::Choice(_));
         let has_room_above = parameter.to_position(parameter.default_value()) < 1.0;
-        desk.wheel(
+        editor.wheel(
             parameter.spec().name,
             if has_room_above == is_menu { -1.0 } else { 1.0 },
         );
-        desk.wait(0.5);
+        editor.wait(0.5);
         assert_ne!(
-            desk.settings().get(parameter),
+            editor.settings().get(parameter),
             parameter.default_value(),
             "{parameter:?}"
         );
-        assert_one_gesture(desk.rig.gestures(), parameter);
+        assert_one_gesture(editor.rig.gestures(), parameter);
     }
 }
 
 #[test]
 fn quick_turns_of_the_wheel_are_one_gesture() {
-    let mut desk = Desk::new();
-    (0..3).for_each(|_| desk.wheel("Mix", -1.0));
-    desk.wait(0.5);
-    assert_eq!(desk.value("Mix"), "97 %");
-    assert_one_gesture(desk.rig.gestures(), ParamId::Mix);
+    let mut editor = EditorHarness::new();
+    (0..3).for_each(|_| editor.wheel("Mix", -1.0));
+    editor.wait(0.5);
+    assert_eq!(editor.value("Mix"), "97 %");
+    assert_one_gesture(editor.rig.gestures(), ParamId::Mix);
 }
 
 #[test]
 fn the_arrow_keys_step_the_focused_control() {
-    let mut desk = Desk::new();
-    desk.node("Smoothing").focus();
-    desk.wait(0.1);
-    desk.window.key_press(Key::ArrowUp);
-    desk.window.key_press(Key::ArrowUp);
-    desk.wait(0.1);
-    assert_eq!(desk.value("Smoothing"), "52 %");
+    let mut editor = EditorHarness::new();
+    editor.node("Smoothing").focus();
+    editor.wait(0.1);
+    editor.window.key_press(Key::ArrowUp);
+    editor.window.key_press(Key::ArrowUp);
+    editor.wait(0.1);
+    assert_eq!(editor.value("Smoothing"), "52 %");
 }
 
 #[test]
 fn a_drag_that_leaves_the_window_stays_one_gesture() {
-    let mut desk = Desk::new();
-    let outside = desk.pull("Mix", -30.0) + vec2(0.0, 150.0);
-    desk.send(Event::PointerGone);
-    desk.wait(0.1);
-    desk.point(outside);
-    desk.button(outside, PointerButton::Primary, false);
-    assert_eq!(desk.value("Mix"), "25 %");
-    assert_one_gesture(desk.rig.gestures(), ParamId::Mix);
+    let mut editor = EditorHarness::new();
+    let outside = editor.pull("Mix", -30.0) + vec2(0.0, 150.0);
+    editor.send(Event::PointerGone);
+    editor.wait(0.1);
+    editor.point(outside);
+    editor.button(outside, PointerButton::Primary, false);
+    assert_eq!(editor.value("Mix"), "25 %");
+    assert_one_gesture(editor.rig.gestures(), ParamId::Mix);
 }
 
 /// A host from which no edit ever comes back.
@@ -185,50 +190,50 @@ impl GuiContextInner for Deaf {
 
 #[test]
 fn an_edit_stays_in_sight_until_a_sleeping_host_has_had_its_chance() {
-    let mut desk = Desk::in_host(rig(), GuiContext::new(Arc::new(Deaf)), DEFAULT_SIZE);
-    desk.drag("Strength", 40.0);
-    desk.send(Event::PointerGone);
-    desk.wait(2.0);
-    assert_eq!(desk.value("Strength"), "2.00 ×");
-    desk.play_hiss(0.2);
-    assert_eq!(desk.value("Strength"), "1.00 ×");
+    let mut editor = EditorHarness::in_host(rig(), GuiContext::new(Arc::new(Deaf)), DEFAULT_SIZE);
+    editor.drag("Strength", 40.0);
+    editor.send(Event::PointerGone);
+    editor.wait(2.0);
+    assert_eq!(editor.value("Strength"), "2.00 ×");
+    editor.play_hiss(0.2);
+    assert_eq!(editor.value("Strength"), "1.00 ×");
 }
 
 #[test]
 fn closing_the_window_in_mid_drag_ends_the_gesture() {
-    let mut desk = Desk::new();
-    desk.pull("Reduction", 30.0);
-    drop(desk.window);
-    assert_one_gesture(desk.rig.gestures(), ParamId::Beta);
+    let mut editor = EditorHarness::new();
+    editor.pull("Reduction", 30.0);
+    drop(editor.window);
+    assert_one_gesture(editor.rig.gestures(), ParamId::Beta);
 }
 
 #[test]
 fn menus_and_switches_work_by_mouse_alone() {
-    let mut desk = Desk::new();
-    desk.click("Method");
-    desk.click("Wiener");
-    assert_eq!(desk.settings().method, Method::Wiener);
-    assert_one_gesture(desk.rig.gestures(), ParamId::Method);
-    desk.click("Bypass");
-    assert!(desk.settings().bypass);
-    assert_one_gesture(desk.rig.gestures(), ParamId::Bypass);
-    desk.click_at(
-        desk.rect("Listen").right_center() - vec2(10.0, 0.0),
+    let mut editor = EditorHarness::new();
+    editor.click("Method");
+    editor.click("Wiener");
+    assert_eq!(editor.settings().method, Method::Wiener);
+    assert_one_gesture(editor.rig.gestures(), ParamId::Method);
+    editor.click("Bypass");
+    assert!(editor.settings().bypass);
+    assert_one_gesture(editor.rig.gestures(), ParamId::Bypass);
+    editor.click_at(
+        editor.rect("Listen").right_center() - vec2(10.0, 0.0),
         PointerButton::Primary,
         1,
     );
-    assert_eq!(desk.settings().listen, Listen::Removed);
+    assert_eq!(editor.settings().listen, Listen::Removed);
 }
 
 #[test]
 fn every_control_has_its_help_and_is_dimmed_where_it_has_no_effect() {
-    let mut desk = Desk::new();
+    let mut editor = EditorHarness::new();
     for preset in Preset::ALL {
         let settings = preset.config();
-        ParamId::all().for_each(|p| desk.rig.set(p, settings.get(p)));
-        desk.wait(0.05);
+        ParamId::all().for_each(|p| editor.rig.set(p, settings.get(p)));
+        editor.wait(0.05);
         for parameter in ParamId::all() {
-            let node = desk.node(parameter.spec().name).accesskit_node();
+            let node = editor.node(parameter.spec().name).accesskit_node();
             assert_eq!(node.description().as_deref(), Some(parameter.spec().help));
             let is_dimmed = node.data().state_description().is_some();
             assert_eq!(
@@ -239,39 +244,39 @@ fn every_control_has_its_help_and_is_dimmed_where_it_has_no_effect() {
             );
         }
     }
-    desk.window.check_accessibility();
+    editor.window.check_accessibility();
 }
 
 #[test]
 fn resting_on_a_control_shows_its_tooltip() {
-    let mut desk = Desk::new();
-    desk.point(desk.rect("Reduction").center());
-    assert!(!desk.has(ParamId::Beta.spec().help));
-    desk.wait(1.0);
-    assert!(desk.has(ParamId::Beta.spec().help));
+    let mut editor = EditorHarness::new();
+    editor.point(editor.rect("Reduction").center());
+    assert!(!editor.has(ParamId::Beta.spec().help));
+    editor.wait(1.0);
+    assert!(editor.has(ParamId::Beta.spec().help));
 }
 
 #[test]
 fn a_preset_sets_the_sound_and_keeps_the_profile_and_the_routing() {
-    let mut desk = Desk::with_subtraction();
-    desk.rig.set(ParamId::Lookahead, 7.0);
-    desk.learn(0.5);
-    let profile = desk.link.profile();
-    assert_eq!(desk.value("Preset"), "Custom");
+    let mut editor = EditorHarness::with_subtraction();
+    editor.rig.set(ParamId::Lookahead, 7.0);
+    editor.learn(0.5);
+    let profile = editor.link.profile();
+    assert_eq!(editor.value("Preset"), "Custom");
     for preset in Preset::ALL {
-        desk.click("Preset");
-        desk.click(preset.name);
-        assert_eq!(desk.value("Preset"), preset.name);
+        editor.click("Preset");
+        editor.click(preset.name);
+        assert_eq!(editor.value("Preset"), preset.name);
         let mut wanted = preset.config();
         wanted.lookahead_ms = 7.0;
         for p in ParamId::all() {
             assert_eq!(
-                p.format(desk.settings().get(p)),
+                p.format(editor.settings().get(p)),
                 p.format(wanted.get(p)),
                 "{p:?}"
             );
         }
     }
-    desk.play_hiss(0.1);
-    assert!(!profile.is_empty() && desk.link.profile() == profile);
+    editor.play_hiss(0.1);
+    assert!(!profile.is_empty() && editor.link.profile() == profile);
 }

@@ -5,40 +5,42 @@ use std::{fs, thread};
 use egui::{Key, Modifiers};
 use unhiss::dsp::Profile;
 
-use crate::desk::Desk;
+use crate::harness::EditorHarness;
 
 /// Draws frames until the disk's thread has brought about what `is_done` looks for.
 #[track_caller]
-fn until(desk: &mut Desk, is_done: impl Fn(&Desk) -> bool) {
+fn until(editor: &mut EditorHarness, is_done: impl Fn(&EditorHarness) -> bool) {
     for _ in 0..6000 {
-        desk.window.step();
-        if is_done(desk) {
-            return desk.wait(0.1);
+        editor.window.step();
+        if is_done(editor) {
+            return editor.wait(0.1);
         }
         thread::sleep(Duration::from_millis(5));
     }
     panic!("the dialog never got there");
 }
 
-fn retype(desk: &mut Desk, entry: &str, text: &str) {
-    desk.click(entry);
-    desk.window.key_press_modifiers(Modifiers::COMMAND, Key::A);
-    desk.type_text(text, Key::Enter);
+fn retype(editor: &mut EditorHarness, entry: &str, text: &str) {
+    editor.click(entry);
+    editor
+        .window
+        .key_press_modifiers(Modifiers::COMMAND, Key::A);
+    editor.type_text(text, Key::Enter);
 }
 
 /// Presses `button`, and goes to `folder`, which holds a folder named "Takes".
-fn open_dialog(desk: &mut Desk, button: &str, folder: &Path) {
+fn open_dialog(editor: &mut EditorHarness, button: &str, folder: &Path) {
     fs::create_dir_all(folder.join("Takes")).unwrap();
-    desk.click(button);
-    until(desk, |desk| !desk.value("Folder").is_empty());
-    retype(desk, "Folder", folder.to_str().unwrap());
-    until(desk, |desk| desk.has("Takes"));
+    editor.click(button);
+    until(editor, |editor| !editor.value("Folder").is_empty());
+    retype(editor, "Folder", folder.to_str().unwrap());
+    until(editor, |editor| editor.has("Takes"));
 }
 
-fn with_profile() -> Desk {
-    let mut desk = Desk::with_subtraction();
-    desk.learn(0.5);
-    desk
+fn with_profile() -> EditorHarness {
+    let mut editor = EditorHarness::with_subtraction();
+    editor.learn(0.5);
+    editor
 }
 
 #[test]
@@ -47,9 +49,11 @@ fn a_profile_is_saved_and_loaded_into_another_instance_by_mouse() {
     let mut first = with_profile();
     open_dialog(&mut first, "Save profile", folder.path());
     first.click("Takes");
-    until(&mut first, |desk| desk.value("Folder").ends_with("Takes"));
+    until(&mut first, |editor| {
+        editor.value("Folder").ends_with("Takes")
+    });
     first.click("Save this file");
-    until(&mut first, |desk| !desk.has("Folder"));
+    until(&mut first, |editor| !editor.has("Folder"));
     first.expect_status("Saved Noise 1.unhiss.");
     let bytes = fs::read(folder.path().join("Takes/Noise 1.unhiss")).unwrap();
     assert_eq!(bytes, first.link.profile().to_bytes());
@@ -58,12 +62,12 @@ fn a_profile_is_saved_and_loaded_into_another_instance_by_mouse() {
         1
     );
 
-    let mut second = Desk::new();
+    let mut second = EditorHarness::new();
     open_dialog(&mut second, "Load profile", folder.path());
     second.click("Takes");
-    until(&mut second, |desk| desk.has("Noise 1.unhiss"));
+    until(&mut second, |editor| editor.has("Noise 1.unhiss"));
     second.double_click("Noise 1.unhiss");
-    until(&mut second, |desk| !desk.has("Folder"));
+    until(&mut second, |editor| !editor.has("Folder"));
     second.expect_status("Loaded Noise 1.unhiss.");
     assert!(*second.link.profile() == Profile::from_bytes(&bytes).unwrap());
     assert_eq!(second.rig.dirty_marks(), 1);
@@ -74,45 +78,47 @@ fn saving_over_a_file_takes_a_second_yes() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("take 1.2.unhiss");
     fs::write(&file, "older").unwrap();
-    let mut desk = with_profile();
-    open_dialog(&mut desk, "Save profile", folder.path());
-    retype(&mut desk, "File name", "take 1.2");
-    until(&mut desk, |desk| desk.has("Problem"));
+    let mut editor = with_profile();
+    open_dialog(&mut editor, "Save profile", folder.path());
+    retype(&mut editor, "File name", "take 1.2");
+    until(&mut editor, |editor| editor.has("Problem"));
     assert_eq!(fs::read(&file).unwrap(), b"older");
-    desk.click("Replace this file");
-    until(&mut desk, |desk| !desk.has("Folder"));
-    assert_eq!(fs::read(&file).unwrap(), desk.link.profile().to_bytes());
+    editor.click("Replace this file");
+    until(&mut editor, |editor| !editor.has("Folder"));
+    assert_eq!(fs::read(&file).unwrap(), editor.link.profile().to_bytes());
 }
 
 #[test]
 fn a_bad_file_is_named_and_the_good_profile_stays() {
     let folder = tempfile::tempdir().unwrap();
-    let mut desk = with_profile();
-    let profile = desk.link.profile();
+    let mut editor = with_profile();
+    let profile = editor.link.profile();
     fs::write(folder.path().join("cut.unhiss"), &profile.to_bytes()[..100]).unwrap();
     fs::write(folder.path().join("empty.unhiss"), "").unwrap();
-    open_dialog(&mut desk, "Load profile", folder.path());
+    open_dialog(&mut editor, "Load profile", folder.path());
     for name in ["cut.unhiss", "empty.unhiss", "missing.unhiss"] {
-        retype(&mut desk, "File name", name);
-        until(&mut desk, |desk| desk.has("Problem"));
+        retype(&mut editor, "File name", name);
+        until(&mut editor, |editor| editor.has("Problem"));
         assert!(
-            desk.value("Problem")
+            editor
+                .value("Problem")
                 .starts_with(&format!("Could not load {name}: "))
         );
     }
-    desk.click("Cancel");
-    assert!(!desk.has("Folder") && desk.link.profile() == profile);
+    editor.click("Cancel");
+    assert!(!editor.has("Folder") && editor.link.profile() == profile);
 }
 
 #[test]
 fn a_save_that_fails_says_why_and_keeps_the_dialog_open() {
     let folder = tempfile::tempdir().unwrap();
-    let mut desk = with_profile();
-    open_dialog(&mut desk, "Save profile", folder.path());
-    retype(&mut desk, "File name", "nowhere/room");
-    until(&mut desk, |desk| desk.has("Problem"));
+    let mut editor = with_profile();
+    open_dialog(&mut editor, "Save profile", folder.path());
+    retype(&mut editor, "File name", "nowhere/room");
+    until(&mut editor, |editor| editor.has("Problem"));
     assert!(
-        desk.value("Problem")
+        editor
+            .value("Problem")
             .starts_with("Could not save room.unhiss: there is no such")
     );
 }

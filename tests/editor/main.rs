@@ -3,9 +3,9 @@
 #![cfg(feature = "plugin")]
 
 mod controls;
-mod desk;
 mod display;
 mod files;
+mod harness;
 mod learning;
 mod status;
 mod window;

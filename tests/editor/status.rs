@@ -1,13 +1,17 @@
 use unhiss::dsp::{Canceller, FrameSize, Method, ParamId, Source};
 
-use crate::desk::{Desk, RATE, noise};
+use crate::harness::{EditorHarness, RATE, noise};
 
 /// An editor whose suppressor is off, at its usual latency.
-fn cancelling(canceller: Canceller) -> Desk {
-    let desk = Desk::new();
-    desk.rig.set(ParamId::Method, f32::from(Method::Off as u8));
-    desk.rig.set(ParamId::Canceller, f32::from(canceller as u8));
-    desk
+fn cancelling(canceller: Canceller) -> EditorHarness {
+    let editor = EditorHarness::new();
+    editor
+        .rig
+        .set(ParamId::Method, f32::from(Method::Off as u8));
+    editor
+        .rig
+        .set(ParamId::Canceller, f32::from(canceller as u8));
+    editor
 }
 
 /// A spill on the main input, over an unrelated noise that is 17 dB under the two together.
@@ -24,77 +28,77 @@ fn late_by(samples: usize) -> impl Fn(usize) -> [f32; 2] {
 
 #[test]
 fn a_fresh_instance_says_that_it_tracks_and_what_it_lacks() {
-    let mut desk = Desk::new();
-    desk.expect_status("No audio is coming in");
-    desk.play_hiss(0.2);
-    desk.expect_status("Tracking the noise by itself. For a steadier result, press Learn");
-    desk.expect_status("No signal on the sidechain.");
-    assert_eq!(desk.value("Sidechain level"), "No signal");
+    let mut editor = EditorHarness::new();
+    editor.expect_status("No audio is coming in");
+    editor.play_hiss(0.2);
+    editor.expect_status("Tracking the noise by itself. For a steadier result, press Learn");
+    editor.expect_status("No signal on the sidechain.");
+    assert_eq!(editor.value("Sidechain level"), "No signal");
 }
 
 #[test]
 fn a_working_canceller_shows_its_depth_and_its_response_until_it_forgets() {
-    let mut desk = cancelling(Canceller::Nlms);
-    desk.rig.set(ParamId::Step, 0.05);
-    assert_eq!(desk.value("Impulse response"), "Nothing learned");
-    desk.play(4.0, spill);
+    let mut editor = cancelling(Canceller::Nlms);
+    editor.rig.set(ParamId::Step, 0.05);
+    assert_eq!(editor.value("Impulse response"), "Nothing learned");
+    editor.play(4.0, spill);
     assert!(
-        (desk.figure("Status", "Cancelling") - 17.0).abs() <= 1.0,
+        (editor.figure("Status", "Cancelling") - 17.0).abs() <= 1.0,
         "{}",
-        desk.value("Status")
+        editor.value("Status")
     );
-    assert_eq!(desk.value("Sidechain level"), "−10 dB");
-    assert_eq!(desk.value("Impulse response"), "1.3 ms");
+    assert_eq!(editor.value("Sidechain level"), "−10 dB");
+    assert_eq!(editor.value("Impulse response"), "1.3 ms");
 
-    desk.click("Forget");
-    desk.play(0.1, |_| [0.0; 2]);
-    assert_eq!(desk.value("Impulse response"), "Nothing learned");
+    editor.click("Forget");
+    editor.play(0.1, |_| [0.0; 2]);
+    assert_eq!(editor.value("Impulse response"), "Nothing learned");
 }
 
 #[test]
 fn a_loud_performer_does_not_make_the_canceller_seem_idle() {
-    let mut desk = cancelling(Canceller::Room);
-    desk.play(5.0, spill);
-    desk.play(2.0, |index| {
+    let mut editor = cancelling(Canceller::Room);
+    editor.play(5.0, spill);
+    editor.play(2.0, |index| {
         let [main, sidechain] = spill(index);
         [main + 0.8 * (0.03 * index as f32).sin(), sidechain]
     });
-    assert!(desk.figure("Status", "Cancelling") > 10.0);
+    assert!(editor.figure("Status", "Cancelling") > 10.0);
 }
 
 #[test]
 fn a_late_sidechain_is_measured_and_one_click_cures_it() {
-    let mut desk = cancelling(Canceller::Room);
-    desk.play(4.0, late_by(960));
-    desk.expect_status("The sidechain is 20 ms late.");
-    desk.click("Set Lookahead to 25 ms");
-    desk.play(5.0, late_by(960));
-    assert!(desk.figure("Status", "Cancelling") > 10.0);
+    let mut editor = cancelling(Canceller::Room);
+    editor.play(4.0, late_by(960));
+    editor.expect_status("The sidechain is 20 ms late.");
+    editor.click("Set Lookahead to 25 ms");
+    editor.play(5.0, late_by(960));
+    assert!(editor.figure("Status", "Cancelling") > 10.0);
 }
 
 #[test]
 fn a_sidechain_late_by_the_plugins_own_latency_is_not_answered_with_lookahead() {
-    let mut desk = cancelling(Canceller::Room);
-    let latency_samples = desk.link.latency_samples();
-    desk.play(4.0, late_by(latency_samples));
+    let mut editor = cancelling(Canceller::Room);
+    let latency_samples = editor.link.latency_samples();
+    editor.play(4.0, late_by(latency_samples));
     let late_ms = (1000.0 * latency_samples as f32 / RATE).round();
-    desk.expect_status(&format!(
+    editor.expect_status(&format!(
         "The sidechain is {late_ms} ms late. That is Unhiss’s own latency"
     ));
-    desk.click("Set Frame size to None");
-    assert_eq!(desk.settings().frame, FrameSize::None);
-    assert_eq!(desk.value("Latency"), "0 ms, 0 samples");
+    editor.click("Set Frame size to None");
+    assert_eq!(editor.settings().frame, FrameSize::None);
+    assert_eq!(editor.value("Latency"), "0 ms, 0 samples");
 }
 
 #[test]
 fn a_filter_that_diverges_is_reported_with_a_lower_step() {
-    let mut desk = cancelling(Canceller::Lms);
-    desk.play(0.1, spill);
-    desk.rig.set(ParamId::Step, 1.0);
-    desk.play(0.3, |index| [0.5 * noise(index), noise(index + 3)]);
-    desk.expect_status("The step size was too high, and the filter restarted.");
-    desk.click("Set Step size to 0.1");
-    assert_eq!(desk.value("Step size"), "0.1");
+    let mut editor = cancelling(Canceller::Lms);
+    editor.play(0.1, spill);
+    editor.rig.set(ParamId::Step, 1.0);
+    editor.play(0.3, |index| [0.5 * noise(index), noise(index + 3)]);
+    editor.expect_status("The step size was too high, and the filter restarted.");
+    editor.click("Set Step size to 0.1");
+    assert_eq!(editor.value("Step size"), "0.1");
 }
 
 #[test]
@@ -122,11 +126,11 @@ fn each_setting_that_makes_the_plugin_seem_dead_is_named() {
         ),
     ];
     for (changes, words) in cases {
-        let mut desk = Desk::new();
+        let mut editor = EditorHarness::new();
         changes
             .iter()
-            .for_each(|&(parameter, value)| desk.rig.set(parameter, value));
-        desk.play_hiss(0.1);
-        desk.expect_status(words);
+            .for_each(|&(parameter, value)| editor.rig.set(parameter, value));
+        editor.play_hiss(0.1);
+        editor.expect_status(words);
     }
 }

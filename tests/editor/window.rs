@@ -7,10 +7,10 @@ use unhiss::dsp::{ParamId, Preset};
 use unhiss::editor::{DEFAULT_SIZE, MIN_SIZE, Window};
 use unhiss::plugin::View;
 
-use crate::desk::{Desk, noise, rig};
+use crate::harness::{EditorHarness, noise, rig};
 
-fn asks_for_a_repaint(desk: &Desk) -> bool {
-    desk.window.output().viewport_output[&ViewportId::ROOT]
+fn asks_for_a_repaint(editor: &EditorHarness) -> bool {
+    editor.window.output().viewport_output[&ViewportId::ROOT]
         .repaint_delay
         .as_secs()
         < 3600
@@ -19,38 +19,38 @@ fn asks_for_a_repaint(desk: &Desk) -> bool {
 #[test]
 fn the_window_comes_to_rest_in_silence_and_when_the_host_stops() {
     for host_stops in [false, true] {
-        let mut desk = Desk::with_subtraction();
+        let mut editor = EditorHarness::with_subtraction();
         let wakes = Arc::new(AtomicUsize::new(0));
         let counter = Arc::clone(&wakes);
-        desk.link.monitor().set_waker(move || {
+        editor.link.monitor().set_waker(move || {
             counter.fetch_add(1, SeqCst);
         });
-        desk.play(1.0, |index| [0.1 * noise(index), 0.1 * noise(index + 5)]);
-        assert!(asks_for_a_repaint(&desk) && wakes.load(SeqCst) > 0);
+        editor.play(1.0, |index| [0.1 * noise(index), 0.1 * noise(index + 5)]);
+        assert!(asks_for_a_repaint(&editor) && wakes.load(SeqCst) > 0);
 
-        let rest = |desk: &mut Desk, seconds| {
+        let rest = |editor: &mut EditorHarness, seconds| {
             if host_stops {
-                desk.wait(seconds)
+                editor.wait(seconds)
             } else {
-                desk.play(seconds, |_| [0.0; 2])
+                editor.play(seconds, |_| [0.0; 2])
             }
         };
-        rest(&mut desk, 8.0);
+        rest(&mut editor, 8.0);
         wakes.store(0, SeqCst);
-        rest(&mut desk, 1.0);
-        assert!(!asks_for_a_repaint(&desk));
+        rest(&mut editor, 1.0);
+        assert!(!asks_for_a_repaint(&editor));
         assert_eq!(wakes.load(SeqCst), 0);
     }
 }
 
 #[test]
 fn the_audio_thread_sends_nothing_once_the_window_is_closed() {
-    let Desk {
+    let EditorHarness {
         window,
         mut rig,
         link,
         ..
-    } = Desk::new();
+    } = EditorHarness::new();
     let mut frames_sent = || {
         rig.process(&mut [&mut [0.1; 640]], &[]);
         let mut count = 0;
@@ -76,20 +76,20 @@ fn the_window_opens_at_its_saved_size_within_its_limits() {
 
 #[test]
 fn dragging_the_corner_resizes_the_window() {
-    let mut desk = Desk::new();
-    desk.drag("Resize", 60.0);
+    let mut editor = EditorHarness::new();
+    editor.drag("Resize", 60.0);
     assert_eq!(
-        desk.window.ctx.content_rect().size(),
+        editor.window.ctx.content_rect().size(),
         DEFAULT_SIZE - egui::vec2(0.0, 60.0)
     );
 }
 
 /// Fails if any text on the screen is cut short, leaves the window or runs into other text.
 #[track_caller]
-fn assert_legible(desk: &Desk) {
+fn assert_legible(editor: &EditorHarness) {
     let window = Rect::from_min_size(Pos2::ZERO, MIN_SIZE);
     let mut placed: Vec<(Rect, &str)> = Vec::new();
-    for clipped in &desk.window.output().shapes {
+    for clipped in &editor.window.output().shapes {
         let Shape::Text(shape) = &clipped.shape else {
             continue;
         };
@@ -113,33 +113,34 @@ fn assert_legible(desk: &Desk) {
 
 #[test]
 fn no_text_is_clipped_or_crowded_in_the_smallest_window() {
-    let mut desk = Desk::open(rig(), MIN_SIZE);
-    assert_legible(&desk);
-    let check = |desk: &mut Desk| {
-        desk.play_hiss(0.1);
-        assert_legible(desk);
+    let mut editor = EditorHarness::open(rig(), MIN_SIZE);
+    assert_legible(&editor);
+    let check = |editor: &mut EditorHarness| {
+        editor.play_hiss(0.1);
+        assert_legible(editor);
     };
     for preset in Preset::ALL.iter().rev() {
-        ParamId::all().for_each(|p| desk.rig.set(p, preset.config().get(p)));
-        check(&mut desk);
+        ParamId::all().for_each(|p| editor.rig.set(p, preset.config().get(p)));
+        check(&mut editor);
     }
     for parameter in ParamId::all() {
         for eighths in 0..=8 {
-            desk.rig
+            editor
+                .rig
                 .set(parameter, parameter.from_position(eighths as f32 / 8.0));
-            check(&mut desk);
+            check(&mut editor);
         }
-        desk.rig.set(parameter, parameter.default_value());
+        editor.rig.set(parameter, parameter.default_value());
     }
-    desk.click("Spectrogram");
-    check(&mut desk);
+    editor.click("Spectrogram");
+    check(&mut editor);
 
     // The longest message: a sidechain that is late by the plugin's own latency.
-    let latency_samples = desk.link.latency_samples();
-    desk.rig.set(ParamId::Method, 0.0);
-    desk.play(4.0, |index| {
+    let latency_samples = editor.link.latency_samples();
+    editor.rig.set(ParamId::Method, 0.0);
+    editor.play(4.0, |index| {
         [0.1 * noise(index + latency_samples), 0.3 * noise(index)]
     });
-    desk.expect_status("own latency");
-    assert_legible(&desk);
+    editor.expect_status("own latency");
+    assert_legible(&editor);
 }

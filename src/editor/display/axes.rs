@@ -57,7 +57,7 @@ impl Plot {
             // The lowest label would touch the first frequency.
             if level_db > BOTTOM_DB {
                 let place = pos2(rect.left() - LABEL_GAP, self.y(level_db));
-                let text = format!("{} dB", units::whole(level_db));
+                let text = format!("{} dB", units::integer(level_db));
                 label(painter, place, Align2::RIGHT_CENTER, &text);
             }
         }

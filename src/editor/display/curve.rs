@@ -8,7 +8,7 @@ use crate::dsp::{CURVE_HZ, ParamId};
 use crate::editor::controls::Controls;
 use crate::editor::widgets::button::{dimmed_unless, focus_ring};
 use crate::editor::widgets::handling;
-use crate::editor::{theme, units, words};
+use crate::editor::{labels, theme, units};
 
 pub const LINE: Stroke = Stroke {
     width: 1.5,
@@ -69,7 +69,7 @@ pub fn show(ui: &mut Ui, plot: Plot, controls: &mut Controls) {
             let added_db = controls.get(parameter);
             let total_db = (added_db - 20.0 * controls.settings.beta.log10()).max(0.0);
             let rows = [
-                ("Curve", words::value(parameter, added_db)),
+                ("Curve", labels::value(parameter, added_db)),
                 ("Reduction", format!("{total_db:.1} dB")),
             ];
             tag::show(

@@ -60,13 +60,13 @@ pub fn colour_scale(ui: &Ui, mut row: Rect) {
     };
     caption(
         &mut row,
-        &format!("Quiet, {} dB", units::whole(spectrogram::DARKEST_DB)),
+        &format!("Quiet, {} dB", units::integer(spectrogram::DARKEST_DB)),
     );
     paint_gradient(painter, row.cut_left(140.0).middle(8.0));
     row.cut_left(theme::GAP);
     caption(
         &mut row,
-        &format!("Loud, {} dB", units::whole(spectrogram::BRIGHTEST_DB)),
+        &format!("Loud, {} dB", units::integer(spectrogram::BRIGHTEST_DB)),
     );
 }
 
@@ -74,13 +74,13 @@ fn paint_gradient(painter: &Painter, rect: Rect) {
     const STEPS: u32 = 16;
     let mut mesh = Mesh::default();
     for step in 0..=STEPS {
-        let share = step as f32 / STEPS as f32;
+        let fraction = step as f32 / STEPS as f32;
         let colour = spectrogram::colour(lerp(
             spectrogram::DARKEST_DB..=spectrogram::BRIGHTEST_DB,
-            share,
+            fraction,
         ));
         for y in [rect.top(), rect.bottom()] {
-            mesh.colored_vertex(pos2(lerp(rect.x_range(), share), y), colour);
+            mesh.colored_vertex(pos2(lerp(rect.x_range(), fraction), y), colour);
         }
         if step > 0 {
             mesh.add_triangle(2 * step - 2, 2 * step - 1, 2 * step);

@@ -11,8 +11,8 @@ use egui::{Rect, Ui};
 
 use super::controls::Controls;
 use super::layout::Cut;
-use super::situation::Situation;
 use super::theme;
+use super::view_model::ViewModel;
 use super::widgets::button::Button;
 pub use axes::BOTTOM_DB;
 use spectrogram::Spectrogram;
@@ -44,7 +44,7 @@ impl Display {
         ui: &mut Ui,
         mut rect: Rect,
         controls: &mut Controls,
-        situation: &Situation,
+        model: &ViewModel,
     ) {
         rect.cut_left(LEFT_AXIS_WIDTH);
         rect.cut_bottom(BOTTOM_AXIS_HEIGHT);
@@ -57,14 +57,14 @@ impl Display {
                 rect.cut_right(CURVE_AXIS_WIDTH);
                 let plot = axes::Plot(rect);
                 plot.paint_grid(ui.painter());
-                spectrum::paint(ui.painter(), plot, situation);
+                spectrum::paint(ui.painter(), plot, model);
                 let pointer = spectrum::sense(ui, plot);
                 curve::show(ui, plot, controls);
-                spectrum::read_out(&pointer, plot, situation);
+                spectrum::read_out(&pointer, plot, model);
             }
             View::Spectrogram => {
                 legend::colour_scale(ui, toolbar);
-                self.spectrogram.show(ui, rect, &situation.analyser);
+                self.spectrogram.show(ui, rect, &model.analyser);
             }
         }
     }

@@ -8,7 +8,7 @@ use super::axes::{BOTTOM_DB, Plot};
 use super::tag;
 use crate::dsp::Listen;
 use crate::editor::analysis::{Levels, POINTS, level_at};
-use crate::editor::situation::Situation;
+use crate::editor::view_model::ViewModel;
 use crate::editor::{theme, units};
 
 pub const INPUT: Stroke = Stroke {
@@ -32,13 +32,13 @@ pub fn dashed(points: &[Pos2]) -> Vec<Shape> {
     Shape::dashed_line(points, NOISE, 4.0, 4.0)
 }
 
-pub fn paint(painter: &Painter, plot: Plot, situation: &Situation) {
-    let Situation {
+pub fn paint(painter: &Painter, plot: Plot, model: &ViewModel) {
+    let ViewModel {
         analyser,
         noise,
         settings,
         ..
-    } = situation;
+    } = model;
     let painter = painter.with_clip_rect(plot.0);
     let trace = |levels: &Levels| -> Vec<Pos2> {
         let x = |point| lerp(plot.0.x_range(), point as f32 / (POINTS - 1) as f32);
@@ -94,13 +94,13 @@ pub fn sense(ui: &Ui, plot: Plot) -> Response {
 }
 
 /// States each trace's level at the frequency under the pointer.
-pub fn read_out(response: &Response, plot: Plot, situation: &Situation) {
-    let Situation {
+pub fn read_out(response: &Response, plot: Plot, model: &ViewModel) {
+    let ViewModel {
         analyser,
         noise,
         settings,
         ..
-    } = situation;
+    } = model;
     response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Spectrum plot"));
     let Some(pointer) = response.hover_pos() else {
         return;
@@ -118,7 +118,7 @@ pub fn read_out(response: &Response, plot: Plot, situation: &Situation) {
     if settings.listen == Listen::Output && input_db > BOTTOM_DB {
         rows.push((
             "Reduction",
-            format!("{} dB", units::whole(input_db - output_db)),
+            format!("{} dB", units::integer(input_db - output_db)),
         ));
     }
 

@@ -3,8 +3,8 @@
 //! It is drawn inside the window. A system dialog would run its own event loop on the host's
 //! thread, or hide behind the host's windows.
 
-mod clerk;
 mod disk;
+mod io_worker;
 mod view;
 
 use std::path::PathBuf;
@@ -13,9 +13,10 @@ use std::sync::mpsc::Receiver;
 
 use egui::Context;
 
+use super::Session;
 use crate::dsp::Profile;
-pub use clerk::Clerk;
 use disk::{Listing, Outcome};
+pub use io_worker::IoWorker;
 
 pub enum Purpose {
     Load,
@@ -38,32 +39,32 @@ enum Request {
 
 pub struct FileDialog {
     purpose: Purpose,
-    clerk: Arc<Clerk>,
+    session: Arc<Session>,
     listing: Listing,
     folder_text: String,
     name_text: String,
-    /// The errand under way. A newer one takes its place, so a dead drive traps nobody.
-    errand: Option<Receiver<Outcome>>,
+    /// The job under way. A newer one takes its place, so a dead drive traps nobody.
+    job: Option<Receiver<Outcome>>,
     /// The name that the user has been told is taken: confirming it again replaces the file.
     taken_name: Option<String>,
     problem: Option<String>,
 }
 
 impl FileDialog {
-    pub fn open(context: &Context, clerk: Arc<Clerk>, purpose: Purpose) -> Self {
-        let folder = clerk.folder();
-        let errand = clerk.send(context, move || match disk::list(&folder) {
+    pub fn open(context: &Context, session: Arc<Session>, purpose: Purpose) -> Self {
+        let folder = session.io.folder();
+        let job = session.io.send(context, move || match disk::list(&folder) {
             // The folder of last time may be gone.
             Outcome::Failed(_) => disk::list(&disk::home()),
             listed => listed,
         });
         Self {
             purpose,
-            clerk,
+            session,
             listing: Listing::default(),
             folder_text: String::new(),
             name_text: String::new(),
-            errand: Some(errand),
+            job: Some(job),
             taken_name: None,
             problem: None,
         }
@@ -74,22 +75,23 @@ impl FileDialog {
         if let Some(ending) = self.receive() {
             return Some(ending);
         }
-        let errand = match view::show(context, self)? {
+        let job = match view::show(context, self)? {
             Request::Cancel => return Some(Ending::Cancelled),
-            Request::Enter(folder) => self.clerk.send(context, move || disk::list(&folder)),
+            Request::Enter(folder) => self.session.io.send(context, move || disk::list(&folder)),
             Request::Confirm => self.confirm(context),
         };
-        (self.errand, self.problem) = (Some(errand), None);
+        (self.job, self.problem) = (Some(job), None);
         None
     }
 
     fn confirm(&self, context: &Context) -> Receiver<Outcome> {
         let path = disk::resolve(&self.listing.folder, &self.name_text);
         match &self.purpose {
-            Purpose::Load => self.clerk.send(context, move || disk::open(&path)),
+            Purpose::Load => self.session.io.send(context, move || disk::open(&path)),
             Purpose::Save(profile) => {
                 let (profile, replace) = (Arc::clone(profile), self.would_replace());
-                self.clerk
+                self.session
+                    .io
                     .send(context, move || disk::save(&path, &profile, replace))
             }
         }
@@ -100,8 +102,8 @@ impl FileDialog {
     }
 
     fn receive(&mut self) -> Option<Ending> {
-        let outcome = self.errand.as_ref()?.try_recv().ok()?;
-        self.errand = None;
+        let outcome = self.job.as_ref()?.try_recv().ok()?;
+        self.job = None;
         match outcome {
             Outcome::Loaded(path, profile) => {
                 return Some(Ending::Loaded(disk::file_name(&path), profile));
@@ -131,7 +133,7 @@ impl FileDialog {
             Purpose::Save(_) if is_suggestion => self.name_text = listing.free_name(),
             Purpose::Save(_) => {}
         }
-        self.clerk.remember(listing.folder.clone());
+        self.session.io.remember(listing.folder.clone());
         self.folder_text = listing.folder.display().to_string();
         (self.listing, self.taken_name) = (listing, None);
     }

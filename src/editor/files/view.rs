@@ -9,7 +9,7 @@ use super::disk::{self, Item, ItemKind};
 use super::{FileDialog, Purpose, Request};
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
-use crate::editor::widgets::button::{Button, Look};
+use crate::editor::widgets::button::{Button, Emphasis};
 use crate::editor::widgets::entry::Entry;
 use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::text;
@@ -98,11 +98,11 @@ fn items(ui: &mut Ui, rect: Rect, dialog: &mut FileDialog) -> Option<Request> {
     let FileDialog {
         listing,
         name_text,
-        errand,
+        job,
         ..
     } = dialog;
     if listing.items.is_empty() {
-        let why = if errand.is_some() {
+        let why = if job.is_some() {
             "Reading the folder…"
         } else {
             "No folders or .unhiss files here"
@@ -222,10 +222,10 @@ fn name_row(ui: &mut Ui, mut row: Rect, dialog: &mut FileDialog) -> Option<Reque
     if Button::new("Cancel", "Closes the dialog and changes nothing.").show(ui, cancel_rect) {
         return Some(Request::Cancel);
     }
-    let ready = !dialog.name_text.trim().is_empty() && dialog.errand.is_none();
+    let ready = !dialog.name_text.trim().is_empty() && dialog.job.is_none();
     let confirm = Button::new(label, help)
         .named(name)
-        .look(Look::Primary)
+        .emphasis(Emphasis::Primary)
         .enabled(ready);
     (confirm.show(ui, confirm_rect) || ready && entered(&response)).then_some(Request::Confirm)
 }

@@ -7,9 +7,9 @@ use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
 use crate::editor::files::Purpose;
 use crate::editor::layout::Cut;
-use crate::editor::situation::Situation;
 use crate::editor::theme::{self, GAP};
-use crate::editor::widgets::button::{Button, Look};
+use crate::editor::view_model::ViewModel;
+use crate::editor::widgets::button::{Button, Emphasis};
 use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::{switch, text};
 use crate::plugin::Link;
@@ -25,7 +25,7 @@ pub fn show(
     ui: &mut Ui,
     mut rect: Rect,
     controls: &mut Controls,
-    situation: &Situation,
+    model: &ViewModel,
     link: &Link,
 ) -> Option<Purpose> {
     paint_name(ui.painter(), rect.cut_left(NAME_WIDTH));
@@ -33,11 +33,11 @@ pub fn show(
         ui,
         rect.cut_left(LEARN_SIZE.x).middle(LEARN_SIZE.y),
         controls,
-        situation,
+        model,
     );
     rect.cut_left(GAP);
     let mut row = rect.middle(BUTTON_SIZE.y);
-    let purpose = profile_buttons(ui, &mut row, link, situation.profile_seconds.is_some());
+    let purpose = profile_buttons(ui, &mut row, link, model.profile_seconds.is_some());
 
     let bypass = row.cut_right(BYPASS_WIDTH);
     row.cut_right(GAP);
@@ -77,7 +77,7 @@ fn profile_buttons(ui: &Ui, row: &mut Rect, link: &Link, has_profile: bool) -> O
         let button = Button::new(label, help)
             .named(&name)
             .icon(icon)
-            .look(Look::Quiet);
+            .emphasis(Emphasis::Quiet);
         button
             .enabled(enabled)
             .show(ui, row.cut_left(BUTTON_SIZE.x))

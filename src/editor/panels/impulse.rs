@@ -3,7 +3,7 @@
 use egui::{Align2, Mesh, Painter, Rect, Ui, lerp, vec2};
 
 use super::section;
-use crate::editor::situation::Situation;
+use crate::editor::view_model::ViewModel;
 use crate::editor::widgets::button::dimmed_unless;
 use crate::editor::widgets::text;
 use crate::editor::{theme, units};
@@ -14,8 +14,8 @@ fn greatest(taps: &[f32]) -> f32 {
     taps.iter().fold(0.0, |most, tap| tap.abs().max(most))
 }
 
-pub fn show(ui: &Ui, rect: Rect, situation: &Situation, is_on: bool) {
-    let learned = situation.response();
+pub fn show(ui: &Ui, rect: Rect, model: &ViewModel, is_on: bool) {
+    let learned = model.response();
     let span = learned.map(|(_, ms)| format!("{} ms", units::brief(ms)));
     let help = "The way from the sidechain to the microphone, as learned: the direct sound, then the room’s echoes.";
     text::readout(
@@ -50,8 +50,8 @@ fn paint_taps(painter: &Painter, plot: Rect, taps: &[f32]) {
     let peak = greatest(taps);
     let mut mesh = Mesh::default();
     for column in 0..columns {
-        let share = &taps[column * taps.len() / columns..(column + 1) * taps.len() / columns];
-        let height = (plot.height() * (greatest(share) / peak).sqrt()).max(1.0);
+        let slice = &taps[column * taps.len() / columns..(column + 1) * taps.len() / columns];
+        let height = (plot.height() * (greatest(slice) / peak).sqrt()).max(1.0);
         let [left, right] =
             [column, column + 1].map(|edge| lerp(plot.x_range(), edge as f32 / columns as f32));
         let y = plot.center().y;

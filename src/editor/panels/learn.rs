@@ -5,21 +5,21 @@ use egui::{Align2, Rect, Stroke, StrokeKind, Ui, vec2};
 use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
-use crate::editor::situation::{Learning, Situation};
 use crate::editor::status::ENOUGH_SECONDS;
 use crate::editor::theme;
+use crate::editor::view_model::{Learning, ViewModel};
 use crate::editor::widgets::button::focus_ring;
 use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::{handling, switch, text};
 
 const RADIUS: f32 = 7.0;
 
-pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situation) {
+pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, model: &ViewModel) {
     let response = handling::control(ui, rect, controls, ParamId::Learn);
     if handling::clicked_once(&response) {
         switch::toggle(controls, ParamId::Learn);
     }
-    let (icon, title, detail) = wording(situation);
+    let (icon, title, detail) = wording(model);
     ui.ctx()
         .accesskit_node_builder(response.id, |node| node.set_value(detail.as_str()));
 
@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
     } else {
         theme::ACCENT
     };
-    let progress = match situation.learning() {
+    let progress = match model.learning() {
         Learning::Off => None,
         Learning::LeftOn => Some(0.0),
         Learning::Capturing(seconds) => Some((seconds / ENOUGH_SECONDS).min(1.0)),
@@ -37,8 +37,8 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
     // It is dark for as long as it listens, so that it is never taken for finished.
     let (face, ink) = progress.map_or((accent, theme::WELL), |_| (theme::WELL, theme::TEXT));
     painter.rect_filled(rect, RADIUS, face);
-    if let Some(share) = progress {
-        let done = painter.with_clip_rect(rect.split_left_right_at_fraction(share).0);
+    if let Some(fraction) = progress {
+        let done = painter.with_clip_rect(rect.split_left_right_at_fraction(fraction).0);
         done.rect_filled(rect, RADIUS, accent.gamma_multiply(0.4));
         painter.rect_stroke(rect, RADIUS, Stroke::new(1.5, accent), StrokeKind::Inside);
     }
@@ -59,9 +59,9 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
     handling::typed_value(ui, rect, controls, ParamId::Learn);
 }
 
-fn wording(situation: &Situation) -> (Icon, &'static str, String) {
+fn wording(model: &ViewModel) -> (Icon, &'static str, String) {
     let stop = |icon, detail| (icon, "Stop learning", detail);
-    match (situation.learning(), situation.profile_seconds) {
+    match (model.learning(), model.profile_seconds) {
         (Learning::Off, None) => (Icon::Dot, "Learn", "Press, then play only noise".to_owned()),
         (Learning::Off, Some(seconds)) => (
             Icon::Dot,
@@ -72,7 +72,7 @@ fn wording(situation: &Situation) -> (Icon, &'static str, String) {
         (Learning::Capturing(seconds), _) if seconds >= ENOUGH_SECONDS => {
             stop(Icon::Check, format!("{seconds:.1} s captured: enough"))
         }
-        (Learning::Capturing(seconds), _) if situation.hears_input() => {
+        (Learning::Capturing(seconds), _) if model.has_input() => {
             stop(Icon::Stop, format!("{seconds:.1} s captured: keep going"))
         }
         (Learning::Capturing(seconds), _) => {

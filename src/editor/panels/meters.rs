@@ -57,11 +57,11 @@ fn show_one(ui: &Ui, mut rect: Rect, signal: &Signal, (caption, name): (&str, &s
 
     let mut bars = rect.centre_strip(2.0 * BAR_WIDTH + BAR_GAP);
     for level_db in signal.meter_db {
-        let share = remap_clamp(level_db, BOTTOM_DB..=0.0, 0.0..=1.0);
+        let fraction = remap_clamp(level_db, BOTTOM_DB..=0.0, 0.0..=1.0);
         meter::paint(
             painter,
             bars.cut_left(BAR_WIDTH),
-            share,
+            fraction,
             theme::PANEL,
             ink.gamma_multiply(0.8),
         );

@@ -8,7 +8,7 @@ use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, LINE_HEIGHT};
 use crate::editor::widgets::{knob, switch, text};
-use crate::editor::{units, words};
+use crate::editor::{labels, units};
 
 pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) {
     let help = "Last, the cleaned signal is mixed with the input, aligned to the sample.";
@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) 
         controls.settings.latency_samples(sample_rate),
         sample_rate,
     );
-    let listen = section::captioned(ui.painter(), bottom, &words::caption(ParamId::Listen), "");
+    let listen = section::captioned(ui.painter(), bottom, &labels::caption(ParamId::Listen), "");
     switch::pair(ui, listen, controls, ParamId::Listen);
 }
 

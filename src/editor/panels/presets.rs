@@ -55,7 +55,7 @@ pub fn show(ui: &Ui, rect: Rect, controls: &mut Controls) {
     let picked = menu::drop_down(&response, || {
         Preset::ALL.iter().enumerate().map(row).collect()
     });
-    // Config of the user's own are too much to lose to a stray turn of the wheel.
+    // Settings of the user's own are too much to lose to a stray turn of the wheel.
     let notches = handling::wheel_notches(&response) as isize;
     let turned = chosen
         .filter(|_| notches != 0)

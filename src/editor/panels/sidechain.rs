@@ -7,9 +7,9 @@ use super::section::{self, Section};
 use crate::dsp::{Canceller, ParamId};
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
-use crate::editor::situation::Situation;
 use crate::editor::theme::{self, GAP};
 use crate::editor::units;
+use crate::editor::view_model::ViewModel;
 use crate::editor::widgets::button::{Button, dimmed_unless};
 use crate::editor::widgets::{knob, menu, meter, switch, text};
 use crate::plugin::Link;
@@ -24,7 +24,7 @@ const KNOBS: [ParamId; 4] = [
 const QUIETEST_DB: f32 = -72.0;
 const MOST_CANCELLED_DB: f32 = 40.0;
 
-pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situation, link: &Link) {
+pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, model: &ViewModel, link: &Link) {
     let help =
         "First, whatever the sidechain predicts is subtracted: a backing track, a click, a fan.";
     let Section {
@@ -40,7 +40,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
         top.cut_left(76.0),
         controls,
         ParamId::Canceller,
-        situation.sample_rate(),
+        model.sample_rate(),
     );
     let forget = top.cut_right(58.0);
     top.cut_right(GAP);
@@ -59,26 +59,26 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, situation: &Situat
         caption: "Level",
         name: "Sidechain level",
         help: "The peak level that arrives on the sidechain input.",
-        figure: if situation.hears_sidechain() {
-            units::level(situation.sidechain_db)
+        figure: if model.has_sidechain() {
+            units::level(model.sidechain_db)
         } else {
             "No signal".to_owned()
         },
-        share: remap_clamp(situation.sidechain_db, QUIETEST_DB..=0.0, 0.0..=1.0),
+        fraction: remap_clamp(model.sidechain_db, QUIETEST_DB..=0.0, 0.0..=1.0),
         ink: theme::LABEL,
     };
     level.show(ui, left, true);
-    let cancelled_db = situation.cancelled_db;
+    let cancelled_db = model.cancelled_db;
     let cancelled = Reading {
         caption: "Cancelled",
         name: "Cancelled",
         help: "How much quieter the canceller makes the signal: the recent best, which shows in pauses.",
-        figure: format!("{} dB", units::whole(cancelled_db)),
-        share: cancelled_db / MOST_CANCELLED_DB,
+        figure: format!("{} dB", units::integer(cancelled_db)),
+        fraction: cancelled_db / MOST_CANCELLED_DB,
         ink: theme::ACCENT,
     };
     cancelled.show(ui, right, is_on);
-    impulse::show(ui, picture, situation, is_on);
+    impulse::show(ui, picture, model, is_on);
 }
 
 /// A figure over a thin bar.
@@ -87,7 +87,7 @@ struct Reading {
     name: &'static str,
     help: &'static str,
     figure: String,
-    share: f32,
+    fraction: f32,
     ink: egui::Color32,
 }
 
@@ -99,8 +99,8 @@ impl Reading {
         painter.rect_filled(well, theme::CONTROL_RADIUS, theme::WELL);
         well.cut_bottom(3.0);
         let bar = well.cut_bottom(3.0).shrink2(vec2(5.0, 0.0));
-        meter::paint(&painter, bar, self.share, theme::RAISED, self.ink);
-        let ink = if self.share > 0.0 {
+        meter::paint(&painter, bar, self.fraction, theme::RAISED, self.ink);
+        let ink = if self.fraction > 0.0 {
             theme::TEXT
         } else {
             theme::FAINT

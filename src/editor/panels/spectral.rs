@@ -5,17 +5,17 @@ use egui::{Rect, Ui};
 use super::section::{self, Section};
 use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
+use crate::editor::labels;
 use crate::editor::layout::Cut;
 use crate::editor::theme::GAP;
 use crate::editor::widgets::button::dimmed_unless;
 use crate::editor::widgets::{knob, menu, switch};
-use crate::editor::words;
 
 const KNOBS: [ParamId; 3] = [ParamId::Beta, ParamId::Alpha, ParamId::Smoothing];
 const SWITCH_WIDTH: f32 = 58.0;
-/// Shares of the bottom row. Frame size has the rest, as its caption carries two figures.
-const SOURCE_SHARE: f32 = 0.24;
-const WINDOW_SHARE: f32 = 0.28;
+/// Fractions of the bottom row. Frame size has the rest, as its caption carries two figures.
+const SOURCE_FRACTION: f32 = 0.24;
+const WINDOW_FRACTION: f32 = 0.28;
 
 pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) {
     let help = "Then each frequency is turned down by as much of it as is noise.";
@@ -43,11 +43,11 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) 
 
     let width = bottom.width();
     let (source, _) = (
-        bottom.cut_left((width * SOURCE_SHARE).round()),
+        bottom.cut_left((width * SOURCE_FRACTION).round()),
         bottom.cut_left(GAP),
     );
     let (window, _) = (
-        bottom.cut_right((width * WINDOW_SHARE).round()),
+        bottom.cut_right((width * WINDOW_FRACTION).round()),
         bottom.cut_right(GAP),
     );
     for (place, parameter) in [
@@ -56,12 +56,12 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) 
         (window, ParamId::Window),
     ] {
         let painter = dimmed_unless(ui, controls.settings.uses(parameter));
-        let figures = words::resolution(&controls.settings, sample_rate)
+        let figures = labels::resolution(&controls.settings, sample_rate)
             .filter(|_| parameter == ParamId::Frame);
         let place = section::captioned(
             &painter,
             place,
-            &words::caption(parameter),
+            &labels::caption(parameter),
             &figures.unwrap_or_default(),
         );
         menu::show(ui, place, controls, parameter, sample_rate);

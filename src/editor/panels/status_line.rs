@@ -3,13 +3,13 @@
 use egui::{Align2, CornerRadius, Rect, Stroke, Ui, vec2};
 
 use crate::editor::controls::Controls;
+use crate::editor::labels;
 use crate::editor::layout::Cut;
 use crate::editor::status::{Message, Remedy, Tone};
 use crate::editor::theme::{self, GAP, MARGIN};
 use crate::editor::widgets::button::Button;
 use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::text;
-use crate::editor::words;
 
 pub fn show(ui: &Ui, rect: Rect, controls: &mut Controls, message: &Message) {
     let painter = ui.painter();
@@ -77,6 +77,6 @@ fn label(remedy: &Remedy) -> String {
     format!(
         "Set {} to {}",
         remedy.parameter.spec().name,
-        words::value(remedy.parameter, remedy.value)
+        labels::value(remedy.parameter, remedy.value)
     )
 }

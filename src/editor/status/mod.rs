@@ -4,8 +4,8 @@ mod notices;
 mod sidechain;
 mod spectral;
 
-use super::situation::Situation;
-use super::words;
+use super::labels;
+use super::view_model::ViewModel;
 use crate::dsp::{Listen, NoiseOrigin, ParamId};
 pub use notices::Notices;
 pub use spectral::ENOUGH_SECONDS;
@@ -83,28 +83,26 @@ impl Message {
 }
 
 /// The message for a situation, when there is no recent event to tell of.
-pub fn describe(situation: &Situation) -> Message {
-    let urgent = spectral::learning(situation)
-        .or_else(|| unheard(situation))
-        .or_else(|| sidechain::lateness(situation));
+pub fn describe(model: &ViewModel) -> Message {
+    let urgent = spectral::learning(model)
+        .or_else(|| inaudible(model))
+        .or_else(|| sidechain::lateness(model));
     if let Some(message) = urgent {
         return message;
     }
-    let mut message = match (situation.origin, spectral::working(situation)) {
-        (_, None) => sidechain::alone(situation),
-        (NoiseOrigin::Sidechain, _) if !situation.hears_sidechain() => {
-            sidechain::missing(situation)
-        }
+    let mut message = match (model.origin, spectral::working(model)) {
+        (_, None) => sidechain::alone(model),
+        (NoiseOrigin::Sidechain, _) if !model.has_sidechain() => sidechain::missing(model),
         (_, Some(message)) => Message {
-            aside: sidechain::summary(situation),
+            aside: sidechain::summary(model),
             ..message
         },
     };
-    if message.tone == Tone::Working && !situation.hears_input() {
+    if message.tone == Tone::Working && !model.has_input() {
         message.tone = Tone::Idle;
         message.advice = "No audio is coming in: start playback.".to_owned();
     }
-    if message.tone != Tone::Warning && situation.settings.listen == Listen::Removed {
+    if message.tone != Tone::Warning && model.settings.listen == Listen::Removed {
         // Forgetting this switch ruins a bounce.
         return Message::new(Tone::Warning, "You hear only what is removed.")
             .advise("If the wanted sound is in it, lower Strength.")
@@ -114,10 +112,10 @@ pub fn describe(situation: &Situation) -> Message {
 }
 
 /// The settings under which nothing that the plugin does reaches the output.
-fn unheard(situation: &Situation) -> Option<Message> {
-    if situation.settings.bypass {
+fn inaudible(model: &ViewModel) -> Option<Message> {
+    if model.settings.bypass {
         Some(Message::new(Tone::Idle, "Bypassed.").advise("You hear the input, untouched."))
-    } else if situation.settings.mix_percent == 0.0 {
+    } else if model.settings.mix_percent == 0.0 {
         let message = Message::new(Tone::Warning, "Mix is at 0 %, so nothing is removed.");
         Some(message.offer_default(ParamId::Mix))
     } else {
@@ -134,5 +132,5 @@ pub fn refused_text(parameter: ParamId, text: &str) -> Message {
         Tone::Warning,
         format!("“{quoted}” is not a value for {name}."),
     )
-    .advise(format!("Type {}.", words::accepted(parameter)))
+    .advise(format!("Type {}.", labels::accepted(parameter)))
 }

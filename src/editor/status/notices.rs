@@ -6,7 +6,7 @@ use egui::Context;
 
 use super::{Message, Tone, sidechain, spectral};
 use crate::dsp::Config;
-use crate::editor::situation::Situation;
+use crate::editor::view_model::ViewModel;
 use crate::plugin::Link;
 
 const DONE_SECONDS: f64 = 3.0;
@@ -40,11 +40,11 @@ impl Notices {
     }
 
     /// Drops a notice that has had its time or has been acted on, and looks for new events.
-    pub fn update(&mut self, context: &Context, link: &Link, situation: &Situation) {
+    pub fn update(&mut self, context: &Context, link: &Link, model: &ViewModel) {
         let now = context.input(|input| input.time);
-        let (before, settings) = (self.settings, situation.settings);
-        let has_new_profile = self.profile_seconds != situation.profile_seconds;
-        (self.settings, self.profile_seconds) = (settings, situation.profile_seconds);
+        let (before, settings) = (self.settings, model.settings);
+        let has_new_profile = self.profile_seconds != model.profile_seconds;
+        (self.settings, self.profile_seconds) = (settings, model.profile_seconds);
         self.current.take_if(|(message, until)| {
             let cure = message.remedy.as_ref().map(|remedy| remedy.parameter);
             now >= *until
@@ -53,7 +53,7 @@ impl Notices {
                 || (settings.learn && !before.learn)
         });
 
-        if let Some(message) = self.event(&before, link, situation) {
+        if let Some(message) = self.event(&before, link, model) {
             self.post(context, message);
         }
         if let Some((_, until)) = self.current {
@@ -61,14 +61,14 @@ impl Notices {
         }
     }
 
-    fn event(&mut self, before: &Config, link: &Link, situation: &Situation) -> Option<Message> {
-        let status = situation.snapshot.as_ref().map(|snapshot| snapshot.status);
+    fn event(&mut self, before: &Config, link: &Link, model: &ViewModel) -> Option<Message> {
+        let status = model.snapshot.as_ref().map(|snapshot| snapshot.status);
         let restarts = status.map(|status| status.cancel.restarts);
         let has_restarted = self.restarts.is_some() && restarts > self.restarts;
         let refused_s = status.and_then(|status| status.refused_capture_s);
         // Without audio there is no snapshot to tell of the refusal.
         let ended_unheard =
-            before.learn && !situation.settings.learn && situation.seconds_under_learn == 0.0;
+            before.learn && !model.settings.learn && model.seconds_under_learn == 0.0;
         let newly_refused_s =
             refused_s.filter(|_| self.restarts.is_some() && refused_s != self.refused_capture_s);
         (self.restarts, self.refused_capture_s) = (restarts, refused_s);
@@ -79,9 +79,9 @@ impl Notices {
                 crate::editor::units::capitalised(&notice),
             ))
         } else if let Some(seconds) = newly_refused_s.or(ended_unheard.then_some(0.0)) {
-            Some(spectral::refused(situation, seconds))
+            Some(spectral::refused(model, seconds))
         } else {
-            has_restarted.then(|| sidechain::restarted(situation))
+            has_restarted.then(|| sidechain::restarted(model))
         }
     }
 }

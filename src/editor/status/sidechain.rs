@@ -2,8 +2,8 @@
 
 use super::{Message, Tone};
 use crate::dsp::{Canceller, FrameSize, ParamId};
-use crate::editor::situation::Situation;
 use crate::editor::units;
+use crate::editor::view_model::ViewModel;
 
 /// Less than this is within the canceller's own error.
 const NOTICEABLE_DB: f32 = 1.0;
@@ -13,22 +13,22 @@ const SPARE_MS: f32 = 5.0;
 const STEP_DIVISOR: f32 = 10.0;
 
 /// The canceller's work in one sentence, or nothing if it is off.
-pub fn summary(situation: &Situation) -> String {
-    let cancelled_db = situation.cancelled_db;
-    let frozen = situation.settings.freeze;
-    if situation.settings.canceller == Canceller::Off {
+pub fn summary(model: &ViewModel) -> String {
+    let cancelled_db = model.cancelled_db;
+    let frozen = model.settings.freeze;
+    if model.settings.canceller == Canceller::Off {
         String::new()
-    } else if !situation.hears_sidechain() {
+    } else if !model.has_sidechain() {
         "No signal on the sidechain.".to_owned()
     } else if cancelled_db >= NOTICEABLE_DB {
         format!(
             "Cancelling {} dB of spill{}.",
-            units::whole(cancelled_db),
+            units::integer(cancelled_db),
             if frozen { ", frozen" } else { "" }
         )
     } else if frozen {
         "The canceller is frozen.".to_owned()
-    } else if situation.response().is_some() {
+    } else if model.response().is_some() {
         "Cancelling less than 1 dB.".to_owned()
     } else {
         "Looking for the sidechain’s spill.".to_owned()
@@ -36,8 +36,8 @@ pub fn summary(situation: &Situation) -> String {
 }
 
 /// For settings that do nothing without a sidechain, when it is silent.
-pub fn missing(situation: &Situation) -> Message {
-    let tone = if situation.hears_input() {
+pub fn missing(model: &ViewModel) -> Message {
+    let tone = if model.has_input() {
         Tone::Warning
     } else {
         Tone::Idle
@@ -47,9 +47,9 @@ pub fn missing(situation: &Situation) -> Message {
 }
 
 /// For when the suppressor is off.
-pub fn alone(situation: &Situation) -> Message {
-    if situation.settings.canceller == Canceller::Off {
-        let switch = if situation.settings.frame == FrameSize::None {
+pub fn alone(model: &ViewModel) -> Message {
+    if model.settings.canceller == Canceller::Off {
+        let switch = if model.settings.frame == FrameSize::None {
             ParamId::Frame
         } else {
             ParamId::Method
@@ -59,19 +59,19 @@ pub fn alone(situation: &Situation) -> Message {
             "Both sections are off, so nothing is removed.",
         )
         .offer_default(switch)
-    } else if situation.hears_sidechain() {
-        Message::new(Tone::Working, summary(situation)).advise("The Spectral section is off.")
+    } else if model.has_sidechain() {
+        Message::new(Tone::Working, summary(model)).advise("The Spectral section is off.")
     } else {
-        missing(situation)
+        missing(model)
     }
 }
 
-pub fn lateness(situation: &Situation) -> Option<Message> {
-    let settings = &situation.settings;
-    let listening = settings.canceller != Canceller::Off && situation.hears_sidechain();
-    let late_ms = situation.cancel().late_ms.filter(|_| listening)?;
+pub fn lateness(model: &ViewModel) -> Option<Message> {
+    let settings = &model.settings;
+    let listening = settings.canceller != Canceller::Off && model.has_sidechain();
+    let late_ms = model.cancel().late_ms.filter(|_| listening)?;
     let latency_ms =
-        1000.0 * settings.latency_samples(situation.sample_rate()) as f32 / situation.sample_rate();
+        1000.0 * settings.latency_samples(model.sample_rate()) as f32 / model.sample_rate();
     Some(late(late_ms, latency_ms, settings.lookahead_ms))
 }
 
@@ -107,8 +107,8 @@ fn is_own_latency(late_ms: f32, frame_latency_ms: f32) -> bool {
         && (frame_latency_ms - through_air_ms - 1.0..=frame_latency_ms + 1.0).contains(&late_ms)
 }
 
-pub fn restarted(situation: &Situation) -> Message {
-    let lower = ParamId::Step.clamp(situation.settings.step / STEP_DIVISOR);
+pub fn restarted(model: &ViewModel) -> Message {
+    let lower = ParamId::Step.clamp(model.settings.step / STEP_DIVISOR);
     Message::new(
         Tone::Warning,
         "The step size was too high, and the filter restarted.",

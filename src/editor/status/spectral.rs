@@ -2,14 +2,14 @@
 
 use super::{Message, Tone};
 use crate::dsp::{NoiseOrigin, ParamId, Profile, Source};
-use crate::editor::situation::{Learning, Situation};
+use crate::editor::view_model::{Learning, ViewModel};
 
 /// A capture of this length has about twenty independent frames at the usual frame size, which
 /// puts each bin's mean within about 1 dB.
 pub const ENOUGH_SECONDS: f32 = 1.0;
 
-pub fn learning(situation: &Situation) -> Option<Message> {
-    Some(match situation.learning() {
+pub fn learning(model: &ViewModel) -> Option<Message> {
+    Some(match model.learning() {
         Learning::Off => return None,
         Learning::LeftOn => Message::new(
             Tone::Warning,
@@ -21,21 +21,21 @@ pub fn learning(situation: &Situation) -> Option<Message> {
             format!("Captured {seconds:.1} s, which is enough."),
         )
         .advise("Stop learning before the wanted sound begins."),
-        Learning::Capturing(seconds) if situation.hears_input() => Message::new(
+        Learning::Capturing(seconds) if model.has_input() => Message::new(
             Tone::Working,
             format!("Learning the noise: {seconds:.1} s so far."),
         )
         .advise("Play only noise, with no voice or music."),
         Learning::Capturing(_) => Message::new(
             Tone::Warning,
-            format!("Nothing is being learned, because {}.", cause(situation)),
+            format!("Nothing is being learned, because {}.", cause(model)),
         )
         .advise("Play a part that has only noise."),
     })
 }
 
-fn cause(situation: &Situation) -> &'static str {
-    if situation.is_playing() {
+fn cause(model: &ViewModel) -> &'static str {
+    if model.is_playing() {
         "the input is silent"
     } else {
         "the transport is stopped"
@@ -43,8 +43,8 @@ fn cause(situation: &Situation) -> &'static str {
 }
 
 /// For a capture that ended with too few `seconds` to become the profile.
-pub fn refused(situation: &Situation, seconds: f32) -> Message {
-    let headline = if seconds > 0.0 || situation.hears_input() {
+pub fn refused(model: &ViewModel, seconds: f32) -> Message {
+    let headline = if seconds > 0.0 || model.has_input() {
         // Rounding up could show the very length that is asked for.
         let shown = (100.0 * seconds).floor() / 100.0;
         format!(
@@ -52,9 +52,9 @@ pub fn refused(situation: &Situation, seconds: f32) -> Message {
             Profile::MIN_SECONDS
         )
     } else {
-        format!("Nothing learned, because {}.", cause(situation))
+        format!("Nothing learned, because {}.", cause(model))
     };
-    let kept = if situation.profile_seconds.is_some() {
+    let kept = if model.profile_seconds.is_some() {
         " The old profile stays."
     } else {
         ""
@@ -64,8 +64,8 @@ pub fn refused(situation: &Situation, seconds: f32) -> Message {
 }
 
 /// What the suppressor is doing, or `None` if it is switched off.
-pub fn working(situation: &Situation) -> Option<Message> {
-    let settings = &situation.settings;
+pub fn working(model: &ViewModel) -> Option<Message> {
+    let settings = &model.settings;
     if !settings.uses(ParamId::Source) {
         return None;
     }
@@ -89,7 +89,7 @@ pub fn working(situation: &Situation) -> Option<Message> {
             .advise("The profile is not in use.")
             .offer_default(ParamId::Source)
     };
-    Some(match (situation.origin, situation.profile_seconds) {
+    Some(match (model.origin, model.profile_seconds) {
         (NoiseOrigin::Profile, Some(seconds)) => {
             working(&format!("Using a profile of {seconds:.1} s."))
         }

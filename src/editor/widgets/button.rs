@@ -12,7 +12,7 @@ const ICON_GAP: f32 = 5.0;
 
 /// How much a button stands out.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Look {
+pub enum Emphasis {
     /// No face until it is pointed at.
     Quiet,
     Plain,
@@ -28,7 +28,7 @@ pub struct Button<'a> {
     name: &'a str,
     help: &'a str,
     icon: Option<Icon>,
-    look: Look,
+    emphasis: Emphasis,
     enabled: bool,
     selected: Option<bool>,
 }
@@ -40,7 +40,7 @@ impl<'a> Button<'a> {
             name: label,
             help,
             icon: None,
-            look: Look::Plain,
+            emphasis: Emphasis::Plain,
             enabled: true,
             selected: None,
         }
@@ -56,8 +56,8 @@ impl<'a> Button<'a> {
         Self { icon, ..self }
     }
 
-    pub fn look(self, look: Look) -> Self {
-        Self { look, ..self }
+    pub fn emphasis(self, emphasis: Emphasis) -> Self {
+        Self { emphasis, ..self }
     }
 
     pub fn enabled(self, enabled: bool) -> Self {
@@ -67,7 +67,11 @@ impl<'a> Button<'a> {
     /// Makes it one of a row of alternatives, of which only the selected one has a face.
     pub fn tab(self, selected: bool) -> Self {
         Self {
-            look: if selected { Look::Plain } else { Look::Quiet },
+            emphasis: if selected {
+                Emphasis::Plain
+            } else {
+                Emphasis::Quiet
+            },
             selected: Some(selected),
             ..self
         }
@@ -96,22 +100,22 @@ impl<'a> Button<'a> {
     pub fn paint(self, painter: &Painter, response: &Response) {
         let rect = response.rect;
         let hovered = self.enabled && response.hovered();
-        let (face, ink, icon_ink) = match (self.look, hovered) {
-            (Look::Quiet, false) => (Color32::TRANSPARENT, theme::LABEL, theme::LABEL),
-            (Look::Quiet, true) | (Look::Plain, false) => {
+        let (face, ink, icon_ink) = match (self.emphasis, hovered) {
+            (Emphasis::Quiet, false) => (Color32::TRANSPARENT, theme::LABEL, theme::LABEL),
+            (Emphasis::Quiet, true) | (Emphasis::Plain, false) => {
                 (theme::RAISED, theme::TEXT, theme::LABEL)
             }
-            (Look::Plain, true) => (theme::HOVERED, theme::TEXT, theme::TEXT),
-            (Look::Lit, false) => (theme::ACCENT_DEEP, theme::TEXT, theme::ACCENT),
-            (Look::Lit, true) => (theme::ACCENT_DEEP, theme::TEXT, theme::ACCENT_HOVERED),
-            (Look::Primary, false) => (theme::ACCENT, theme::WELL, theme::WELL),
-            (Look::Primary, true) => (theme::ACCENT_HOVERED, theme::WELL, theme::WELL),
+            (Emphasis::Plain, true) => (theme::HOVERED, theme::TEXT, theme::TEXT),
+            (Emphasis::Lit, false) => (theme::ACCENT_DEEP, theme::TEXT, theme::ACCENT),
+            (Emphasis::Lit, true) => (theme::ACCENT_DEEP, theme::TEXT, theme::ACCENT_HOVERED),
+            (Emphasis::Primary, false) => (theme::ACCENT, theme::WELL, theme::WELL),
+            (Emphasis::Primary, true) => (theme::ACCENT_HOVERED, theme::WELL, theme::WELL),
         };
         painter.rect_filled(rect, theme::CONTROL_RADIUS, face);
         focus_ring(painter, response);
 
-        let font = match self.look {
-            Look::Primary => theme::strong(12.0),
+        let font = match self.emphasis {
+            Emphasis::Primary => theme::strong(12.0),
             _ => theme::BODY,
         };
         let icon_width = match (self.icon, self.label) {

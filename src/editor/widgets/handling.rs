@@ -11,7 +11,7 @@ use super::entry::{self, Entry};
 use super::{text, travel};
 use crate::dsp::{Kind, ParamId};
 use crate::editor::controls::Controls;
-use crate::editor::words;
+use crate::editor::labels;
 
 /// Travel on a touchpad that counts as one notch of a wheel.
 const POINTS_PER_NOTCH: f32 = 20.0;
@@ -49,11 +49,11 @@ pub fn control(ui: &Ui, rect: Rect, controls: &mut Controls, parameter: ParamId)
     let value = controls.get(parameter);
     let used = controls.settings.uses(parameter);
     response.widget_info(|| WidgetInfo {
-        current_text_value: Some(words::value(parameter, value)),
+        current_text_value: Some(labels::value(parameter, value)),
         selected: (role == Role::Switch).then_some(value > 0.5),
         ..WidgetInfo::labeled(role, true, spec.name)
     });
-    let hint = if used { hint } else { words::DIMMED };
+    let hint = if used { hint } else { labels::DIMMED };
     text::explain(&response, spec.name, spec.help, hint);
     if !used {
         ui.ctx()
@@ -96,7 +96,7 @@ pub fn clicked_once(response: &Response) -> bool {
 }
 
 pub fn start_typing(ui: &Ui, controls: &mut Controls, parameter: ParamId) {
-    let text = words::value(parameter, controls.get(parameter));
+    let text = labels::value(parameter, controls.get(parameter));
     entry::select_all(ui, entry_id(ui, parameter), &text);
     controls.typing = Some((parameter, text));
 }
@@ -122,7 +122,7 @@ pub fn typed_value(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: 
         entry::select_all(ui, id, &text);
     }
 
-    let untouched = text == words::value(parameter, controls.get(parameter));
+    let untouched = text == labels::value(parameter, controls.get(parameter));
     if ui.memory(|memory| memory.has_focus(id)) {
         controls.typing = Some((parameter, text));
     } else if !untouched && !ui.input(|input| input.key_pressed(Key::Escape)) {

@@ -8,7 +8,7 @@ use super::{handling, text};
 use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
-use crate::editor::{theme, words};
+use crate::editor::{labels, theme};
 
 /// The knob turns this far either side of twelve o'clock.
 const HALF_SWEEP_TURNS: f32 = 0.375;
@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: ParamId
         &painter,
         name_rect,
         Align2::CENTER_TOP,
-        &words::caption(parameter),
+        &labels::caption(parameter),
     );
     let lit = response.hovered() || response.dragged();
     paint_dial(
@@ -53,7 +53,7 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: ParamId
         if figure.hovered() {
             painter.rect_filled(value_rect, theme::CONTROL_RADIUS, theme::RAISED);
         }
-        let value = words::value(parameter, controls.get(parameter));
+        let value = labels::value(parameter, controls.get(parameter));
         text::paint(
             &painter,
             value_rect,
@@ -82,6 +82,6 @@ fn paint_dial(painter: &Painter, rect: Rect, position: f32, lit: bool) {
     }
     let cap_radius = radius - 5.0;
     painter.circle(centre, cap_radius, cap, Stroke::new(1.0, theme::HOVERED));
-    let needle = [0.35, 0.9].map(|share| on_circle(centre, share * cap_radius, turns));
+    let needle = [0.35, 0.9].map(|fraction| on_circle(centre, fraction * cap_radius, turns));
     painter.line_segment(needle, Stroke::new(2.0, theme::TEXT));
 }

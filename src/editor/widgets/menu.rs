@@ -8,7 +8,7 @@ use super::{handling, text};
 use crate::dsp::{Kind, ParamId};
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
-use crate::editor::{theme, words};
+use crate::editor::{labels, theme};
 
 /// Room for the tick before an entry, and for the arrow after the chosen one.
 const MARK_WIDTH: f32 = 22.0;
@@ -37,8 +37,8 @@ pub fn show(
         let mut settings = controls.settings;
         settings.set(parameter, index as f32);
         Row {
-            label: words::value(parameter, index as f32),
-            note: words::note(parameter, &settings, sample_rate),
+            label: labels::value(parameter, index as f32),
+            note: labels::note(parameter, &settings, sample_rate),
             chosen: settings == controls.settings,
         }
     };
@@ -46,7 +46,7 @@ pub fn show(
         controls.set(parameter, index as f32);
     }
     let painter = dimmed_unless(ui, controls.settings.uses(parameter));
-    let label = words::value(parameter, controls.get(parameter));
+    let label = labels::value(parameter, controls.get(parameter));
     let samples = controls
         .settings
         .frame_samples(sample_rate)

@@ -2,12 +2,12 @@
 
 use egui::{Align2, Rect, Ui};
 
-use super::button::{Button, Look, dimmed_unless, focus_ring};
+use super::button::{Button, Emphasis, dimmed_unless, focus_ring};
 use super::icon::Icon;
 use super::{handling, text};
 use crate::dsp::ParamId;
 use crate::editor::controls::Controls;
-use crate::editor::{theme, words};
+use crate::editor::{labels, theme};
 
 /// A button that stays in, with a lamp that is a full dot when on and a ring when off.
 pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: ParamId) {
@@ -15,15 +15,15 @@ pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: ParamId
     if handling::clicked_once(&response) {
         toggle(controls, parameter);
     }
-    let (icon, look) = match controls.get(parameter) > 0.5 {
-        true => (Icon::Dot, Look::Lit),
-        false => (Icon::Ring, Look::Plain),
+    let (icon, emphasis) = match controls.get(parameter) > 0.5 {
+        true => (Icon::Dot, Emphasis::Lit),
+        false => (Icon::Ring, Emphasis::Plain),
     };
     let painter = dimmed_unless(ui, controls.settings.uses(parameter));
-    let caption = words::caption(parameter);
+    let caption = labels::caption(parameter);
     Button::new(&caption, "")
         .icon(icon)
-        .look(look)
+        .emphasis(emphasis)
         .paint(&painter, &response);
     handling::typed_value(ui, rect, controls, parameter);
 }
@@ -57,7 +57,7 @@ pub fn pair(ui: &mut Ui, rect: Rect, controls: &mut Controls, parameter: ParamId
         } else {
             theme::FAINT
         };
-        let label = words::value(parameter, value);
+        let label = labels::value(parameter, value);
         text::paint(
             &painter,
             half,

@@ -2,7 +2,7 @@
 
 use crate::dsp::{Kind, ParamId};
 
-/// Share of the travel that one notch of the wheel covers.
+/// Fraction of the travel that one notch of the wheel covers.
 const NOTCH: f32 = 0.01;
 /// How much slower a control moves with Shift.
 pub const FINE: f32 = 0.1;

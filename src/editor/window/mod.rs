@@ -23,9 +23,8 @@ use nice_plug_egui::{
 
 use super::analysis::HOP_SECONDS;
 
-use super::files::Clerk;
 use super::layout::{DEFAULT_SIZE, MAX_SIZE, MIN_SIZE};
-use super::{Editor, Subscription, theme};
+use super::{Editor, Session, Subscription, theme};
 use crate::plugin::{Link, View};
 use resizing::ResizeSender;
 use x11::Native;
@@ -37,7 +36,7 @@ use x11::Native;
 pub struct Window {
     link: Arc<Link>,
     repaint: RepaintNotifier,
-    clerk: Arc<Clerk>,
+    session: Arc<Session>,
     /// Alive if a system has yet to free the last window when the next one opens.
     subscription: RefCell<Weak<Subscription>>,
     /// Physical pixels per logical one, as last heard from the system or the host.
@@ -52,7 +51,7 @@ impl View for Window {
         Some(Self {
             link,
             repaint,
-            clerk: Arc::default(),
+            session: Arc::default(),
             subscription: RefCell::default(),
             scale: Arc::new(AtomicF64::new(1.0)),
         })
@@ -90,7 +89,7 @@ impl nice_plug::editor::Editor for Window {
         let subscription = self.subscription.borrow().upgrade();
         let subscription = subscription.unwrap_or_else(|| Subscription::start(&self.link));
         self.subscription.replace(Arc::downgrade(&subscription));
-        let editor = Editor::with(subscription, Arc::clone(&self.clerk), host.clone());
+        let editor = Editor::with(subscription, Arc::clone(&self.session), host.clone());
         let (native, format) = (Arc::default(), host.plugin_api());
         let (resize_sender, resize_receiver, host_methods) = match host_methods {
             Some(methods) if cfg!(target_os = "linux") => {

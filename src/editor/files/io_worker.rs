@@ -1,4 +1,4 @@
-//! Runs errands to the disk on threads of their own.
+//! Runs file I/O on threads of their own.
 
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
@@ -11,24 +11,24 @@ use super::disk::{self, Outcome};
 
 /// Lives as long as the plugin, so that closing the window never waits for a slow disk.
 #[derive(Default)]
-pub struct Clerk {
+pub struct IoWorker {
     threads: Mutex<Vec<JoinHandle<()>>>,
     last_folder: Mutex<Option<PathBuf>>,
 }
 
-impl Clerk {
-    /// Starts `errand`, and repaints the window when its outcome can be received.
+impl IoWorker {
+    /// Starts `job`, and repaints the window when its outcome can be received.
     pub fn send(
         &self,
         context: &Context,
-        errand: impl FnOnce() -> Outcome + Send + 'static,
+        job: impl FnOnce() -> Outcome + Send + 'static,
     ) -> Receiver<Outcome> {
         let (sender, receiver) = mpsc::channel();
         let (reply, context) = (sender.clone(), context.clone());
         let started = thread::Builder::new()
             .name("unhiss-files".into())
             .spawn(move || {
-                if reply.send(errand()).is_ok() {
+                if reply.send(job()).is_ok() {
                     context.request_repaint();
                 }
             });
@@ -53,7 +53,7 @@ impl Clerk {
     }
 }
 
-impl Drop for Clerk {
+impl Drop for IoWorker {
     /// The host may unload the plugin's code next, so no thread may still be running it.
     fn drop(&mut self) {
         for thread in lock(&self.threads).drain(..) {

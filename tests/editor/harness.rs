@@ -1,4 +1,4 @@
-//! An open editor, with a plugin behind it and a hand on the mouse.
+//! An open editor, with a plugin behind it and a simulated mouse.
 
 use std::sync::{Arc, LazyLock};
 
@@ -15,7 +15,7 @@ pub const RATE: f32 = 48_000.0;
 const STEP_SECONDS: f32 = 0.05;
 const BLOCK: usize = 2400;
 
-pub struct Desk {
+pub struct EditorHarness {
     pub window: Harness<'static, Editor>,
     pub rig: TestHarness,
     pub link: Arc<Link>,
@@ -43,18 +43,19 @@ fn show(ui: &mut egui::Ui, editor: &mut Editor) {
     }
 }
 
-impl Desk {
+impl EditorHarness {
     pub fn new() -> Self {
         Self::open(rig(), DEFAULT_SIZE)
     }
 
     /// With magnitude subtraction, whose effect on a noise follows from its formula.
     pub fn with_subtraction() -> Self {
-        let desk = Self::new();
-        desk.rig
+        let editor = Self::new();
+        editor
+            .rig
             .set(ParamId::Method, f32::from(Method::Magnitude as u8));
-        desk.rig.set(ParamId::Alpha, 4.0);
-        desk
+        editor.rig.set(ParamId::Alpha, 4.0);
+        editor
     }
 
     pub fn open(rig: TestHarness, size: Vec2) -> Self {
@@ -186,7 +187,7 @@ impl Desk {
         let start = self.rect(name).center();
         self.point(start);
         self.button(start, PointerButton::Primary, true);
-        let way = [0.25, 0.5, 1.0].map(|share| start - Vec2::Y * points * share);
+        let way = [0.25, 0.5, 1.0].map(|fraction| start - Vec2::Y * points * fraction);
         way.into_iter().for_each(|at| self.point(at));
         way[2]
     }

@@ -35,7 +35,7 @@ pub enum Learning {
     LeftOn,
 }
 
-pub struct Situation {
+pub struct ViewModel {
     pub settings: Config,
     pub analyser: Analyser,
     pub origin: NoiseOrigin,
@@ -56,7 +56,7 @@ pub struct Situation {
     last_frame_time: f64,
 }
 
-impl Situation {
+impl ViewModel {
     pub fn new(link: &Link) -> Self {
         Self {
             settings: link.settings(),
@@ -91,7 +91,7 @@ impl Situation {
 
         self.take_snapshot(link);
         let fallen_db = self.cancelled_db - CANCELLED_FALL_DB_PER_SECOND * step_seconds;
-        let is_cancelling = self.response().is_some() && self.hears_sidechain();
+        let is_cancelling = self.response().is_some() && self.has_sidechain();
         self.cancelled_db = if is_cancelling {
             fallen_db.max(self.cancel().cancelled_db).max(0.0)
         } else {
@@ -146,11 +146,11 @@ impl Situation {
         self.analyser.sample_rate()
     }
 
-    pub fn hears_input(&self) -> bool {
+    pub fn has_input(&self) -> bool {
         self.is_processing && self.analyser.input.is_sounding()
     }
 
-    pub fn hears_sidechain(&self) -> bool {
+    pub fn has_sidechain(&self) -> bool {
         self.sidechain_db > SILENT_SIDECHAIN_DB
     }
 
