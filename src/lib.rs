@@ -25,6 +25,9 @@ pub mod offline;
 #[cfg(feature = "plugin")]
 #[doc(hidden)]
 pub mod plugin;
+#[cfg(any(feature = "plugin", feature = "cli"))]
+#[doc(hidden)]
+pub mod presets;
 
 #[cfg(feature = "plugin")]
 plugin::export!(editor::Window);

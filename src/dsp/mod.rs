@@ -36,7 +36,7 @@ pub use hum::HumStatus;
 pub use layout::{Layout, LayoutError};
 pub use noise::profile::{CaptureStatus, Profile, ProfileError, ProfileWarning};
 pub use parameter::{Kind, ParamId, Scale, Spec};
-pub use preset::Preset;
+pub use preset::{Preset, PresetGroup};
 pub use released::{Parameter, Settings};
 pub use status::{NoiseOrigin, Status};
 
