@@ -9,6 +9,7 @@ mod format;
 mod input_paths;
 mod learn;
 mod manual;
+mod microphone;
 mod plot;
 mod read;
 mod render;
@@ -26,6 +27,7 @@ pub fn main() -> ExitCode {
         Request::Denoise(request) => denoise::run(&request),
         Request::Learn(request) => learn::run(&request).map(|()| ExitCode::SUCCESS),
         Request::Plot(request) => plot::run(&request).map(|()| ExitCode::SUCCESS),
+        Request::Microphone(request) => microphone::run(&request).map(|()| ExitCode::SUCCESS),
         Request::Completions(shell) => manual::completions(shell).map(|()| ExitCode::SUCCESS),
         Request::Man => manual::man_page().map(|()| ExitCode::SUCCESS),
     };

@@ -5,6 +5,10 @@
 mod calls;
 #[cfg(target_os = "linux")]
 mod hosts;
+#[cfg(target_os = "linux")]
+mod microphone;
+#[cfg(target_os = "linux")]
+mod pipewire;
 mod ports;
 #[cfg(target_os = "linux")]
 mod programs;

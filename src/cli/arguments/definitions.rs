@@ -26,7 +26,7 @@ pub fn command() -> Command {
         .after_help("`unhiss denoise --help` lists every option.")
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([denoise(), learn(), plot()])
+        .subcommands([denoise(), learn(), plot(), super::microphone::command()])
         .subcommand(
             Command::new("completions")
                 .about("Print a shell's completions")

@@ -2,6 +2,7 @@
 
 mod builders;
 mod definitions;
+mod microphone;
 mod parameters;
 
 use super::denoise::{self, Noise};
@@ -21,6 +22,7 @@ pub enum Request {
     Denoise(Box<denoise::Request>),
     Learn(learn::Request),
     Plot(plot::Request),
+    Microphone(super::microphone::Request),
     Completions(Shell),
     Man,
 }
@@ -43,6 +45,7 @@ pub fn parse() -> Request {
             after: Input::new(path(matches, "after")),
             output: Output(path(matches, "output")),
         })),
+        Some(("microphone", matches)) => Ok(Request::Microphone(microphone::request(matches))),
         Some(("completions", matches)) => {
             let shell = matches.get_one("shell").copied();
             Ok(Request::Completions(shell.unwrap_or(Shell::Bash)))
