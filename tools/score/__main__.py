@@ -11,7 +11,8 @@ from statistics import mean
 from . import product
 from .metrics import measure
 from .peers import PEERS, System
-from .scenes import SUITES, Scene
+from .scenes import Scene
+from .suites import SUITES
 from .targets import TARGETS, shortfalls
 
 Scores = dict[str, dict[str, float]]
@@ -27,12 +28,13 @@ def summary(scores: Scores) -> dict[str, float]:
     rows = list(scores.values())
     names = dict.fromkeys(name for row in rows for name in row)
     means = {name: mean(row[name] for row in rows if name in row) for name in names}
-    return means | {"worst": min(row.get("gain", row.get("snr", 0.0)) for row in rows)}
+    gains = [row[name] for row in rows for name in ("gain", "snr") if name in row]
+    return means | ({"worst": min(gains)} if gains else {})
 
 
 def line(label: str, figures: dict[str, float]) -> str:
     cells = (f"{name} {value:6.{3 if name == 'estoi' else 2}f}" for name, value in figures.items())
-    return f"  {label:<44}" + "  ".join(cells)
+    return f"  {label:<43} " + "  ".join(cells)
 
 
 def check(binary: Path, corpus: Path, suites: list[str]) -> bool:
@@ -41,7 +43,12 @@ def check(binary: Path, corpus: Path, suites: list[str]) -> bool:
     for (suite, flags), target in TARGETS.items():
         if suite in suites:
             system = partial(product.denoise, binary=binary, flags=shlex.split(flags))
-            figures = summary(score(system, list(SUITES[suite](corpus))))
+            try:
+                figures = summary(score(system, list(SUITES[suite](corpus))))
+            except RuntimeError as refusal:
+                print(f"  {suite} {flags}\n    short: {str(refusal).splitlines()[0]}")
+                all_met = False
+                continue
             print(line(f"{suite} {flags}", figures), flush=True)
             if missed := shortfalls(figures, target):
                 print("    short: " + ", ".join(missed))
@@ -52,7 +59,7 @@ def check(binary: Path, corpus: Path, suites: list[str]) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="score", description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=" ".join(SUITES))
-    parser.add_argument("--corpus", type=Path, required=True, help="see docs/quality.md")
+    parser.add_argument("--corpus", type=Path, required=True, help="see docs/guide/quality.md")
     parser.add_argument("--binary", type=Path, help="the product's command line")
     parser.add_argument("--flags", default="", help="more flags for it: --flags='--live'")
     parser.add_argument("--peers", default="", help="'all', or some of " + ",".join(PEERS))

@@ -1,6 +1,6 @@
-"""The suites: each turns a corpus folder into scenes, the same ones on every run."""
+"""The staged suites: each turns a corpus folder into scenes, the same ones on every run."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,14 +29,16 @@ class Scene:
     """A sidechain, in step with `noisy`."""
     settle_s: float = 0.0
     """The opening stretch that the metrics leave out."""
+    lead_s: float = 0.0
+    """How long the noise is alone before the performance begins."""
+    is_unstaged: bool = False
+    """A recording as it was made, of which no clean version exists."""
 
 
 def files(corpus: Path, pattern: str) -> list[Path]:
     found = sorted(p for p in corpus.glob(pattern) if p.suffix.lower() in (".flac", ".wav"))
     if not found:
-        raise FileNotFoundError(
-            f"no {pattern}.flac or .wav in {corpus}; docs/quality.md says what each suite needs"
-        )
+        raise FileNotFoundError(f"no {pattern}.flac or .wav in {corpus}; see docs/guide/quality.md")
     return found
 
 
@@ -200,9 +202,3 @@ def thesis(corpus: Path) -> Iterator[Scene]:
         noisy = clean + level * noise
         scale = min(1.0, 0.9 / np.max(np.abs(noisy)))
         yield Scene(name, rate, scale * clean, scale * noisy, reference=scale * noise)
-
-
-SUITES: dict[str, Callable[[Path], Iterator[Scene]]] = {
-    suite.__name__: suite
-    for suite in (thesis, profile, music, auto, voicebank, bleed, twomic, moved, harmless)
-}
