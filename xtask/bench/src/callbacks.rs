@@ -2,11 +2,11 @@
 
 use cpu_time::ThreadTime;
 use test_signals::RATE;
-use unhiss::dsp::{FrameSize, LearnedPath, Settings};
+use unhiss::dsp::{Config, FrameSize, LearnedPath, Settings};
 use unhiss::offline::engine;
 
 use crate::takes::Takes;
-use crate::throughput::play_block;
+use crate::throughput::{config, play_block};
 
 const BLOCK: usize = 32;
 /// The blocks in half a second. The settings may change at each such beat.
@@ -16,14 +16,18 @@ const MOMENT: usize = 100;
 
 /// Each callback's time in microseconds. The work is the same in every run, so the lesser of two
 /// runs leaves out what the machine added.
-fn times_us(takes: &Takes, at_beat: fn(usize) -> Settings) -> Vec<f64> {
-    let [main, sidechain] =
-        [&takes.stereo_spill, &takes.references].map(|pair| pair.each_ref().map(Vec::as_slice));
+fn times_us<C: Into<Config>>(takes: &Takes, at_beat: fn(usize) -> C) -> Vec<f64> {
+    let main = takes.stereo_spill.each_ref().map(Vec::as_slice);
+    times_on_us(takes, main, |beat| at_beat(beat).into())
+}
+
+fn times_on_us(takes: &Takes, main: [&[f32]; 2], at_beat: impl Fn(usize) -> Config) -> Vec<f64> {
+    let sidechain = takes.references.each_ref().map(Vec::as_slice);
     let [first, second] = [(); 2].map(|()| {
         let mut engine = engine(RATE, 2, 2, &at_beat(0));
         let time = |block: usize| {
             let clock = ThreadTime::now();
-            engine.set(&at_beat(block / BEAT));
+            engine.configure(&at_beat(block / BEAT));
             play_block(&mut engine, &main, &sidechain, block * BLOCK, BLOCK);
             1e6 * clock.elapsed().as_secs_f64()
         };
@@ -92,6 +96,15 @@ pub fn report(takes: &Takes) {
             ..usual()
         }),
     );
+    line("Voice", times_us(takes, |_| config(|c| c.voice = true)));
+    line(
+        "Voice, live",
+        times_us(takes, |_| config(|c| (c.voice, c.live) = (true, true))),
+    );
+    line(
+        "on a buzz",
+        times_on_us(takes, [&takes.buzzing; 2], |_| Config::default()),
+    );
 
     let moments = |times: Vec<f64>| {
         times
@@ -107,6 +120,8 @@ pub fn report(takes: &Takes) {
     });
     line("Learn, on half the time", learning.clone());
     line("as Learn starts and ends", moments(learning));
+    let switching = |beat| config(|c| c.voice = beat % 2 == 1);
+    line("as Voice is switched", moments(times_us(takes, switching)));
     let resizing = |beat: usize| Settings {
         frame: FrameSize::ALL[2 + beat % 7],
         learn: beat == 1,

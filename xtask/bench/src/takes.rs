@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
-use test_signals::{fan, mixed, room_response, samples_at, through, voice};
+use test_signals::{fan, harmonics, mixed, room_response, samples_at, through, voice};
 
 /// The length of the room's response.
 const ROOM_S: f32 = 0.4;
@@ -12,6 +12,8 @@ pub struct Takes {
     pub rate: f32,
     /// A voice and a fan.
     pub noisy: Vec<f32>,
+    /// `noisy` with the buzz of 50 Hz mains.
+    pub buzzing: Vec<f32>,
     /// What two loudspeakers play.
     pub references: [Vec<f32>; 2],
     /// `noisy` with the first loudspeaker's spill.
@@ -30,8 +32,10 @@ impl Takes {
             mixed(&mono_spill, &heard(1, 5)),
             mixed(&mixed(&noisy, &heard(0, 6)), &heard(1, 7)),
         ];
+        let buzz = harmonics(seconds, rate, |_| 50.02, |hz, _| 0.5 / hz);
         Self {
             rate,
+            buzzing: mixed(&noisy, &buzz),
             noisy,
             references,
             mono_spill,

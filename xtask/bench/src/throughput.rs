@@ -4,9 +4,9 @@ use std::hint::black_box;
 
 use cpu_time::ThreadTime;
 use realfft::RealFftPlanner;
-use test_signals::{RATE, fan, scaled};
-use unhiss::dsp::{Canceller, Engine, Method, Profile, Settings};
-use unhiss::offline::{engine, learn};
+use test_signals::{RATE, difference, fan, level_db, scaled};
+use unhiss::dsp::{Canceller, Config, Engine, FrameSize, Hum, Method, Profile, Settings};
+use unhiss::offline::{clean, engine, learn};
 
 use crate::takes::Takes;
 
@@ -47,7 +47,7 @@ fn percent(takes: &Takes, mut run: impl FnMut()) -> f64 {
 
 fn cost(
     takes: &Takes,
-    settings: Settings,
+    settings: impl Into<Config> + Copy,
     profile: &Profile,
     main: &[&[f32]],
     sidechain: &[&[f32]],
@@ -106,13 +106,47 @@ fn methods(takes: &Takes) {
     }
 }
 
+/// The defaults, changed.
+pub fn config(change: impl FnOnce(&mut Config)) -> Config {
+    let mut config = Config::default();
+    change(&mut config);
+    config
+}
+
+fn line(name: &str, percent: f64, base: f64) {
+    println!("  {name:<30}{percent:6.3} ({:4.2}×)", percent / base);
+}
+
+fn voice_and_hum(takes: &Takes) {
+    let cost_on =
+        |take: &[f32], config: Config| cost(takes, config, &Profile::empty(), &[take], &[]);
+    println!("\nVoice, against the defaults");
+    let base = cost_on(&takes.noisy, Config::default());
+    line("defaults", base, base);
+    for (name, live) in [("Voice", false), ("Voice, live", true)] {
+        let voice = config(|c| (c.voice, c.live) = (true, live));
+        line(name, cost_on(&takes.noisy, voice), base);
+    }
+
+    println!("\nThe hum canceller alone, against the defaults");
+    let alone = config(|c| (c.hum, c.frame) = (Hum::On, FrameSize::None));
+    for (name, take) in [
+        ("finding nothing", &takes.noisy),
+        ("on a buzz", &takes.buzzing),
+    ] {
+        line(name, cost_on(take, alone), base);
+        // A row would mean nothing if the canceller were not doing what its name says.
+        let output = clean(RATE, &alone, &Profile::empty(), take);
+        let late = take.len() / 2..;
+        let removed_db = level_db(&difference(&take[late.clone()], &output[late]));
+        println!("      what it removes is at {removed_db:.0} dBFS");
+    }
+}
+
 fn cases(takes: &Takes) {
     let (usual, none) = (Settings::default(), Profile::empty());
     let (spill, reference) = (&takes.mono_spill[..], &takes.references[0][..]);
     let silence = &vec![0.0; spill.len()][..];
-    let line = |name: &str, percent: f64, base: f64| {
-        println!("  {name:<30}{percent:6.3} ({:4.2}×)", percent / base)
-    };
 
     println!("\nThe defaults with a sidechain, against one active channel at 48 kHz");
     let base = cost(takes, usual, &none, &[spill], &[reference]);
@@ -185,7 +219,7 @@ fn cases(takes: &Takes) {
     for &canceller in &Canceller::ALL[1..] {
         let settings = Settings {
             canceller,
-            frame: unhiss::dsp::FrameSize::None,
+            frame: FrameSize::None,
             ..usual
         };
         let [active, silent] = [reference, silence]
@@ -200,5 +234,6 @@ fn cases(takes: &Takes) {
 
 pub fn report(takes: &Takes) {
     methods(takes);
+    voice_and_hum(takes);
     cases(takes);
 }
