@@ -25,6 +25,8 @@ impl NoiseOrigin {
         match settings.source {
             _ if settings.method == Method::Off || settings.frame == FrameSize::None => Self::None,
             Source::Auto | Source::Profile if !profile.is_empty() => Self::Profile,
+            // Voice needs no estimate, so it works on.
+            Source::Profile if settings.voice && settings.method == Method::Neural => Self::Tracker,
             Source::Profile => Self::None,
             Source::Auto | Source::Track => Self::Tracker,
             Source::Sidechain => Self::Sidechain,

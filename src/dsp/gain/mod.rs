@@ -5,6 +5,7 @@ pub mod neural;
 mod presence;
 mod smooth;
 mod subtraction;
+pub mod voice;
 mod wiener;
 
 use super::Method;
@@ -38,6 +39,30 @@ pub struct Frame<'a> {
     pub smoothing: f32,
 }
 
+impl<'a> Frame<'a> {
+    /// A frame with all that Voice reads, at the default controls.
+    pub fn for_voice(
+        grid: Grid,
+        spectra: &'a [Vec<Complex32>],
+        power: &'a [f32],
+        known_noise: &'a [f32],
+    ) -> Self {
+        Self {
+            grid,
+            spectra,
+            power,
+            noise: &[],
+            noise_magnitude_squared: &[],
+            learned: false,
+            confidence: 0.0,
+            known_noise,
+            is_voice: true,
+            alpha: 1.0,
+            smoothing: 0.5,
+        }
+    }
+}
+
 /// A way to choose gains. The suppressor applies the floor, and holds the gains to 1.
 pub trait GainRule {
     /// Forgets the past, before the first frame on `grid`. Allocates nothing.
@@ -59,7 +84,7 @@ pub(crate) struct Rules {
     power: subtraction::Power,
     wiener: wiener::Wiener,
     smooth: smooth::Smooth,
-    neural: neural::Neural,
+    neural: voice::VoiceSwitch,
 }
 
 impl Rules {
@@ -69,7 +94,7 @@ impl Rules {
             power: subtraction::Power,
             wiener: wiener::Wiener,
             smooth: smooth::Smooth::new(),
-            neural: neural::Neural::default(),
+            neural: voice::VoiceSwitch::default(),
         }
     }
 

@@ -9,7 +9,8 @@ pub use super::gain::neural::design::{DESIGN, MODEL, OUTPUTS, SHIPPED};
 pub use super::gain::neural::front_end::bands::{BANDS, Bands};
 pub use super::gain::neural::front_end::snr_features::SNR_FEATURES;
 pub use super::gain::neural::front_end::{FrontEnd, hops_per_step, output_delay_hops};
-pub use super::gain::neural::model::int16_kernels::SIMD_WIDTH;
+pub use super::gain::neural::model::forward::{ACTIVATION_BITS, to_activation};
+pub use super::gain::neural::model::int16_kernels::{Job, Kernel, Pair, PairWeights, SIMD_WIDTH};
 pub use super::gain::neural::model::network::{Model, Network};
 pub use super::gain::neural::model::topology::{
     Layer, LayerInput, LayerKind, LayerSpec, Read, Topology,
@@ -19,6 +20,12 @@ pub use super::gain::neural::post::gain_curves::{GainCurves, PASSING_LOGIT};
 pub use super::gain::neural::post::pause_gate::PauseGate;
 pub use super::gain::neural::post::tone_protection::ToneProtection;
 pub use super::gain::neural::post::transient_protection::TransientProtection;
-pub use super::math::sigmoid;
+pub use super::math::{nearest, sigmoid};
 pub use super::stft::{Complex32, Fft, Grid};
 pub use analyser::Analyser;
+
+/// The parts of Voice.
+pub mod voice {
+    pub use crate::dsp::gain::voice::design::{DESIGN, OUTPUTS, SHIPPED};
+    pub use crate::dsp::gain::voice::front_end::{FrontEnd, TERMS};
+}

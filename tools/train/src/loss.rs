@@ -11,7 +11,6 @@ use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 use crate::perceptual_loss::{BIN_HZ, Disturbance, PerceptualLoss};
-use crate::scene::Scene;
 use crate::signal::{Filter, filter, power};
 
 /// The weight of each term, in the order of [`Terms`].
@@ -47,23 +46,24 @@ pub struct Loss {
 }
 
 impl Loss {
-    pub fn new(scene: &Scene) -> Self {
+    /// For a take that is `noisy` and should become `clean`, under gains no lower than `floor`.
+    pub fn new(rate: f32, clean: &[f32], noisy: &[f32], floor: f32, is_speech: bool) -> Self {
         let mut planner = RealFftPlanner::new();
-        let len = (scene.rate / BIN_HZ) as usize;
+        let len = (rate / BIN_HZ) as usize;
         let scale = (16.0f32 / 3.0).sqrt() / len as f32;
         let window = (0..len).map(|n| scale * (PI * n as f32 / len as f32).sin().powi(2));
-        let pairs = scene.noisy[0].iter().zip(&scene.clean);
+        let pairs = noisy.iter().zip(clean);
         let mut samples: Vec<f32> = pairs.map(|(noisy, clean)| noisy - clean).collect();
         // A take has a power of about 1, unless its pauses have left nothing of it.
-        let powers = [power(&scene.clean).max(1e-3), power(&samples)];
+        let powers = [power(clean).max(1e-3), power(&samples)];
         let audible = [
-            Filter::high_pass(100.0 / scene.rate),
-            Filter::low_pass(8e3 / scene.rate),
+            Filter::high_pass(100.0 / rate),
+            Filter::low_pass(8e3 / rate),
         ];
         filter(&mut samples, audible);
-        let residue_power = 1.5 * scene.floor.powi(2) * power(&samples);
-        samples.copy_from_slice(&scene.clean);
-        let (low, high) = (350.0 / scene.rate, 3250.0 / scene.rate);
+        let residue_power = 1.5 * floor.powi(2) * power(&samples);
+        samples.copy_from_slice(clean);
+        let (low, high) = (350.0 / rate, 3250.0 / rate);
         filter(
             &mut samples,
             [Filter::high_pass(low), Filter::low_pass(high)],
@@ -77,7 +77,7 @@ impl Loss {
                 power(&samples) + 0.02 * powers[0] + 1e-9,
                 residue_power,
             ),
-            weights: if scene.is_speech {
+            weights: if is_speech {
                 SPEECH_WEIGHTS
             } else {
                 MUSIC_WEIGHTS

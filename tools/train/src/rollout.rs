@@ -70,7 +70,13 @@ impl Rollout {
         let mut front_end = FrontEnd::default();
         front_end.reset(example.grid);
         Self {
-            loss: Loss::new(&scene),
+            loss: Loss::new(
+                scene.rate,
+                &scene.clean,
+                &scene.noisy[0],
+                scene.floor,
+                scene.is_speech,
+            ),
             synthesis: Synthesis::new(
                 example.grid,
                 &example.synthesis,

@@ -10,7 +10,7 @@ use super::weights::WEIGHT_BITS;
 use crate::dsp::math::{max, min, nearest, sigmoid};
 
 /// An activation counts steps of 2⁻¹⁰, and so stops at ±32.
-const ACTIVATION_BITS: u32 = 10;
+pub const ACTIVATION_BITS: u32 = 10;
 /// Room for the sums of a block of rows, small enough to stay in the nearest cache.
 const BLOCK_SUMS: usize = MAX_WIDTH;
 

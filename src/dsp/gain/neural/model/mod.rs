@@ -4,7 +4,7 @@
 //! weights file that is a [`Model`](network::Model), which all instances share, and each
 //! [`Network`](network::Network) adds one stream's state.
 
-mod forward;
+pub mod forward;
 pub mod int16_kernels;
 pub mod network;
 pub mod topology;

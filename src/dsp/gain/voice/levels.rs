@@ -1,0 +1,104 @@
+//! The recent history of the spectrum's level, against which the features measure it.
+
+use super::Row;
+use crate::dsp::gain::neural::front_end::bands::BANDS;
+use crate::dsp::gain::neural::front_end::snr_features::LEAST_POWER;
+use crate::dsp::math::{exp2, log2, min, sum};
+
+// The network was trained on these: changing one means training again.
+const SMOOTHING_S: f32 = 0.05;
+const MEAN_S: f32 = 0.8;
+/// The minimum is that of the last few spans (minimum statistics; Martin, 2001).
+const SPANS: usize = 4;
+const SPAN_S: f32 = 0.4;
+const LEVEL_RISE_S: f32 = 0.2;
+const LEVEL_FALL_S: f32 = 5.0;
+/// The bands that set the overall level: 120 Hz to 5.6 kHz.
+const LEVEL_BANDS: std::ops::Range<usize> = 5..192;
+/// Powers are held 80 dB under the overall level, so that an empty band reads alike however empty.
+const FLOOR: f32 = 1e-8;
+
+/// Levels are base-2 logarithms of powers.
+pub struct Levels {
+    /// The overall level of the louder passages. It moves in the logarithm, so that even the
+    /// loudest bang is forgotten within seconds.
+    pub overall: f32,
+    /// The power that is added before a logarithm is taken.
+    pub floor: f32,
+    /// Each band's level now, and a step ago.
+    pub now: Row,
+    pub previous: Row,
+    /// The recent mean and minimum of its smoothed level.
+    pub mean: Row,
+    pub minimum: Row,
+    smoothed_power: Row,
+    /// The minimum of each span, the present one first.
+    minima: [Row; SPANS],
+    span_age_s: f32,
+    age_s: f32,
+}
+
+impl Default for Levels {
+    fn default() -> Self {
+        let zeros = [0.0; BANDS];
+        Self {
+            overall: 0.0,
+            floor: LEAST_POWER,
+            now: zeros,
+            previous: zeros,
+            mean: zeros,
+            minimum: zeros,
+            smoothed_power: zeros,
+            minima: [zeros; SPANS],
+            span_age_s: 0.0,
+            age_s: 0.0,
+        }
+    }
+}
+
+impl Levels {
+    /// Takes each band's `power`, `step_s` after the last.
+    #[inline(always)]
+    pub fn update(&mut self, power: &Row, step_s: f32, frame_s: f32) {
+        // The first frames are partly empty, and say nothing of the long run.
+        let is_young = self.age_s < frame_s + SMOOTHING_S;
+        self.age_s = min(self.age_s + step_s, 60.0);
+        let rate = |time_s: f32| 1.0 - (-step_s / time_s).exp();
+        let early_rate = |time_s: f32| rate(min(time_s, 0.5 * self.age_s));
+
+        let overall = log2(sum(&power[LEVEL_BANDS]) / LEVEL_BANDS.len() as f32 + LEAST_POWER);
+        let overall_rate = match overall > self.overall {
+            _ if is_young => 1.0,
+            true => early_rate(LEVEL_RISE_S),
+            false => rate(LEVEL_FALL_S),
+        };
+        self.overall += overall_rate * (overall - self.overall);
+        self.floor = FLOOR * exp2(self.overall) + LEAST_POWER;
+
+        let (smoothing, averaging) = (early_rate(SMOOTHING_S), early_rate(MEAN_S));
+        let mut smoothed = [0.0; BANDS];
+        self.previous = self.now;
+        for band in 0..BANDS {
+            self.now[band] = log2(power[band] + self.floor);
+            self.smoothed_power[band] += smoothing * (power[band] - self.smoothed_power[band]);
+            smoothed[band] = log2(self.smoothed_power[band] + self.floor);
+        }
+        self.span_age_s += step_s;
+        if is_young {
+            (self.previous, self.mean, self.minima) = (self.now, smoothed, [smoothed; SPANS]);
+        } else if self.span_age_s > SPAN_S {
+            self.minima.rotate_right(1);
+            (self.minima[0], self.span_age_s) = (smoothed, 0.0);
+        }
+        for (band, &smoothed) in smoothed.iter().enumerate() {
+            self.mean[band] += averaging * (smoothed - self.mean[band]);
+            self.minima[0][band] = min(self.minima[0][band], smoothed);
+        }
+        self.minimum = self.minima[0];
+        for minima in &self.minima[1..] {
+            for (minimum, &other) in self.minimum.iter_mut().zip(minima) {
+                *minimum = min(*minimum, other);
+            }
+        }
+    }
+}
