@@ -1,0 +1,1 @@
+"""Prepares the folder of recordings that the Voice network is trained on."""
