@@ -121,3 +121,31 @@ fn impossible_layouts_are_refused() {
         Some(LayoutError::SidechainChannels(99))
     );
 }
+
+#[test]
+fn the_guide_lists_every_parameter_as_the_code_has_it() {
+    use unhiss::dsp::{Kind, ParamId};
+
+    let row = |id: ParamId| {
+        let (spec, (min, max)) = (id.spec(), id.range());
+        let values = match spec.kind {
+            Kind::Choice(names) => names.join(", "),
+            Kind::Switch => "off, on".to_owned(),
+            _ if id == ParamId::Beta => format!("{} to {}", id.format(max), id.format(min)),
+            _ => format!("{} to {}", id.format(min), id.format(max)),
+        };
+        let default = id.format(id.default_value());
+        format!(
+            "| `{}` | {} | {values} | {default} | {} |",
+            spec.id, spec.name, spec.help
+        )
+    };
+    let wanted: Vec<String> = ParamId::all().map(row).collect();
+    let guide = include_str!("../../docs/guide/parameters.md").lines();
+    let listed: Vec<&str> = guide.filter(|line| line.starts_with("| `")).collect();
+    assert!(
+        listed == wanted,
+        "the table should read:\n{}",
+        wanted.join("\n")
+    );
+}
