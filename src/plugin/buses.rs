@@ -3,9 +3,8 @@
 //! nice-plug reads through null channel pointers, past the end of a list of buses that leaves the
 //! sidechain out, and past its own lists when a bus is wider or narrower than was agreed.
 
-use crate::dsp::Layout;
-use crossbeam::atomic::AtomicCell;
 use std::ptr;
+use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
 
 /// The most channels of a bus: 7.1.
 pub const MAX_CHANNELS: usize = 8;
@@ -43,21 +42,32 @@ impl Bus {
     }
 }
 
-/// The channel counts that the host has agreed to.
+/// The channel counts that the host has agreed to. The output is as wide as the main input, or is
+/// stereo from mono.
 #[derive(Clone, Copy, Default)]
-#[repr(align(2))] // So that an `AtomicCell` of it needs no lock.
 pub(super) struct Widths {
     pub main: u8,
     pub sidechain: u8,
+    pub output: u8,
 }
 
-impl Widths {
-    pub fn of(layout: Layout) -> Self {
-        const { assert!(AtomicCell::<Self>::is_lock_free()) };
-        Self {
-            main: layout.channels as u8,
-            sidechain: layout.sidechain_channels as u8,
+/// [`Widths`] that the audio thread can read. No channels at first.
+#[derive(Default)]
+pub(super) struct AtomicWidths(AtomicU32);
+
+impl AtomicWidths {
+    pub fn load(&self) -> Widths {
+        let [main, sidechain, output, _] = self.0.load(SeqCst).to_le_bytes();
+        Widths {
+            main,
+            sidechain,
+            output,
         }
+    }
+
+    pub fn store(&self, widths: Widths) {
+        let bytes = [widths.main, widths.sidechain, widths.output, 0];
+        self.0.store(u32::from_le_bytes(bytes), SeqCst);
     }
 }
 
@@ -66,14 +76,18 @@ pub(super) struct Buses {
     pub input: Bus,
     pub sidechain: Bus,
     pub output: Bus,
+    /// The right channel of a stereo output from mono, which the framework does not see.
+    copy_of_mono: Option<*mut f32>,
 }
 
 impl Buses {
     /// With too few output channels the framework copies the input to them, and processes nothing.
-    pub fn fit(mut input: Bus, mut sidechain: Bus, output: Bus, widths: Widths) -> Self {
+    pub fn fit(mut input: Bus, mut sidechain: Bus, mut output: Bus, widths: Widths) -> Self {
+        let copy_of_mono = (widths.main == 1 && output.count == 2).then_some(output.channels[1]);
+        output.count = output.count.min(widths.main.into());
         input.count = input.count.min(output.count);
         if sidechain.count == 1 {
-            // One channel of a stereo sidechain serves both sides, as a mono sidechain does.
+            // One channel of a wider sidechain serves all, as a mono sidechain does.
             sidechain = Bus {
                 channels: [sidechain.channels[0]; MAX_CHANNELS],
                 count: widths.sidechain.into(),
@@ -83,6 +97,20 @@ impl Buses {
             input,
             sidechain,
             output,
+            copy_of_mono,
+        }
+    }
+
+    /// Completes the output. It comes last because a host that works in place may have put the
+    /// sidechain in the right channel's buffer.
+    ///
+    /// # Safety
+    ///
+    /// Each output channel holds `length` samples.
+    pub unsafe fn finish(&self, length: usize) {
+        if let Some(right) = self.copy_of_mono {
+            // SAFETY: as the caller promises. The two may be one buffer.
+            unsafe { ptr::copy(self.output.channels[0], right, length) };
         }
     }
 }

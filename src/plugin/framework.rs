@@ -1,6 +1,6 @@
 //! The plugin as nice-plug sees it. Latency and tail are the shims' business.
 
-use super::buses::MAX_CHANNELS;
+use super::buses::{MAX_CHANNELS, Widths};
 use super::instance::Instance;
 use super::notifier::Task;
 use super::{View, state};
@@ -11,29 +11,38 @@ use std::cell::Cell;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-/// What differs between the formats.
-pub(super) trait Format: 'static {
-    const LAYOUTS: &'static [AudioIOLayout];
-}
-
-/// A main input, an output and a sidechain of these widths.
-pub(super) const fn layout(
-    name: &'static str,
-    [input, output, sidechain]: [u32; 3],
-) -> AudioIOLayout {
-    const MONO: &[NonZeroU32] = &[new_nonzero_u32(1)];
-    const STEREO: &[NonZeroU32] = &[new_nonzero_u32(2)];
-    AudioIOLayout {
-        main_input_channels: NonZeroU32::new(input),
-        main_output_channels: NonZeroU32::new(output),
-        aux_input_ports: if sidechain == 1 { MONO } else { STEREO },
-        names: PortNames {
-            layout: Some(name),
-            aux_inputs: &["Sidechain"],
-            ..PortNames::const_default()
-        },
-        ..AudioIOLayout::const_default()
+/// Every width of the main bus with every width of the sidechain.
+///
+/// Hosts never see these: each shim describes the buses itself, and selects the matching one here
+/// as it activates. Under VST3 nice-plug matches a layout only if its main input is as wide as its
+/// sidechain. So that is how each is declared, and the output gives the width of the main bus. The
+/// framework takes as many input channels as it is handed.
+static LAYOUTS: [AudioIOLayout; MAX_CHANNELS * MAX_CHANNELS] = {
+    static WIDTHS: [[NonZeroU32; 1]; MAX_CHANNELS] = {
+        let (mut widths, mut index) = ([[NonZeroU32::MIN]; MAX_CHANNELS], 0);
+        while index < MAX_CHANNELS {
+            widths[index] = [new_nonzero_u32(index as u32 + 1)];
+            index += 1;
+        }
+        widths
+    };
+    let (mut layouts, mut index) = ([AudioIOLayout::const_default(); _], 0);
+    while index < layouts.len() {
+        let (main, sidechain) = (&WIDTHS[index / MAX_CHANNELS], &WIDTHS[index % MAX_CHANNELS]);
+        layouts[index].main_input_channels = Some(sidechain[0]);
+        layouts[index].main_output_channels = Some(main[0]);
+        layouts[index].aux_input_ports = sidechain;
+        layouts[index].names.aux_inputs = &[SIDECHAIN_NAME];
+        index += 1;
     }
+    layouts
+};
+
+pub(super) const SIDECHAIN_NAME: &str = "Sidechain";
+
+/// The place in the framework's layouts of the one for `widths`, none of which is 0.
+pub(super) fn layout_index(widths: Widths) -> usize {
+    (usize::from(widths.main) - 1) * MAX_CHANNELS + usize::from(widths.sidechain) - 1
 }
 
 thread_local! {
@@ -47,28 +56,28 @@ pub(super) fn wrap<T>(instance: &Arc<Instance>, make_wrapper: impl FnOnce() -> T
     make_wrapper()
 }
 
-pub(super) struct Unhiss<V, F> {
+pub(super) struct Unhiss<V> {
     instance: Arc<Instance>,
-    kinds: PhantomData<fn() -> (V, F)>,
+    view: PhantomData<fn() -> V>,
 }
 
-impl<V, F> Default for Unhiss<V, F> {
+impl<V> Default for Unhiss<V> {
     fn default() -> Self {
         let instance = NEXT_INSTANCE.take().unwrap_or_else(Instance::new);
         Self {
             instance,
-            kinds: PhantomData,
+            view: PhantomData,
         }
     }
 }
 
-impl<V: View, F: Format> Plugin for Unhiss<V, F> {
+impl<V: View> Plugin for Unhiss<V> {
     const NAME: &'static str = "Unhiss";
     const VENDOR: &'static str = "Unhiss";
     const URL: &'static str = env!("CARGO_PKG_HOMEPAGE");
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = F::LAYOUTS;
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &LAYOUTS;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = V;
@@ -152,7 +161,7 @@ impl<V: View, F: Format> Plugin for Unhiss<V, F> {
     }
 }
 
-impl<V: View, F: Format> ClapPlugin for Unhiss<V, F> {
+impl<V: View> ClapPlugin for Unhiss<V> {
     const CLAP_ID: &'static str = "org.unhiss.unhiss";
     const CLAP_DESCRIPTION: Option<&'static str> =
         Some("Noise reduction and sidechain cancellation");
@@ -182,7 +191,7 @@ impl<V: View, F: Format> ClapPlugin for Unhiss<V, F> {
     }
 }
 
-impl<V: View, F: Format> Vst3Plugin for Unhiss<V, F> {
+impl<V: View> Vst3Plugin for Unhiss<V> {
     const VST3_CLASS_ID: [u8; 16] = *b"UnhissDenoiser01";
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::Restoration];

@@ -1,11 +1,11 @@
 //! One instance of the plugin, in terms that suit either format.
 
-use super::buses::Widths;
+use super::buses::MAX_CHANNELS;
 use super::link::Link;
 use super::monitor::monitor;
 use super::processor::{Ends, Processor};
 use super::replica::replica;
-use crate::dsp::{Layout, LearnedPath, Profile};
+use crate::dsp::{Engine, Layout, LearnedPath, Profile};
 use crossbeam::atomic::AtomicCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
@@ -21,7 +21,6 @@ pub(super) struct Instance {
     /// Taken out for the length of a call. Both formats forbid a host to make two such calls at
     /// once; if it does, the second finds nothing here and returns, where a lock would wait.
     audio: AtomicCell<Option<Box<Audio>>>,
-    widths: AtomicCell<Widths>,
     /// The latency that the host has been given, or has been told to ask for.
     announced_latency_samples: AtomicU32,
     tail_samples: AtomicU32,
@@ -29,7 +28,7 @@ pub(super) struct Instance {
 
 impl Instance {
     pub fn new() -> Arc<Self> {
-        let profile = replica(Profile::empty);
+        let profile = replica(|| Profile::with_room_for(MAX_CHANNELS));
         let path = replica(LearnedPath::empty);
         let (monitor, feed) = monitor();
         let ends = Ends {
@@ -45,7 +44,6 @@ impl Instance {
                 ends,
                 processor: None,
             }))),
-            widths: AtomicCell::default(),
             announced_latency_samples: AtomicU32::new(latency),
             tail_samples: AtomicU32::new(latency),
         })
@@ -80,7 +78,6 @@ impl Instance {
             return false;
         }
         self.link.sample_rate.store(layout.sample_rate, SeqCst);
-        self.widths.store(Widths::of(layout));
         self.take_latency_change();
         self.catch_up();
         true
@@ -133,13 +130,20 @@ impl Instance {
         self.announced_latency_samples.swap(latency, SeqCst) != latency
     }
 
-    /// As of the last activation; no channels before the first.
-    pub fn widths(&self) -> Widths {
-        self.widths.load()
-    }
-
+    /// The tail of an active instance. Real-time safe.
     pub fn tail_samples(&self) -> u32 {
         self.tail_samples.load(SeqCst)
+    }
+
+    /// The tail that an inactive instance would have, were it activated now.
+    pub fn expected_tail_samples(&self) -> u32 {
+        let layout = Layout {
+            sample_rate: self.link.sample_rate(),
+            channels: 1,
+            sidechain_channels: 1,
+        };
+        let engine = Engine::with_config(layout, &self.link.settings());
+        engine.map_or(0, |engine| engine.tail_samples() as u32)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the editor and the saved state see of an instance.
 
+use super::learn_gate::LearnGate;
 use super::monitor::Monitor;
 use super::notifier::{HostEvent, HostNotifier};
 use super::parameters::{Parameters, host_position};
@@ -9,7 +10,7 @@ use atomic_float::AtomicF32;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::ParamPtr;
 use std::collections::VecDeque;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// How many earlier profiles Undo can go back through.
@@ -36,13 +37,6 @@ impl SavedData {
     }
 }
 
-/// Tells a press of Learn from a saved state in which it happens to be on.
-#[derive(Default)]
-struct LearnGate {
-    is_restoring: AtomicBool,
-    is_pressed: AtomicBool,
-}
-
 /// One instance of the plugin, from any thread but the audio thread.
 ///
 /// All of it works while the host is idle: the engine catches up before its next sample. Changes
@@ -51,7 +45,7 @@ pub struct Link {
     pub(super) parameters: Parameters,
     pub(super) notifier: HostNotifier,
     pub(super) sample_rate: AtomicF32,
-    gate: Arc<LearnGate>,
+    pub(super) gate: Arc<LearnGate>,
     saved: Mutex<SavedData>,
     monitor: Monitor,
 }
@@ -63,11 +57,13 @@ impl Link {
         monitor: Monitor,
     ) -> Self {
         let gate = Arc::new(LearnGate::default());
-        let on_learn = {
-            let gate = gate.clone();
-            move |on| {
-                gate.is_pressed
-                    .store(on && !gate.is_restoring.load(SeqCst), SeqCst)
+        let on_change = {
+            let (gate, wake_editor) = (gate.clone(), monitor.waker());
+            move |parameter, value| {
+                if parameter == ParamId::Learn {
+                    gate.switch(value != 0.0);
+                }
+                wake_editor();
             }
         };
         let saved = SavedData {
@@ -79,7 +75,7 @@ impl Link {
             state_was_accepted: false,
         };
         Self {
-            parameters: Parameters::new(Arc::new(on_learn)),
+            parameters: Parameters::new(Arc::new(on_change)),
             notifier: HostNotifier::default(),
             sample_rate: AtomicF32::new(USUAL_RATE_HZ),
             gate,
@@ -98,21 +94,19 @@ impl Link {
         saved
     }
 
-    /// Runs the framework's `load`, and says whether a state was loaded.
+    /// Runs `load`, and says whether a state was loaded.
     pub(super) fn restore(&self, load: impl FnOnce() -> bool) -> bool {
-        self.gate.is_restoring.store(true, SeqCst);
-        let is_loaded = load() && self.saved().state_was_accepted;
-        // Some hosts set each saved parameter first, which looks like a press.
-        self.gate.is_pressed.fetch_and(!is_loaded, SeqCst);
-        self.gate.is_restoring.store(false, SeqCst);
+        let load = || load() && self.saved().state_was_accepted;
+        let is_loaded = self.gate.restore(load);
+        self.monitor.waker()();
         is_loaded
     }
 
     /// What the engine is to do; `None` while a state is half loaded. Real-time safe.
     pub(super) fn engine_settings(&self) -> Option<Config> {
         let mut settings = self.settings();
-        settings.learn = self.gate.is_pressed.load(SeqCst);
-        (!self.gate.is_restoring.load(SeqCst)).then_some(settings)
+        settings.learn = self.gate.is_pressed()?;
+        Some(settings)
     }
 
     /// The parameters as they stand. Learn can be on with nothing being learned, in a project that

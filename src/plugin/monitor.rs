@@ -74,6 +74,14 @@ struct Shared {
     peaks: [[AtomicF32; MAX_CHANNELS]; 3],
 }
 
+impl Shared {
+    fn wake(&self) {
+        if let Some(waker) = self.waker.get() {
+            waker();
+        }
+    }
+}
+
 /// The editor's end.
 pub struct Monitor {
     shared: Arc<Shared>,
@@ -123,6 +131,12 @@ impl Monitor {
     /// must be real-time safe.
     pub fn set_waker(&self, waker: impl Fn() + Send + Sync + 'static) {
         self.shared.waker.get_or_init(|| Box::new(waker));
+    }
+
+    /// A way to have the window redrawn, from any thread. Real-time safe.
+    pub(super) fn waker(&self) -> impl Fn() + Send + Sync + use<> {
+        let shared = self.shared.clone();
+        move || shared.wake()
     }
 
     /// Starts or stops the flow, and drops whatever is left of an earlier one.
@@ -221,13 +235,7 @@ impl Feed {
             let _ = self.shared.packets.push(self.packet);
         }
         if has_sound {
-            self.wake();
-        }
-    }
-
-    fn wake(&self) {
-        if let Some(waker) = self.shared.waker.get() {
-            waker();
+            self.shared.wake();
         }
     }
 
@@ -250,7 +258,7 @@ impl Feed {
             impulse_ms,
         }));
         if self.shown.replace((status, playing)) != Some((status, playing)) {
-            self.wake();
+            self.shared.wake();
         }
     }
 }

@@ -13,6 +13,14 @@ pub(super) enum HostEvent {
     UnsavedChange = 2,
 }
 
+impl HostEvent {
+    /// The events whose bits are set.
+    pub fn among(bits: u8) -> impl Iterator<Item = Self> {
+        let all = [Self::Latency, Self::UnsavedChange].into_iter();
+        all.filter(move |&event| bits & event as u8 != 0)
+    }
+}
+
 /// What is put on the framework's queues.
 pub(super) enum Task {
     /// Has [`HostNotifier::deliver`] called on the main thread: at once, if this is it.
@@ -79,9 +87,7 @@ impl HostNotifier {
         let Some(tell) = self.tell.get() else { return };
         self.is_delivering.store(true, SeqCst);
         let pending = self.pending.swap(0, SeqCst);
-        let all = [HostEvent::Latency, HostEvent::UnsavedChange].into_iter();
-        all.filter(|&event| pending & event as u8 != 0)
-            .for_each(tell);
+        HostEvent::among(pending).for_each(tell);
         self.is_delivering.store(false, SeqCst);
     }
 }

@@ -71,20 +71,29 @@ fn switch_control(parameter: ParamId) -> BoolParam {
     let control = BoolParam::new(parameter.spec().name, parameter.default_value() != 0.0)
         .with_value_to_string(Arc::new(move |on| parameter.format(on.into())))
         .with_string_to_value(Arc::new(move |text| Some(parameter.parse(text)? != 0.0)));
-    unless_it_is_a_setting!(parameter, control)
+    match parameter {
+        ParamId::Bypass => control.make_bypass(),
+        _ => unless_it_is_a_setting!(parameter, control),
+    }
 }
 
 impl Parameters {
-    /// `on_learn` hears of each change of Learn, on whichever thread makes it.
-    pub fn new(on_learn: Arc<dyn Fn(bool) + Send + Sync>) -> Self {
-        let control = |p| match (p, steps(p)) {
-            (_, Some(steps)) => Control::Steps(steps_control(p, steps)),
-            (ParamId::Bypass, _) => Control::Switch(switch_control(p).make_bypass()),
-            (ParamId::Learn, _) => {
-                Control::Switch(switch_control(p).with_callback(on_learn.clone()))
+    /// `on_change` is told of each new position, step or switching, on the thread that makes it.
+    pub fn new(on_change: Arc<dyn Fn(ParamId, f32) + Send + Sync>) -> Self {
+        let control = |p| {
+            let on_change = on_change.clone();
+            match steps(p) {
+                Some(steps) => Control::Steps(
+                    steps_control(p, steps)
+                        .with_callback(Arc::new(move |step| on_change(p, step as f32))),
+                ),
+                None if is_switch(p) => Control::Switch(
+                    switch_control(p).with_callback(Arc::new(move |on| on_change(p, on.into()))),
+                ),
+                None => Control::Position(
+                    position_control(p).with_callback(Arc::new(move |at| on_change(p, at))),
+                ),
             }
-            _ if is_switch(p) => Control::Switch(switch_control(p)),
-            _ => Control::Position(position_control(p)),
         };
         Self(ParamId::ALL.iter().map(|&p| (p, control(p))).collect())
     }
@@ -113,6 +122,29 @@ impl Parameters {
         }
     }
 
+    /// The parameter of one of [`pointers`](Self::pointers).
+    pub fn owner(&self, pointer: ParamPtr) -> Option<ParamId> {
+        self.pointers()
+            .find_map(|(parameter, own)| (own == pointer).then_some(parameter))
+    }
+
+    /// Where a parameter stands on the host's scale from 0 to 1, without modulation.
+    pub fn position(&self, parameter: ParamId) -> f32 {
+        let mut own = self.pointers().filter(|(p, _)| *p == parameter);
+        // SAFETY: the pointer is to one of `self`'s controls.
+        own.next().map_or(0.0, |(_, pointer)| unsafe {
+            pointer.unmodulated_normalized_value()
+        })
+    }
+
+    /// Moves a parameter on that scale. Real-time safe.
+    pub fn set_position(&self, parameter: ParamId, position: f32) {
+        for (_, pointer) in self.pointers().filter(|(p, _)| *p == parameter) {
+            // SAFETY: the pointer is to one of `self`'s controls.
+            unsafe { pointer._internal_set_normalized_value(position) };
+        }
+    }
+
     /// The framework's handles, which are valid for as long as `self` is.
     pub fn pointers(&self) -> impl Iterator<Item = (ParamId, ParamPtr)> {
         self.0.iter().map(|(parameter, control)| match control {
@@ -130,11 +162,48 @@ pub(super) fn host_id(parameter: ParamId) -> u32 {
     digits.fold(0u32, |sum, digit| sum.wrapping_mul(31).wrapping_add(digit)) % (1 << 31)
 }
 
+/// The parameter that hosts know by this number.
+pub(super) fn from_host_id(id: u32) -> Option<ParamId> {
+    ParamId::all().find(|&parameter| host_id(parameter) == id)
+}
+
+/// The folder in which hosts list a parameter. Each holds an unbroken run of [`ParamId::ALL`],
+/// because some hosts number the parameters folder by folder.
+pub(super) fn group(parameter: ParamId) -> &'static str {
+    use ParamId::*;
+    match parameter {
+        Method | Source | Alpha | Beta | Frame | Window | Live | Smoothing | Curve1 | Curve2
+        | Curve3 | Curve4 | Curve5 | Link | Learn => "Noise",
+        Canceller | Step | Taps | Tail | Freeze | Lookahead => "Sidechain",
+        Mix | Listen | Bypass => "Output",
+        Voice | Hum => "Voice and hum",
+    }
+}
+
 /// Where `value` lies on the host's scale from 0 to 1.
 pub(super) fn host_position(parameter: ParamId, value: f32) -> f32 {
     match steps(parameter).map(RangeInclusive::into_inner) {
         Some((min, max)) => IntRange::Linear { min, max }.normalize(value.round() as i32),
         None => parameter.to_position(value),
+    }
+}
+
+/// How a position is saved.
+pub(super) fn to_saved(parameter: ParamId, position: f32) -> ParamValue {
+    match steps(parameter).map(RangeInclusive::into_inner) {
+        Some((min, max)) => ParamValue::I32(IntRange::Linear { min, max }.unnormalize(position)),
+        None if is_switch(parameter) => ParamValue::Bool(position > 0.5),
+        None => ParamValue::F32(position),
+    }
+}
+
+/// The position of a value that has been through [`valid_or_default`].
+pub(super) fn from_saved(parameter: ParamId, saved: &ParamValue) -> f32 {
+    match *saved {
+        ParamValue::I32(step) => host_position(parameter, step as f32),
+        ParamValue::Bool(on) => on.into(),
+        ParamValue::F32(position) => position,
+        ParamValue::String(_) => host_position(parameter, parameter.default_value()),
     }
 }
 

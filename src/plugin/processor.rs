@@ -52,8 +52,10 @@ impl Processor {
         })
     }
 
+    /// While the output fades out for a longer latency, this allows for that one already.
     pub fn tail_samples(&self) -> usize {
-        self.engine.tail_samples()
+        let coming = self.settings.latency_samples(self.layout.sample_rate);
+        self.engine.tail_samples() + coming.saturating_sub(self.engine.latency_samples())
     }
 
     pub fn layout(&self) -> Layout {
@@ -132,7 +134,7 @@ impl Processor {
 
     pub fn reset(&mut self) {
         if !mem::take(&mut self.skips_next_reset) {
-            self.engine.reset();
+            self.engine.relocate();
             self.last_latency_samples = None;
             self.restart_window_samples = 0;
         }

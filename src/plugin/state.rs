@@ -3,7 +3,7 @@
 //! `docs/development/state.md` describes the format.
 
 use super::link::{Link, SavedData};
-use super::parameters::valid_or_default;
+use super::parameters::{from_saved, group, to_saved, valid_or_default};
 use crate::dsp::{LearnedPath, ParamId, Profile};
 use base64::prelude::{BASE64_STANDARD, Engine as _};
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
@@ -80,8 +80,10 @@ fn load_fields(saved: &mut SavedData, fields: &Fields) -> Vec<String> {
     let mut faults = Vec::new();
     match decode(fields.get("profile"), Profile::empty, Profile::from_bytes) {
         Ok(profile) => {
-            saved.profile.order(profile);
-            saved.earlier_profiles.clear();
+            // A host that loads back what it has just saved must not cost the user their Undo.
+            if saved.profile.order(profile.clone()) != profile {
+                saved.earlier_profiles.clear();
+            }
         }
         Err(cause) => faults.push(format!("The saved noise profile was not loaded: {cause}.")),
     }
@@ -97,12 +99,52 @@ fn load_fields(saved: &mut SavedData, fields: &Fields) -> Vec<String> {
     faults
 }
 
+pub(super) fn to_json(state: &PluginState) -> Vec<u8> {
+    // Maps of strings and numbers always serialise.
+    serde_json::to_vec(state).unwrap_or_default()
+}
+
+impl Link {
+    /// All that a project saves, as JSON.
+    pub fn save_state(&self) -> Vec<u8> {
+        to_json(&self.state_at(|parameter| self.parameters.position(parameter)))
+    }
+
+    /// All that a project saves, with each parameter at the position given.
+    pub(super) fn state_at(&self, position: impl Fn(ParamId) -> f32) -> PluginState {
+        let entry = |p: ParamId| (p.spec().id.into(), to_saved(p, position(p)));
+        PluginState {
+            version: env!("CARGO_PKG_VERSION").into(),
+            params: ParamId::all().map(entry).collect(),
+            fields: self.serialize_fields(),
+        }
+    }
+
+    /// Loads what [`save_state`](Self::save_state) gave. If it returns false, nothing has changed.
+    pub fn load_state(&self, json: &[u8]) -> bool {
+        let Ok(mut state) = serde_json::from_slice::<PluginState>(json) else {
+            return false;
+        };
+        mend_parameters(&mut state);
+        self.restore(|| {
+            for parameter in ParamId::all() {
+                if let Some(saved) = state.params.get(parameter.spec().id) {
+                    self.parameters
+                        .set_position(parameter, from_saved(parameter, saved));
+                }
+            }
+            self.deserialize_fields(&state.fields);
+            true
+        })
+    }
+}
+
 // SAFETY: the parameters are on the heap, owned by the link, and never moved or replaced.
 unsafe impl Params for Link {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         let pointers = self.parameters.pointers();
         pointers
-            .map(|(p, pointer)| (p.spec().id.into(), pointer, String::new()))
+            .map(|(p, pointer)| (p.spec().id.into(), pointer, group(p).into()))
             .collect()
     }
 
@@ -121,10 +163,12 @@ unsafe impl Params for Link {
         if let Some([width, height]) = saved.window_size {
             fields.insert("window".into(), format!("{width}x{height}"));
         }
+        self.gate.note_saving(&fields);
         fields
     }
 
     fn deserialize_fields(&self, fields: &Fields) {
+        self.gate.note_loading(fields);
         let mut saved = self.saved();
         let version = check_version(fields);
         saved.state_was_accepted = version.is_ok();

@@ -29,13 +29,8 @@ struct Recorder {
 
 impl Recorder {
     fn record(&self, pointer: ParamPtr, gesture: fn(ParamId) -> Gesture) {
-        let known = self
-            .link
-            .parameters
-            .pointers()
-            .filter(|(_, p)| *p == pointer);
         let mut gestures = self.gestures.lock().unwrap_or_else(PoisonError::into_inner);
-        gestures.extend(known.map(|(parameter, _)| gesture(parameter)));
+        gestures.extend(self.link.parameters.owner(pointer).map(gesture));
     }
 }
 
@@ -125,11 +120,8 @@ impl TestHarness {
 
     /// Sets a parameter as automation would, in its own unit.
     pub fn set(&self, parameter: ParamId, value: f32) {
-        let pointers = self.instance.link.parameters.pointers();
-        for (_, pointer) in pointers.filter(|(p, _)| *p == parameter) {
-            // SAFETY: the link that owns the parameter is alive.
-            unsafe { pointer._internal_set_normalized_value(host_position(parameter, value)) };
-        }
+        let parameters = &self.instance.link.parameters;
+        parameters.set_position(parameter, host_position(parameter, value));
     }
 
     /// The audio callback, in place.

@@ -1,5 +1,6 @@
 //! The calls to a CLAP host that nice-plug does not make, or makes at the wrong time.
 
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_host_latency};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
@@ -15,6 +16,7 @@ pub(super) struct Host {
     latency_changed: Callback,
     tail_changed: Callback,
     mark_dirty: Callback,
+    pub lacks_gui: bool,
 }
 
 impl Host {
@@ -29,6 +31,7 @@ impl Host {
             latency_changed: None,
             tail_changed: None,
             mark_dirty: None,
+            lacks_gui: false,
         }
     }
 
@@ -46,6 +49,7 @@ impl Host {
                 mark_dirty: self
                     .extension(CLAP_EXT_STATE)
                     .and_then(|e: clap_host_state| e.mark_dirty),
+                lacks_gui: self.extension::<clap_host_gui>(CLAP_EXT_GUI).is_none(),
                 ..self
             }
         }

@@ -1,38 +1,28 @@
 //! The CLAP entry point: a factory of one plugin, which is nice-plug's behind a shim.
 //!
-//! Imports run one way: `plugin` → `extensions` → `parameters` → `shim`.
+//! Imports run one way: `plugin` → `extensions` → `parameters`, `ports` → `shim`.
 
 mod events;
 mod extensions;
 mod host;
+mod layouts;
 mod parameters;
 mod plugin;
+mod ports;
 mod shim;
 
 use super::View;
-use super::framework::{Format, Unhiss, layout, wrap};
+use super::framework::{Unhiss, wrap};
 use super::instance::Instance;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use extensions::is;
-use nice_plug::prelude::AudioIOLayout;
 use nice_plug::wrapper::clap::{CLAP_VERSION, PluginDescriptor, Wrapper};
 use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::{Arc, OnceLock};
-
-struct Clap;
-
-impl Format for Clap {
-    const LAYOUTS: &'static [AudioIOLayout] = &[
-        layout("Stereo", [2, 2, 2]),
-        layout("Mono", [1, 1, 1]),
-        layout("Mono, stereo sidechain", [1, 1, 2]),
-        layout("Stereo, mono sidechain", [2, 2, 1]),
-    ];
-}
 
 pub(crate) const fn entry<V: View>() -> clap_plugin_entry {
     clap_plugin_entry {
@@ -44,7 +34,7 @@ pub(crate) const fn entry<V: View>() -> clap_plugin_entry {
 }
 
 extern "C" fn init<V: View>(_path: *const c_char) -> bool {
-    nice_plug::wrapper::setup_logger::<Unhiss<V, Clap>>();
+    nice_plug::wrapper::setup_logger::<Unhiss<V>>();
     true
 }
 
@@ -68,7 +58,7 @@ unsafe extern "C" fn get_factory<V: View>(id: *const c_char) -> *const c_void {
 
 fn descriptor<V: View>() -> &'static PluginDescriptor {
     static DESCRIPTOR: OnceLock<PluginDescriptor> = OnceLock::new();
-    DESCRIPTOR.get_or_init(PluginDescriptor::for_plugin::<Unhiss<V, Clap>>)
+    DESCRIPTOR.get_or_init(PluginDescriptor::for_plugin::<Unhiss<V>>)
 }
 
 extern "C" fn plugin_count(_: *const clap_plugin_factory) -> u32 {
@@ -99,7 +89,7 @@ unsafe extern "C" fn create_plugin<V: View>(
     // SAFETY: CLAP keeps `host` valid until the plugin is destroyed.
     let (wrapper, host) = unsafe {
         (
-            wrap(&instance, || Wrapper::<Unhiss<V, Clap>>::new(host)),
+            wrap(&instance, || Wrapper::<Unhiss<V>>::new(host)),
             host::Host::new(host),
         )
     };

@@ -5,16 +5,12 @@
 
 use super::shim::ClapShim;
 use crate::dsp::{Kind, ParamId};
-use crate::plugin::parameters::host_id;
+use crate::plugin::parameters::{from_host_id, host_id};
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::{CLAP_PARAM_IS_ENUM, clap_param_info};
 use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
 use std::ffi::c_char;
-
-fn find(id: clap_id) -> Option<ParamId> {
-    ParamId::ALL.iter().copied().find(|&p| host_id(p) == id)
-}
 
 fn snapped(parameter: ParamId, value: f64) -> f64 {
     match parameter.spec().kind {
@@ -85,7 +81,7 @@ pub(super) unsafe extern "C" fn text_to_value(
         .framework_tables
         .params
         .text_to_value;
-    let (Some(parameter), Some(parse)) = (find(id), parse) else {
+    let (Some(parameter), Some(parse)) = (from_host_id(id), parse) else {
         return false;
     };
     // SAFETY: see the module's note. `value` is read only after the framework has written it.

@@ -6,14 +6,15 @@ use super::events::Events;
 use super::host::Host;
 use super::shim::{ClapShim, Tables};
 use super::{extensions, parameters};
-use crate::plugin::buses::{Bus, Buses};
+use crate::plugin::buses::{AtomicWidths, Bus, Buses};
+use crate::plugin::framework::layout_index;
 use crate::plugin::instance::Instance;
 use crate::plugin::notifier::HostEvent;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use std::ptr;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 
 /// Puts the shim in front of the framework's plugin.
@@ -39,6 +40,8 @@ pub(super) fn create(
         instance,
         bare_host: host,
         host: OnceLock::new(),
+        layout_index: AtomicUsize::new(0),
+        widths: AtomicWidths::default(),
         is_active: AtomicBool::new(false),
         latency_samples: AtomicU32::new(0),
         announced_tail_samples: AtomicU32::new(0),
@@ -82,6 +85,12 @@ unsafe extern "C" fn activate(
 ) -> bool {
     // SAFETY: see the module's note.
     let shim = unsafe { ClapShim::of(plugin) };
+    let widths = shim.layout().widths();
+    if let Some(select) = shim.framework_tables.layouts.select {
+        // SAFETY: see the module's note.
+        unsafe { select(plugin, layout_index(widths) as u32) };
+    }
+    shim.widths.store(widths);
     let activate = shim.framework.activate;
     // SAFETY: see the module's note.
     if !activate.is_some_and(|activate| unsafe { activate(plugin, rate, least, most) }) {
@@ -142,7 +151,7 @@ unsafe extern "C" fn process(
     else {
         return CLAP_PROCESS_ERROR;
     };
-    let widths = shim.instance.widths();
+    let widths = shim.widths.load();
     // SAFETY: see the module's note.
     let mut buses = unsafe {
         Buses::fit(
@@ -157,7 +166,7 @@ unsafe extern "C" fn process(
                 block.audio_outputs,
                 block.audio_outputs_count,
                 0,
-                widths.main,
+                widths.output,
             ),
             widths,
         )
@@ -176,6 +185,8 @@ unsafe extern "C" fn process(
     };
     // SAFETY: `mended` points to the host's channels, and to locals that outlive the call.
     let status = unsafe { process(plugin, &mended) };
+    // SAFETY: see the module's note.
+    unsafe { buses.finish(block.frames_count as usize) };
     if !late_events.is_empty() {
         // SAFETY: see the module's note.
         unsafe { parameters::flush(plugin, late_events.as_ptr(), block.out_events) };

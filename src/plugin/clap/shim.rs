@@ -5,17 +5,23 @@
 //! on that.
 
 use super::host::Host;
+use super::layouts::{LAYOUTS, PortLayout};
+use crate::plugin::buses::AtomicWidths;
 use crate::plugin::instance::Instance;
+use clap_sys::ext::audio_ports_config::{
+    CLAP_EXT_AUDIO_PORTS_CONFIG, clap_plugin_audio_ports_config,
+};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::plugin::clap_plugin;
 use std::ffi::CStr;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 
-/// The tables of the extensions in which the shim replaces some of the framework's functions.
+/// The tables of the framework's extensions that the shim calls.
 #[derive(Clone, Copy)]
 pub(super) struct Tables {
+    pub layouts: clap_plugin_audio_ports_config,
     pub params: clap_plugin_params,
     pub state: clap_plugin_state,
 }
@@ -37,6 +43,7 @@ impl Tables {
         // SAFETY: each field has the type that CLAP gives its ID.
         unsafe {
             Some(Self {
+                layouts: table(framework, CLAP_EXT_AUDIO_PORTS_CONFIG)?,
                 params: table(framework, CLAP_EXT_PARAMS)?,
                 state: table(framework, CLAP_EXT_STATE)?,
             })
@@ -57,6 +64,9 @@ pub(super) struct ClapShim {
     /// The host before `init`, and after it.
     pub bare_host: Host,
     pub host: OnceLock<Host>,
+    /// The layout that the host has selected, and the widths as of the last activation.
+    pub layout_index: AtomicUsize,
+    pub widths: AtomicWidths,
     pub is_active: AtomicBool,
     /// CLAP holds the latency fixed from one activation to the next.
     pub latency_samples: AtomicU32,
@@ -74,6 +84,10 @@ impl ClapShim {
     pub unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
         // SAFETY: as the caller promises.
         unsafe { &*plugin.cast() }
+    }
+
+    pub fn layout(&self) -> &'static PortLayout {
+        &LAYOUTS[self.layout_index.load(SeqCst)]
     }
 
     pub fn host(&self) -> &Host {

@@ -16,6 +16,10 @@ const IN_CALLBACK: u8 = 2;
 pub(super) struct Activity(AtomicU8);
 
 impl Activity {
+    pub fn is_active(&self) -> bool {
+        self.0.load(SeqCst) != INACTIVE
+    }
+
     /// Runs `callback`, and tells it whether it has an active plugin to itself. Never waits.
     pub fn enter<T>(&self, callback: impl FnOnce(bool) -> T) -> T {
         let is_active = self

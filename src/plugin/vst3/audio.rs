@@ -1,6 +1,8 @@
 //! The shim as an audio processor: buses, latency, tail and the callback.
 
+use super::handler::lock;
 use super::shim::{SIDECHAIN, Vst3Shim};
+use crate::dsp::Layout;
 use crate::plugin::View;
 use crate::plugin::buses::{Bus, Buses, Widths};
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
@@ -43,7 +45,7 @@ impl<V: View> Vst3Shim<V> {
     unsafe fn buses(&self, block: &ProcessData, is_active: bool) -> Buses {
         let has_audio = is_active && block.numSamples > 0;
         let widths = if has_audio {
-            self.instance.widths()
+            self.widths.load()
         } else {
             Widths::default()
         };
@@ -57,7 +59,7 @@ impl<V: View> Vst3Shim<V> {
             Buses::fit(
                 bus(block.inputs, block.numInputs, 0, widths.main),
                 bus(block.inputs, block.numInputs, SIDECHAIN, sidechain_width),
-                bus(block.outputs, block.numOutputs, 0, widths.main),
+                bus(block.outputs, block.numOutputs, 0, widths.output),
                 widths,
             )
         }
@@ -85,7 +87,10 @@ impl<V: View> Vst3Shim<V> {
         let result = unsafe { self.framework.process(&mut mended) };
         if has_output {
             // SAFETY: the output's channels were read from this bus.
-            unsafe { (*block.outputs).silenceFlags = 0 };
+            unsafe {
+                buses.finish(block.numSamples as usize);
+                (*block.outputs).silenceFlags = 0;
+            }
         } else if is_active {
             self.instance.catch_up();
         }
@@ -94,7 +99,6 @@ impl<V: View> Vst3Shim<V> {
 }
 
 impl<V: View> IAudioProcessorTrait for Vst3Shim<V> {
-    /// Takes mono or stereo, with a sidechain that is mono, stereo, empty or left out.
     unsafe fn setBusArrangements(
         &self,
         inputs: *mut SpeakerArrangement,
@@ -110,26 +114,15 @@ impl<V: View> IAudioProcessorTrait for Vst3Shim<V> {
             return kResultFalse;
         }
         // SAFETY: the lists are as long as the host says.
-        let (main, sidechain, output) =
-            unsafe { (*inputs, *inputs.add(input_count as usize - 1), *outputs) };
-        if main.count_ones() != output.count_ones() {
-            return kResultFalse;
-        }
-        let mut declared = [if sidechain == SpeakerArr::kEmpty {
-            main
-        } else {
-            sidechain
-        }; 2];
-        // SAFETY: both lists have the lengths given.
-        let result = unsafe {
-            self.framework
-                .setBusArrangements(declared.as_mut_ptr(), 2, outputs, 1)
+        let (input, sidechain, output) = unsafe {
+            (
+                *inputs,
+                (input_count == 2).then(|| *inputs.add(1)),
+                *outputs,
+            )
         };
-        if result == kResultOk {
-            self.inputs[0].store(main, SeqCst);
-            self.inputs[1].store(sidechain, SeqCst);
-        }
-        result
+        let is_agreed = lock(&self.arrangement).negotiate(input, sidechain, output);
+        if is_agreed { kResultOk } else { kResultFalse }
     }
 
     unsafe fn getBusArrangement(
@@ -138,13 +131,11 @@ impl<V: View> IAudioProcessorTrait for Vst3Shim<V> {
         index: i32,
         out: *mut SpeakerArrangement,
     ) -> tresult {
-        // SAFETY: see the shim's note.
-        let result = unsafe { self.framework.getBusArrangement(direction, index, out) };
-        if let Some(speakers) = self.input(direction, index).filter(|_| result == kResultOk) {
-            // SAFETY: the framework has just written there.
-            unsafe { *out = speakers };
+        match self.speakers(direction, index) {
+            // SAFETY: see the shim's note.
+            Some(speakers) => unsafe { super::answer(0, out, speakers) },
+            None => kInvalidArgument,
         }
-        result
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
@@ -152,7 +143,11 @@ impl<V: View> IAudioProcessorTrait for Vst3Shim<V> {
         let Some(wanted) = (unsafe { setup.as_ref() }).copied() else {
             return kInvalidArgument;
         };
-        if wanted.symbolicSampleSize != FLOAT_32 || wanted.maxSamplesPerBlock < 0 {
+        let has_usable_rate = (1.0..=Layout::MAX_SAMPLE_RATE.into()).contains(&wanted.sampleRate);
+        if wanted.symbolicSampleSize != FLOAT_32
+            || wanted.maxSamplesPerBlock < 0
+            || !has_usable_rate
+        {
             return kResultFalse;
         }
         // Some hosts ask for the latency before they activate.
@@ -166,12 +161,15 @@ impl<V: View> IAudioProcessorTrait for Vst3Shim<V> {
         result
     }
 
+    /// The framework is not told, since all that it would do is to ignore edits from then on.
     unsafe fn setProcessing(&self, on: TBool) -> tresult {
+        self.edits.set_processing(on != 0);
         if on == 0 {
             self.instance.pause();
+        } else {
+            self.instance.reset();
         }
-        // SAFETY: see the shim's note.
-        unsafe { self.framework.setProcessing(on) }
+        kResultOk
     }
 
     unsafe fn process(&self, block: *mut ProcessData) -> tresult {
@@ -186,10 +184,9 @@ impl<V: View> IAudioProcessorTrait for Vst3Shim<V> {
             return kInvalidArgument;
         }
         // SAFETY: see the shim's note.
-        let result = self
-            .activity
-            .enter(|is_active| unsafe { self.process_mended(block, is_active) });
-        self.announce_changes();
+        let process = |is_active| unsafe { self.process_mended(block, is_active) };
+        let result = self.edits.during_block(|| self.activity.enter(process));
+        self.edits.announce_changes();
         result
     }
 
@@ -199,7 +196,11 @@ impl<V: View> IAudioProcessorTrait for Vst3Shim<V> {
 
     /// The framework knows no tail until it has processed a block.
     unsafe fn getTailSamples(&self) -> u32 {
-        self.instance.tail_samples()
+        if self.activity.is_active() {
+            self.instance.tail_samples()
+        } else {
+            self.instance.expected_tail_samples()
+        }
     }
 
     forward! { IAudioProcessorTrait:

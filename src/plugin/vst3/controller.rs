@@ -1,10 +1,13 @@
 //! The shim as an edit controller: parameters and the window.
 
 use super::shim::Vst3Shim;
+use super::view;
 use crate::dsp::{Kind, ParamId};
 use crate::plugin::View;
+use crate::plugin::parameters::from_host_id;
 use nice_plug::wrapper::vst3::vst3::ComRef;
 use nice_plug::wrapper::vst3::vst3::Steinberg::{Vst::*, *};
+use std::ptr;
 
 impl<V: View> IEditControllerTrait for Vst3Shim<V> {
     /// The framework aborts on the index one past the last, and does not mark a list of choices.
@@ -25,31 +28,27 @@ impl<V: View> IEditControllerTrait for Vst3Shim<V> {
     }
 
     unsafe fn setParamNormalized(&self, id: ParamID, position: f64) -> tresult {
-        // SAFETY: the call takes no pointer.
-        let result = unsafe { self.framework.setParamNormalized(id, position) };
-        self.announce_changes();
-        result
+        let Some(parameter) = from_host_id(id).filter(|_| position.is_finite()) else {
+            return kInvalidArgument;
+        };
+        self.edits.set(parameter, position.clamp(0.0, 1.0) as f32);
+        kResultOk
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
+        from_host_id(id).map_or(0.0, |parameter| self.edits.position(parameter).into())
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
         // SAFETY: see the shim's note.
-        unsafe {
-            self.handler
-                .set(ComRef::from_raw(handler).map(|handler| handler.to_com_ptr()));
-            self.framework.setComponentHandler(handler)
-        }
+        let handler = unsafe { ComRef::from_raw(handler) };
+        self.handler
+            .set(handler.map(|handler| handler.to_com_ptr()));
+        kResultOk
     }
 
-    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
-        // SAFETY: the framework's method has the same contract as this one, and its view is owned.
-        unsafe {
-            let view = self.framework.createView(name);
-            if cfg!(target_os = "linux") {
-                super::view::tidy(view)
-            } else {
-                view
-            }
-        }
+    unsafe fn createView(&self, _name: FIDString) -> *mut IPlugView {
+        self.editor.clone().map_or(ptr::null_mut(), view::create)
     }
 
     forward! { IEditControllerTrait:
@@ -61,7 +60,6 @@ impl<V: View> IEditControllerTrait for Vst3Shim<V> {
         getParamValueByString(id: ParamID, text: *mut TChar, out: *mut f64) -> tresult;
         normalizedParamToPlain(id: ParamID, position: f64) -> f64;
         plainParamToNormalized(id: ParamID, value: f64) -> f64;
-        getParamNormalized(id: ParamID) -> f64;
     }
 }
 

@@ -16,14 +16,23 @@ macro_rules! forward {
 }
 
 mod activity;
+mod arrangement;
 mod audio;
+mod component;
 mod controller;
+mod edits;
+mod gestures;
+mod handler;
+#[cfg_attr(any(windows, target_os = "macos"), path = "no_run_loop.rs")]
+mod run_loop;
 mod shim;
+mod stream;
+mod units;
 mod view;
 
 use super::View;
-use super::framework::{Format, Unhiss, layout};
-use nice_plug::prelude::{AudioIOLayout, Vst3Plugin};
+use super::framework::Unhiss;
+use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::PluginInfo;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper, Steinberg::*};
 use shim::Vst3Shim;
@@ -31,19 +40,8 @@ use std::ffi::c_void;
 use std::marker::PhantomData;
 use std::ptr;
 
-struct Vst3;
-
-/// nice-plug picks a layout only if its main input is as wide as its sidechain. So that is how
-/// each is declared, and the output gives the true width of the main bus. The framework takes as
-/// many input channels as it is handed, and the shim tells the host the truth.
-impl Format for Vst3 {
-    const LAYOUTS: &'static [AudioIOLayout] = &[
-        layout("Stereo", [2, 2, 2]),
-        layout("Mono", [1, 1, 1]),
-        layout("Mono, stereo sidechain", [2, 1, 2]),
-        layout("Stereo, mono sidechain", [1, 2, 1]),
-    ];
-}
+/// The plugin as the framework sees it: without a window, since [`view`] opens that.
+type Windowless = Unhiss<()>;
 
 struct Factory<V>(PluginInfo, PhantomData<fn() -> V>);
 
@@ -53,8 +51,8 @@ impl<V: View> Class for Factory<V> {
 
 /// A new reference to an `IPluginFactory`.
 pub(crate) fn factory<V: View>() -> *mut c_void {
-    nice_plug::wrapper::setup_logger::<Unhiss<V, Vst3>>();
-    let factory = Factory::<V>(PluginInfo::for_plugin::<Unhiss<V, Vst3>>(), PhantomData);
+    nice_plug::wrapper::setup_logger::<Windowless>();
+    let factory = Factory::<V>(PluginInfo::for_plugin::<Windowless>(), PhantomData);
     let factory = ComWrapper::new(factory).to_com_ptr::<IPluginFactory>();
     factory.map_or(ptr::null_mut(), ComPtr::into_raw).cast()
 }
@@ -96,7 +94,7 @@ impl<V: View> IPluginFactoryTrait for Factory<V> {
     ) -> tresult {
         // SAFETY: a class ID is 16 bytes long.
         let class = unsafe { class.cast::<[u8; 16]>().as_ref() };
-        if class != Some(&Unhiss::<V, Vst3>::PLATFORM_VST3_CLASS_ID)
+        if class != Some(&Windowless::PLATFORM_VST3_CLASS_ID)
             || interface.is_null()
             || out.is_null()
         {

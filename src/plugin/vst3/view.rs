@@ -1,196 +1,370 @@
-//! The editor's view as a host on Linux sees it.
+//! The editor's view, in place of nice-plug's.
 //!
-//! nice-plug 0.4.2 registers a handler with the host's run loop for each view, and leaks a
-//! reference to it. So every opening would cost two sockets, and leave the host with a handler in
-//! a library that it may unload. A frame of ours stands between the two, and tidies up.
+//! The framework's view holds borrows and locks while it calls the window and the host, both of
+//! which call back. This one holds none: each call takes a reference to what it needs, and lets go
+//! of the cell. VST3 calls a view on the main thread only.
 
-use nice_plug::wrapper::vst3::vst3::Steinberg::{Linux::*, *};
+use super::edits::Edits;
+use super::gestures::Gestures;
+use super::handler::{Handler, Waker};
+use super::run_loop::Registration;
+use crate::plugin::View;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{NativeSize, Size};
+use nice_plug::editor::{
+    EditorHandle, HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle,
+    SpawnedEditor,
+};
+use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
-use std::ffi::c_void;
-use std::ptr;
-use std::sync::{Mutex, PoisonError};
+use std::error::Error;
+use std::ffi::{CStr, c_void};
+use std::num::NonZeroIsize;
+use std::ptr::{self, NonNull};
+use std::rc::{Rc, Weak};
+use std::sync::Arc;
 
-/// A host that holds no reference to a handler could call it once more just after it has gone.
-/// So the handlers of the last few views are kept, even past their instances.
-static RETIRED: Mutex<VecDeque<ComPtr<IEventHandler>>> = Mutex::new(VecDeque::new());
-const KEPT_HANDLERS: usize = 8;
-
-fn retire(handler: ComPtr<IEventHandler>) {
-    let oldest = {
-        let mut retired = RETIRED.lock().unwrap_or_else(PoisonError::into_inner);
-        retired.push_front(handler);
-        (retired.len() > KEPT_HANDLERS).then(|| retired.pop_back())
-    };
-    drop(oldest);
+/// What all the views of an instance share. Hosts make spare ones just to see if there is one.
+pub(super) struct Editor<V> {
+    view: V,
+    edits: Arc<Edits>,
+    handler: Arc<Handler>,
+    is_open: Cell<bool>,
+    /// See [`View::start_small`].
+    pub starts_small: Cell<bool>,
 }
 
-/// Takes over a reference to the framework's view, and returns one to the view for the host.
-///
-/// # Safety
-///
-/// `view` is null or an owned reference. VST3 calls a view and its frame on one thread only.
-pub(super) unsafe fn tidy(view: *mut IPlugView) -> *mut IPlugView {
-    // SAFETY: the caller gives its reference up.
-    let Some(framework) = (unsafe { ComPtr::from_raw(view) }) else {
-        return view;
-    };
-    let tidy = ComWrapper::new(TidyView {
-        framework,
-        own: Cell::new(ptr::null_mut()),
-        frame: RefCell::default(),
-    });
-    let own = tidy.to_com_ptr().map_or(ptr::null_mut(), ComPtr::into_raw);
-    tidy.own.set(own);
-    own
+impl<V> Editor<V> {
+    pub fn new(view: V, edits: Arc<Edits>, handler: Arc<Handler>) -> Self {
+        Self {
+            view,
+            edits,
+            handler,
+            is_open: Cell::new(false),
+            starts_small: Cell::new(false),
+        }
+    }
 }
 
-struct TidyView {
-    framework: ComPtr<IPlugView>,
-    /// This view's address, which is how the host knows it.
+struct Attachment<V: View> {
+    window: SpawnedEditor<V::Handle>,
+    /// After the window, which ends its gestures as it closes.
+    connection: Connection,
+}
+
+/// An open window's way to the main thread. Dropping it delivers whatever is still on its way.
+struct Connection {
+    gestures: Arc<Gestures>,
+    handler: Arc<Handler>,
+    _registration: Registration,
+}
+
+impl Connection {
+    fn deliver(&self) {
+        self.gestures.deliver();
+        self.handler.deliver_waiting();
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        self.handler.set_waker(None);
+        self.deliver();
+    }
+}
+
+struct State<V: View> {
+    editor: Arc<Editor<V>>,
+    /// The view's address, which is how the host knows it.
     own: Cell<*mut IPlugView>,
-    frame: RefCell<Option<ComWrapper<Frame>>>,
+    frame: RefCell<Option<ComPtr<IPlugFrame>>>,
+    attachment: RefCell<Option<Rc<Attachment<V>>>>,
+    scale: Cell<Option<f64>>,
+    /// A size that the host set before there was a window.
+    early_size: Cell<Option<NativeSize<u32>>>,
 }
 
-impl Class for TidyView {
+struct PlugView<V: View>(Rc<State<V>>);
+
+impl<V: View> Class for PlugView<V> {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
 }
 
-impl TidyView {
-    fn leave_frame(&self) {
-        let Some(frame) = self.frame.take() else {
-            return;
+/// A new reference to a new view.
+pub(super) fn create<V: View>(editor: Arc<Editor<V>>) -> *mut IPlugView {
+    let view = ComWrapper::new(PlugView(Rc::new(State {
+        editor,
+        own: Cell::new(ptr::null_mut()),
+        frame: RefCell::default(),
+        attachment: RefCell::default(),
+        scale: Cell::default(),
+        early_size: Cell::default(),
+    })));
+    let own = view.to_com_ptr().map_or(ptr::null_mut(), ComPtr::into_raw);
+    view.0.own.set(own);
+    own
+}
+
+impl<V: View> State<V> {
+    fn frame(&self) -> Option<ComPtr<IPlugFrame>> {
+        self.frame.borrow().clone()
+    }
+
+    fn attachment(&self) -> Option<Rc<Attachment<V>>> {
+        self.attachment.borrow().clone()
+    }
+
+    fn attach(self: &Rc<Self>, parent: ParentWindowHandle) -> Option<()> {
+        let Editor {
+            view,
+            edits,
+            handler,
+            is_open,
+            starts_small,
+        } = &*self.editor;
+        if is_open.get() {
+            return None;
+        }
+        let state = Rc::downgrade(self);
+        let registration = Registration::new(self.frame(), move || {
+            if let Some(open) = state.upgrade().and_then(|state| state.attachment()) {
+                open.connection.deliver();
+                open.window
+                    .handle
+                    .host_main_thread_callback(&open.window.window);
+            }
+        })?;
+        let waker = registration.waker();
+        let gestures = Arc::new(Gestures::new(edits.clone(), handler.clone(), waker.clone()));
+        let host = HostMethods {
+            callbacks: Box::new(Frame(Rc::downgrade(self))),
+            main_thread_caller: Box::new(MainThread(waker.clone())),
         };
-        // The handler keeps our frame alive, and that must not keep the host's.
-        let host = frame.host.take();
-        // SAFETY: the view is alive, as this is a reference to it.
-        unsafe { self.framework.setFrame(ptr::null_mut()) };
-        if let (Some((_, run_loop)), Some((handler, file))) = (host, frame.handler.take()) {
-            // SAFETY: both are alive, and this is the main thread, on which the handler does the
-            // work that is still queued.
-            unsafe {
-                run_loop.unregisterEventHandler(handler.as_ptr());
-                handler.onFDIsSet(file);
-            }
-            retire(handler);
+        let context = GuiContext::new(gestures.clone());
+        let window = view
+            .spawn(Some(parent), false, self.scale.get(), context, Some(host))
+            .ok()?;
+        handler.set_waker(waker.clone());
+        let connection = Connection {
+            gestures,
+            handler: handler.clone(),
+            _registration: registration,
+        };
+        let open = Rc::new(Attachment { window, connection });
+        self.attachment.replace(Some(open.clone()));
+        is_open.set(true);
+
+        let SpawnedEditor { handle, window } = &open.window;
+        if let Some(size) = self.early_size.take() {
+            // If this fails, showing the window tells the host the size that it has.
+            let _ = handle.set_size(size, window);
         }
+        if handle.show(window).is_err() {
+            self.detach();
+            return None;
+        }
+        if starts_small.get() {
+            view.start_small();
+        }
+        // For the events that came while there was no window.
+        waker.iter().for_each(|wake| wake());
+        Some(())
+    }
+
+    fn detach(&self) -> Option<()> {
+        let open = self.attachment.take()?;
+        self.editor.is_open.set(false);
+        drop(open);
+        Some(())
     }
 }
 
-impl Drop for TidyView {
+/// Hosts have been known to release a view without removing it.
+impl<V: View> Drop for PlugView<V> {
     fn drop(&mut self) {
-        self.leave_frame();
+        self.0.frame.take();
+        self.0.detach();
     }
 }
 
-impl IPlugViewTrait for TidyView {
-    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        self.leave_frame();
-        // SAFETY: the host passes null or a live frame.
-        let host = unsafe { ComRef::from_raw(frame) };
-        let ours = host.and_then(|host| {
-            Some(ComWrapper::new(Frame {
-                host: RefCell::new(Some((host.to_com_ptr(), host.cast()?))),
-                view: self.own.get(),
-                handler: Cell::new(None),
-            }))
-        });
-        let between = ours.as_ref().and_then(|ours| ours.as_com_ref());
-        let frame = between.map_or(frame, |between| between.as_ptr());
-        self.frame.replace(ours);
-        // SAFETY: the frame is the host's own, or ours, which `self` keeps alive.
-        unsafe { self.framework.setFrame(frame) }
+/// The host's frame, as the window sees it.
+struct Frame<V: View>(Weak<State<V>>);
+
+impl<V: View> HostCallbacks for Frame<V> {
+    fn request_resize(&mut self, size: Size, scale: f64) -> Result<(), Box<dyn Error>> {
+        let state = self.0.upgrade().ok_or("the view is gone")?;
+        let frame = state.frame().ok_or("the view has no frame")?;
+        let mut rect = rect(0, 0, NativeSize::from_size(size, scale));
+        // SAFETY: the view is alive for as long as it has a frame.
+        let result = unsafe { frame.resizeView(state.own.get(), &mut rect) };
+        Ok((result == kResultOk)
+            .then_some(())
+            .ok_or("the host refuses")?)
     }
 
-    forward! { IPlugViewTrait:
-        isPlatformTypeSupported(kind: FIDString) -> tresult;
-        attached(parent: *mut c_void, kind: FIDString) -> tresult;
-        removed() -> tresult;
-        onWheel(distance: f32) -> tresult;
-        onKeyDown(key: char16, code: i16, modifiers: i16) -> tresult;
-        onKeyUp(key: char16, code: i16, modifiers: i16) -> tresult;
-        getSize(size: *mut ViewRect) -> tresult;
-        onSize(size: *mut ViewRect) -> tresult;
-        onFocus(state: TBool) -> tresult;
-        canResize() -> tresult;
-        checkSizeConstraint(size: *mut ViewRect) -> tresult;
+    fn destroyed(&mut self) {}
+}
+
+struct MainThread(Option<Waker>);
+
+impl HostMainThreadCaller for MainThread {
+    fn call_main_thread(&mut self) {
+        self.0.iter().for_each(|wake| wake());
     }
 }
 
-impl IPlugViewContentScaleSupportTrait for TidyView {
-    unsafe fn setContentScaleFactor(&self, factor: f32) -> tresult {
-        let view = self.framework.cast::<IPlugViewContentScaleSupport>();
-        // SAFETY: the framework's method has the same contract as this one.
-        view.map_or(kResultFalse, |view| unsafe {
-            view.setContentScaleFactor(factor)
-        })
+fn rect(left: i32, top: i32, size: NativeSize<u32>) -> ViewRect {
+    let (right, bottom) = (
+        left.saturating_add_unsigned(size.width),
+        top.saturating_add_unsigned(size.height),
+    );
+    ViewRect {
+        left,
+        top,
+        right,
+        bottom,
     }
 }
 
-/// The host's frame as the framework sees it.
-struct Frame {
-    /// Empty once the view has left it.
-    host: RefCell<Option<(ComPtr<IPlugFrame>, ComPtr<IRunLoop>)>>,
-    /// Alive for as long as there is a host.
-    view: *mut IPlugView,
-    handler: Cell<Option<(ComPtr<IEventHandler>, FileDescriptor)>>,
+fn size_of(rect: &ViewRect) -> NativeSize<u32> {
+    let side = |from: i32, to: i32| to.saturating_sub(from).max(0) as u32;
+    NativeSize::new(side(rect.left, rect.right), side(rect.top, rect.bottom))
 }
 
-impl Frame {
-    fn ask(&self, call: impl FnOnce(ComPtr<IPlugFrame>, ComPtr<IRunLoop>) -> tresult) -> tresult {
-        let host = self.host.borrow().clone();
-        host.map_or(kResultFalse, |(frame, run_loop)| call(frame, run_loop))
+fn result(is_ok: bool) -> tresult {
+    if is_ok { kResultOk } else { kResultFalse }
+}
+
+/// # Safety
+///
+/// `kind` is null, or a C string.
+unsafe fn is_native(kind: FIDString) -> bool {
+    let native = if cfg!(windows) {
+        kPlatformTypeHWND
+    } else if cfg!(target_os = "macos") {
+        kPlatformTypeNSView
+    } else {
+        kPlatformTypeX11EmbedWindowID
+    };
+    // SAFETY: as the caller promises; and the constant is a C string.
+    !kind.is_null() && unsafe { CStr::from_ptr(kind) == CStr::from_ptr(native) }
+}
+
+fn parent_handle(parent: *mut c_void) -> Option<ParentWindowHandle> {
+    let parent = NonNull::new(parent)?;
+    Some(if cfg!(windows) {
+        ParentWindowHandle::Win32Hwnd(NonZeroIsize::new(parent.as_ptr() as isize)?)
+    } else if cfg!(target_os = "macos") {
+        ParentWindowHandle::AppKitNsView(parent)
+    } else {
+        ParentWindowHandle::XcbWindow(u32::try_from(parent.addr().get()).ok()?.try_into().ok()?)
+    })
+}
+
+impl<V: View> IPlugViewTrait for PlugView<V> {
+    unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
+        // SAFETY: hosts pass the kind as a C string.
+        result(unsafe { is_native(kind) })
     }
-}
 
-impl Class for Frame {
-    type Interfaces = (IPlugFrame, IRunLoop);
-}
-
-impl IPlugFrameTrait for Frame {
-    unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        // SAFETY: the view is alive, and the size is the framework's own argument.
-        self.ask(|frame, _| unsafe { frame.resizeView(self.view, size) })
-    }
-}
-
-impl IRunLoopTrait for Frame {
-    unsafe fn registerEventHandler(
-        &self,
-        handler: *mut IEventHandler,
-        file: FileDescriptor,
-    ) -> tresult {
-        /// The framework's reference, the one that it leaks, and the one taken here to count them.
-        const WITH_LEAK: u32 = 3;
-        // SAFETY: the framework passes its new, live handler. Of the references to it, this keeps
-        // the leaked one if there is one, and otherwise the one that it has just added.
-        unsafe {
-            let object = handler.cast::<FUnknown>();
-            let FUnknownVtbl {
-                addRef, release, ..
-            } = *(*object).vtbl;
-            if addRef(object) == WITH_LEAK {
-                release(object);
-            }
-            self.handler
-                .set(ComPtr::from_raw(handler).map(|handler| (handler, file)));
-            self.ask(|_, run_loop| run_loop.registerEventHandler(handler, file))
+    unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        // SAFETY: hosts pass the kind as a C string.
+        match parent_handle(parent).filter(|_| unsafe { is_native(kind) }) {
+            Some(parent) => result(self.0.attach(parent).is_some()),
+            None => kInvalidArgument,
         }
     }
 
-    /// The view has done this already, as the host's own reference would keep the handler alive.
-    unsafe fn unregisterEventHandler(&self, _: *mut IEventHandler) -> tresult {
+    unsafe fn removed(&self) -> tresult {
+        result(self.0.detach().is_some())
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // SAFETY: the host passes null or a live frame.
+        let frame = unsafe { ComRef::from_raw(frame) };
+        self.0.frame.replace(frame.map(|frame| frame.to_com_ptr()));
         kResultOk
     }
 
-    unsafe fn registerTimer(&self, handler: *mut ITimerHandler, ms: TimerInterval) -> tresult {
-        // SAFETY: the host's method has the same contract as this one.
-        self.ask(|_, run_loop| unsafe { run_loop.registerTimer(handler, ms) })
+    unsafe fn getSize(&self, out: *mut ViewRect) -> tresult {
+        let size = self
+            .0
+            .early_size
+            .get()
+            .unwrap_or_else(|| self.0.editor.view.size());
+        // SAFETY: the host provides the room.
+        unsafe { super::answer(0, out, rect(0, 0, size)) }
     }
 
-    unsafe fn unregisterTimer(&self, handler: *mut ITimerHandler) -> tresult {
-        // SAFETY: the host's method has the same contract as this one.
-        self.ask(|_, run_loop| unsafe { run_loop.unregisterTimer(handler) })
+    unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes null or a rectangle.
+        let size = unsafe { rect.as_ref() }.map(size_of);
+        let Some(size) = size.filter(|size| size.width > 0 && size.height > 0) else {
+            return kInvalidArgument;
+        };
+        let Some(open) = self.0.attachment() else {
+            self.0
+                .early_size
+                .set(Some(self.0.editor.view.constrain(size)));
+            return kResultOk;
+        };
+        result(
+            open.window
+                .handle
+                .set_size(size, &open.window.window)
+                .is_ok(),
+        )
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        result(self.0.editor.view.resize_hint().can_resize)
+    }
+
+    unsafe fn checkSizeConstraint(&self, wanted: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes null or a rectangle.
+        let Some(wanted) = (unsafe { wanted.as_mut() }) else {
+            return kInvalidArgument;
+        };
+        *wanted = rect(
+            wanted.left,
+            wanted.top,
+            self.0.editor.view.constrain(size_of(wanted)),
+        );
+        kResultOk
+    }
+
+    /// The window gets its own events, and leaves to the host all that the host gets.
+    unsafe fn onWheel(&self, _: f32) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyDown(&self, _: char16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyUp(&self, _: char16, _: i16, _: i16) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onFocus(&self, _: TBool) -> tresult {
+        kResultOk
+    }
+}
+
+impl<V: View> IPlugViewContentScaleSupportTrait for PlugView<V> {
+    unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
+        let scale = f64::from(scale);
+        let is_taken = match self.0.attachment() {
+            Some(open) => {
+                let SpawnedEditor { handle, window } = &open.window;
+                handle.set_fallback_scale_factor(scale, window).is_ok()
+            }
+            None => self.0.editor.view.suggest_scale(scale),
+        };
+        if is_taken && self.0.scale.replace(Some(scale)) != Some(scale) {
+            self.0.early_size.take();
+        }
+        result(is_taken)
     }
 }

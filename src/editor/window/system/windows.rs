@@ -1,0 +1,34 @@
+//! What the window needs of Windows. It runs on the host's main thread.
+
+use nice_plug_egui::baseview::WindowContext;
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+
+#[link(name = "user32")]
+unsafe extern "system" {
+    fn GetParent(window: isize) -> isize;
+    fn SetFocus(window: isize) -> isize;
+}
+
+pub fn can_open_window() -> bool {
+    true
+}
+
+/// Keys go to the window that has the focus, and to no other.
+pub fn listen_for_keys(_: &WindowContext, _: bool) {}
+
+/// Gives the focus to the host's frame. baseview takes every key of a window that has it.
+pub fn return_focus(window: &WindowContext) {
+    if let Ok(RawWindowHandle::Win32(own)) = window.window_handle().map(|handle| handle.as_raw()) {
+        // SAFETY: both calls take any handle, and fail on one that is no window's.
+        unsafe {
+            let parent = GetParent(own.hwnd.get());
+            if parent != 0 {
+                SetFocus(parent);
+            }
+        }
+    }
+}
+
+#[path = "main_thread.rs"]
+mod main_thread;
+pub use main_thread::WindowThread;
