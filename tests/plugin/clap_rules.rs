@@ -185,8 +185,7 @@ fn every_layout_is_described_as_its_ports_are() -> Result {
     let mut plugin = load(&[])?;
     let (ports, _) = plugin.extension::<PluginAudioPorts>()?;
     let (layouts, handle) = plugin.extension::<PluginAudioPortsConfig>()?;
-    assert_eq!(layouts.count(&handle), 4);
-    for index in 0..4 {
+    for index in 0..layouts.count(&handle) {
         let mut buffer = AudioPortsConfigBuffer::new();
         let layout = layouts
             .get(&handle, index, &mut buffer)
@@ -203,8 +202,10 @@ fn every_layout_is_described_as_its_ports_are() -> Result {
             for index in 0..count {
                 let port = ports.get(&handle, index, is_input, &mut buffer);
                 let port = port.ok_or("no port")?;
-                let kind = AudioPortType::from_channel_count(port.channel_count);
-                assert!(port.port_type == kind && !ids.contains(&port.id));
+                let kind = port.port_type;
+                let plain = AudioPortType::from_channel_count(port.channel_count);
+                assert!(kind.is_some() && (kind == plain || port.channel_count > 2));
+                assert!(!ids.contains(&port.id));
                 assert_eq!(port.flags.contains(AudioPortFlags::IS_MAIN), index == 0);
                 if index == 0 {
                     assert!(port.channel_count == main.channel_count && kind == main.port_type);

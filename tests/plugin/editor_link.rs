@@ -204,3 +204,21 @@ fn the_user_is_told_why_a_state_was_not_loaded() {
         assert_eq!(link.take_notice(), None);
     }
 }
+
+#[test]
+fn each_channel_of_a_surround_bus_has_its_peak_and_reaches_the_display() {
+    let mut harness = TestHarness::new(Layout {
+        sample_rate: RATE as f32,
+        channels: 6,
+        sidechain_channels: 2,
+    });
+    harness.link().monitor().set_open(true);
+    let mut channels = [0.0, 0.0, 0.5, 0.0, 0.25, 0.0].map(|level| [level; 64]);
+    harness.process(&mut channels.each_mut().map(|c| &mut c[..]), &[]);
+    let peaks = harness.link().monitor().take_peaks();
+    assert_eq!(
+        peaks.input_channels,
+        [0.0, 0.0, 0.5, 0.0, 0.25, 0.0, 0.0, 0.0]
+    );
+    assert!(peaks.input == 0.5 && frames(&harness)[0].input[0] > 0.25);
+}

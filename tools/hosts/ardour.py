@@ -7,6 +7,8 @@ import shutil
 import subprocess
 import time
 import xml.etree.ElementTree as ET
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +37,7 @@ class Ardour:
         self.name = installed_name()
         self.folder = folder
         self.session = folder / "session"
+        self.session_file = self.session / "session.ardour"
         libraries = Path("/usr/lib") / self.name
         self.environment = {
             **os.environ,
@@ -70,6 +73,10 @@ class Ardour:
     def export(self, main: Audio, sidechain: Audio) -> Audio:
         """Puts the audio on the two tracks, and returns the main one's share of the master bus."""
         self.add_regions({"main": main, "side": sidechain})
+        return self.bounce(len(main))
+
+    def bounce(self, main_channels: int) -> Audio:
+        """Loads the session as it was saved, and exports it."""
         path = self.folder / "export.wav"
         for attempts_left in reversed(range(EXPORT_ATTEMPTS)):
             try:
@@ -80,12 +87,25 @@ class Ardour:
                     raise
         master = soundfile.read(path, always_2d=True)[0].T
         # A mono track is panned to the middle, 3 dB down on each side.
-        return np.array(master if len(main) == 2 else master[:1] * np.sqrt(2), np.float32)
+        return np.array(master if main_channels == 2 else master[:1] * np.sqrt(2), np.float32)
+
+    @contextmanager
+    def editing(self) -> Iterator[ET.Element]:
+        """The session's file, which is written back afterwards."""
+        tree = ET.parse(self.session_file)
+        yield tree.getroot()
+        tree.write(self.session_file, xml_declaration=True, encoding="UTF-8")
+
+    def replace_audio(self, track: str, audio: Audio, end_s: float) -> None:
+        """Puts another take of the same length on a track, and has exports end at `end_s`."""
+        soundfile.write(self.folder / f"{track}.wav", audio.T, RATE, "FLOAT")
+        with self.editing() as session:
+            span = next(s for s in session.iter("Location") if s.get("name") == "session")
+            span.set("end", f"a{round(end_s * RATE) * TICKS_PER_SAMPLE}")
 
     def add_regions(self, tracks: dict[str, Audio]) -> None:
         """Ardour's Lua can neither import audio nor set the session's range, so edit the file."""
-        path = self.session / "session.ardour"
-        tree = ET.parse(path)
+        tree = ET.parse(self.session_file)
         (sources,), (locations,) = tree.findall("Sources"), tree.findall("Locations")
         ids = map(str, itertools.count(900_000))
         end = f"a{tracks['main'].shape[1] * TICKS_PER_SAMPLE}"
@@ -102,4 +122,4 @@ class Ardour:
             playlist = next(p for p in tree.iter("Playlist") if p.attrib["name"].startswith(name))
             region |= {"id": next(ids), "channels": str(len(audio)), "opaque": "1", "external": "1"}
             ET.SubElement(playlist, "Region", region)
-        tree.write(path, xml_declaration=True, encoding="UTF-8")
+        tree.write(self.session_file, xml_declaration=True, encoding="UTF-8")

@@ -1,4 +1,4 @@
-//! `cargo xtask screenshot` and `cargo xtask window-test`: the real window, on a virtual screen.
+//! `cargo xtask screenshot`, `window-test` and `random-host`: the real window, on a virtual screen.
 
 use crate::{bundle, workspace};
 use anyhow::{Result, bail, ensure};
@@ -21,10 +21,27 @@ pub fn screenshot(arguments: &[String]) -> Result<()> {
     }
 }
 
-pub fn window_test(arguments: &[String]) -> Result<()> {
-    ensure!(arguments.is_empty(), "`window-test` takes no arguments");
-    let (mut desktop, bundles) = prepare("cycle")?;
-    workspace::run(desktop.arg(bundles.clap).arg(bundles.vst3))
+pub fn window_test(parts: &[String]) -> Result<()> {
+    if let Some(other) = parts
+        .iter()
+        .find(|part| !["habits", "cycle"].contains(&part.as_str()))
+    {
+        bail!("`window-test` takes habits, cycle or nothing, not `{other}`");
+    }
+    let (mut desktop, bundles) = prepare("window-test")?;
+    workspace::run(desktop.arg(bundles.clap).arg(bundles.vst3).args(parts))
+}
+
+pub fn random_host(arguments: &[String]) -> Result<()> {
+    let are_numbers = arguments.iter().all(|word| word.parse::<u32>().is_ok());
+    ensure!(
+        are_numbers && arguments.len() <= 2,
+        "`random-host` takes a number of calls and a seed, not {arguments:?}"
+    );
+    let given = |index: usize, usual| arguments.get(index).map_or(usual, String::as_str);
+    let (mut desktop, bundles) = prepare("random-host")?;
+    desktop.arg(bundles.clap).arg(bundles.vst3);
+    workspace::run(desktop.args([given(0, "5000"), given(1, "1")]))
 }
 
 /// Builds the bundles, and starts the command line of the program in `xtask/desktop`.

@@ -41,35 +41,56 @@ fn python_with_hosts() -> Result<PathBuf> {
     Ok(own)
 }
 
-fn has_ardour() -> bool {
+/// Whether a program whose name passes `is_it` is on the path.
+fn has_program(is_it: impl Fn(&str) -> bool) -> bool {
     let folders = env::var_os("PATH").unwrap_or_default();
     let mut programs = env::split_paths(&folders)
         .filter_map(|f| f.read_dir().ok())
         .flatten()
         .flatten();
-    programs.any(|program| {
-        let name = program.file_name();
-        name.to_str()
-            .is_some_and(|name| name.starts_with("ardour") && name.ends_with("-lua"))
-    })
+    programs.any(|program| program.file_name().to_str().is_some_and(&is_it))
+}
+
+/// Debian's packages for whatever is missing of Ardour, and of a desktop to work it on.
+fn missing_packages() -> Vec<&'static str> {
+    let desktop = [
+        ("Xvfb", "xvfb"),
+        ("Xvfb", "libgl1-mesa-dri"),
+        ("openbox", "openbox"),
+        ("xdotool", "xdotool"),
+        ("xwininfo", "x11-utils"),
+        ("ffmpeg", "ffmpeg"),
+    ];
+    let missing = desktop
+        .iter()
+        .filter(|(program, _)| !has_program(|name| name == *program));
+    let has_ardour = has_program(|name| name.starts_with("ardour") && name.ends_with("-lua"));
+    let ardour = (!has_ardour).then_some("ardour");
+    missing.map(|&(_, package)| package).chain(ardour).collect()
 }
 
 fn install_ardour() -> Result<()> {
-    if has_ardour() {
+    let missing = missing_packages();
+    if missing.is_empty() {
         return Ok(());
     }
-    let advice = "install Ardour with your package manager, and run this again";
-    for arguments in [
-        &["update", "-qq"][..],
-        &["install", "-qq", "-y", "--no-install-recommends", "ardour"],
-    ] {
+    let advice = format!(
+        "install {} with your package manager, and run this again",
+        missing.join(", ")
+    );
+    let install = [
+        &["install", "-qq", "-y", "--no-install-recommends"],
+        &missing[..],
+    ]
+    .concat();
+    for arguments in [&["update", "-qq"], &install[..]] {
         let mut apt = Command::new("apt-get");
         workspace::run(apt.args(arguments).env("DEBIAN_FRONTEND", "noninteractive"))
-            .context(advice)?;
+            .context(advice.clone())?;
     }
     ensure!(
-        has_ardour(),
-        "Ardour's Lua interpreter is missing: {advice}"
+        missing_packages().is_empty(),
+        "a program is still missing: {advice}"
     );
     Ok(())
 }

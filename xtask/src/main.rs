@@ -74,9 +74,15 @@ const COMMANDS: &[Command] = &[
     },
     Command {
         name: "window-test",
-        arguments: "",
-        help: "Open and close two editors 50 times in each format, with audio running, under Xvfb",
+        arguments: "[habits] [cycle]",
+        help: "Test the editor's window in each format, with audio running, under Xvfb",
         run: desktop::window_test,
+    },
+    Command {
+        name: "random-host",
+        arguments: "[CALLS [SEED]]",
+        help: "Make a host's calls in a random order in each format, under Xvfb",
+        run: desktop::random_host,
     },
 ];
 

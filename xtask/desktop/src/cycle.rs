@@ -9,7 +9,7 @@ use std::fs;
 const CYCLES: usize = 50;
 /// By then the graphics driver has made what it keeps for good.
 const SETTLED_AFTER: usize = 5;
-const RESIZED: Size = [1000, 640];
+const RESIZED: Size = [960, 620];
 
 pub fn run<P: Hosted>(screen: &Screen, format: &str, [mut left, mut right]: [P; 2]) -> Result<()> {
     let scene = Scene::new();
@@ -48,9 +48,7 @@ fn once<P: Hosted>(mut plugins: [&mut P; 2], frames: &[Frame; 2], cycle: usize) 
         plugin.open(frame)?;
     }
     for (plugin, frame) in plugins.iter_mut().zip(frames) {
-        plugin.wait_until(frame, "the first picture", || {
-            Ok(frame.picture()?.is_painted())
-        })?;
+        plugin.wait_until_drawn(frame)?;
     }
     if cycle == 0 {
         drag_corner(plugins[0], &frames[0])?;

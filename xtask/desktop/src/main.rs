@@ -1,11 +1,13 @@
 //! Opens the bundles' real window on a virtual screen, with audio running.
 //!
-//! `cargo xtask screenshot` and `cargo xtask window-test` run it. It is a program of its own so that
-//! the other commands need not build an X11 client.
+//! `cargo xtask screenshot`, `window-test` and `random-host` run it. It is a program of its own so
+//! that the other commands need not build an X11 client.
 
 mod clap;
 mod cycle;
+mod habits;
 mod hosted;
+mod random;
 mod scene;
 mod screen;
 mod screenshot;
@@ -24,15 +26,32 @@ fn main() -> Result<()> {
         ["states", clap, folder, ref names @ ..] => {
             screenshot::all(&screen, clap.as_ref(), folder.as_ref(), names)
         }
-        ["cycle", clap, vst3] => {
+        ["window-test", clap, vst3, ref only @ ..] => {
+            let wants = |part| only.is_empty() || only.contains(&part);
             let (clap, vst3) = (Path::new(clap), Path::new(vst3));
-            cycle::run(&screen, "CLAP", [clap::load(clap)?, clap::load(clap)?])?;
-            cycle::run(
+            let (clap, vst3) = (|| clap::load(clap), || vst::Instance::load(vst3));
+            if wants("habits") {
+                habits::run(&screen, "CLAP", clap)?;
+                habits::run(&screen, "VST3", vst3)?;
+                habits::edits_come_on_the_main_thread(&screen, vst3()?)?;
+            }
+            if wants("cycle") {
+                cycle::run(&screen, "CLAP", [clap()?, clap()?])?;
+                cycle::run(&screen, "VST3", [vst3()?, vst3()?])?;
+            }
+            Ok(())
+        }
+        ["random-host", clap, vst3, steps, seed] => {
+            let (steps, seed) = (steps.parse()?, seed.parse()?);
+            random::run(&screen, "CLAP", clap::load(clap.as_ref())?, steps, seed)?;
+            random::run(
                 &screen,
                 "VST3",
-                [vst::Instance::load(vst3)?, vst::Instance::load(vst3)?],
+                vst::Instance::load(vst3.as_ref())?,
+                steps,
+                seed,
             )
         }
-        _ => bail!("run this as `cargo xtask screenshot` or `cargo xtask window-test`"),
+        _ => bail!("run this as `cargo xtask screenshot`, `window-test` or `random-host`"),
     }
 }

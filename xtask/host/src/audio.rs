@@ -8,12 +8,15 @@ use clack_host::events::event_types::ParamValueEvent;
 use clack_host::prelude::*;
 use clack_host::process::PluginAudioProcessor;
 use clap_sys::audio_buffer::clap_audio_buffer;
+use std::array;
 use std::ops::Range;
 use std::ptr::null_mut;
 use std::sync::atomic::Ordering::SeqCst;
 
 /// The most samples that the host promises to pass at once.
 pub const LARGEST_BLOCK: usize = 16_384;
+
+const MAX_CHANNELS: usize = 8;
 
 /// Events that fit in one block before the host has to allocate.
 const EVENT_CAPACITY: usize = 1024;
@@ -59,10 +62,10 @@ pub struct Audio {
     pub wiring: Wiring,
     /// Sent as they are in the next block, ahead of its changes.
     pub next_events: EventBuffer,
-    /// Channels of the main bus and of the sidechain.
-    widths: [usize; 2],
-    /// One block of both channels of the main input, and of the sidechain.
-    inputs: [[Vec<f32>; 2]; 2],
+    /// Channels of the main input, the sidechain and the output.
+    widths: [usize; 3],
+    /// One block of the main input and of the sidechain, each with at least two channels.
+    inputs: [Vec<Vec<f32>>; 2],
     events: EventBuffer,
     events_out: EventBuffer,
 }
@@ -79,19 +82,20 @@ fn port(channels: *mut *mut f32, count: usize) -> clap_audio_buffer {
 }
 
 impl Audio {
-    pub(crate) fn new(processor: PluginAudioProcessor<Host>, widths: [usize; 2]) -> Self {
+    pub(crate) fn new(processor: PluginAudioProcessor<Host>, widths: [usize; 3]) -> Self {
         Self {
             processor,
             wiring: Wiring::Separate,
             next_events: EventBuffer::new(),
             widths,
-            inputs: [[(); 2]; 2].map(|port| port.map(|()| vec![0.0; LARGEST_BLOCK])),
+            inputs: [0, 1].map(|port| vec![vec![0.0; LARGEST_BLOCK]; widths[port].max(2)]),
             events: EventBuffer::with_capacity(EVENT_CAPACITY),
             events_out: EventBuffer::with_capacity(EVENT_CAPACITY),
         }
     }
 
-    /// Replaces `block` of `main` by the plugin's output, without allocating.
+    /// Replaces `block` of `main` by the plugin's output, without allocating. `main` is as wide as
+    /// the output.
     ///
     /// Whatever `sidechain` lacks, in channels or in length, is silence. Of `changes`, which are
     /// in order of time, those that fall in `block` are sent.
@@ -103,7 +107,7 @@ impl Audio {
         changes: &[Change],
     ) -> Result<()> {
         ensure!(
-            main.len() == self.widths[0],
+            main.len() == self.widths[2],
             "the plugin is not active with this many channels"
         );
         for (port, source) in self.inputs.iter_mut().zip([&*main, sidechain]) {
@@ -124,7 +128,7 @@ impl Audio {
         {
             self.events.push(&change.event(block.start));
         }
-        let mut outputs = [null_mut(); 2];
+        let mut outputs = [null_mut(); MAX_CHANNELS];
         for (pointer, channel) in outputs.iter_mut().zip(main) {
             if self.wiring != Wiring::InPlace {
                 // So that a sample that the plugin leaves unwritten shows.
@@ -147,12 +151,14 @@ impl Audio {
     }
 
     /// `outputs` point to `length` samples each.
-    fn call_plugin(&mut self, mut outputs: [*mut f32; 2], length: u32) -> Result<()> {
-        let pointers = |port: &mut [Vec<f32>; 2]| port.each_mut().map(Vec::as_mut_ptr);
+    fn call_plugin(&mut self, mut outputs: [*mut f32; MAX_CHANNELS], length: u32) -> Result<()> {
+        let pointers = |port: &mut Vec<Vec<f32>>| -> [_; MAX_CHANNELS] {
+            array::from_fn(|index| port.get_mut(index).map_or(null_mut(), Vec::as_mut_ptr))
+        };
         let [mut main, mut side] = self.inputs.each_mut().map(pointers);
         match self.wiring {
             Wiring::InPlace => main = outputs,
-            Wiring::SidechainNullChannels => side = [null_mut(); 2],
+            Wiring::SidechainNullChannels => side.fill(null_mut()),
             _ => (),
         }
         let side = match self.wiring {
@@ -166,7 +172,7 @@ impl Audio {
         } else {
             2
         }];
-        let mut outputs = [port(outputs.as_mut_ptr(), self.widths[0])];
+        let mut outputs = [port(outputs.as_mut_ptr(), self.widths[2])];
         // SAFETY: each pointer is null, or to `length` samples that outlive the call.
         let (inputs, mut outputs) = unsafe {
             (

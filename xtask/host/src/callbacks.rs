@@ -24,6 +24,7 @@ pub struct Requests {
     pub tail_changes: AtomicU32,
     pub rescans: AtomicU32,
     pub dirty_marks: AtomicU32,
+    pub resizes: AtomicU32,
 }
 
 pub(crate) struct Shared {
@@ -93,6 +94,7 @@ impl HostGuiImpl for Shared {
     fn resize_hints_changed(&self) {}
 
     fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        self.requests.resizes.fetch_add(1, SeqCst);
         Ok(())
     }
 

@@ -1,4 +1,5 @@
-//! A small CLAP host that needs no sound card, for the tests, the demo and the soak.
+//! A small CLAP host that needs no sound card, for the tests, the demo and the soak; and in
+//! [`vst3`], a VST3 one.
 //!
 //! It is strict. Audio runs on a thread of its own, and a call from the plugin that breaks CLAP's
 //! rules on threads or on latency makes the next [`Plugin::service`] fail.
@@ -15,6 +16,7 @@ mod audio;
 mod callbacks;
 mod parameters;
 mod plugin;
+pub mod vst3;
 
 pub use audio::{Audio, Change, LARGEST_BLOCK, Wiring};
 pub use callbacks::Requests;

@@ -60,8 +60,8 @@ pub struct Plugin {
     /// Present while the plugin is active, unless the audio thread has it.
     audio: Option<Audio>,
     sample_rate: f64,
-    /// Channels of the main bus and of the sidechain.
-    widths: [usize; 2],
+    /// Channels of the main input, the sidechain and the output.
+    widths: [usize; 3],
 }
 
 impl Plugin {
@@ -89,7 +89,7 @@ impl Plugin {
             instance,
             audio: None,
             sample_rate: 0.0,
-            widths: [0; 2],
+            widths: [0; 3],
         })
     }
 
@@ -111,9 +111,14 @@ impl Plugin {
 
     /// Activates the plugin, deactivating it first if need be.
     pub fn activate(&mut self, sample_rate: f64, channels: usize, sidechain: usize) -> Result<()> {
+        self.activate_widths(sample_rate, [channels, sidechain, channels])
+    }
+
+    /// The same, with the channels of the main input, the sidechain and the output.
+    pub fn activate_widths(&mut self, sample_rate: f64, widths: [usize; 3]) -> Result<()> {
         self.deactivate();
-        self.select_ports([channels, sidechain])?;
-        (self.sample_rate, self.widths) = (sample_rate, [channels, sidechain]);
+        self.select_ports(widths)?;
+        (self.sample_rate, self.widths) = (sample_rate, widths);
         let configuration = PluginAudioConfiguration {
             sample_rate,
             min_frames_count: 1,
@@ -129,23 +134,23 @@ impl Plugin {
         Ok(())
     }
 
-    fn select_ports(&mut self, widths: [usize; 2]) -> Result<()> {
+    fn select_ports(&mut self, widths: [usize; 3]) -> Result<()> {
         let (ports, _) = self.extension::<PluginAudioPorts>()?;
         let (layouts, handle) = self.extension::<PluginAudioPortsConfig>()?;
         for index in 0..layouts.count(&handle) {
             let mut buffer = AudioPortsConfigBuffer::new();
             let layout = layouts.get(&handle, index, &mut buffer);
             layouts.select(&handle, layout.context("a layout is not described")?.id)?;
-            let offered = [0, 1].map(|port| {
+            let offered = [(0, true), (1, true), (0, false)].map(|(port, is_input)| {
                 let mut buffer = AudioPortInfoBuffer::new();
-                let info = ports.get(&handle, port, true, &mut buffer);
+                let info = ports.get(&handle, port, is_input, &mut buffer);
                 info.map_or(0, |info| info.channel_count as usize)
             });
             if offered == widths {
                 return Ok(());
             }
         }
-        bail!("the plugin has no layout with {widths:?} input channels")
+        bail!("the plugin has no layout with {widths:?} channels")
     }
 
     /// Deactivates the plugin, if it is active.
@@ -190,7 +195,7 @@ impl Plugin {
             self.flush(&[])?;
         }
         if self.audio.as_ref().is_some_and(Audio::wants_restart) {
-            self.activate(self.sample_rate, self.widths[0], self.widths[1])?;
+            self.activate_widths(self.sample_rate, self.widths)?;
         }
         match self
             .instance

@@ -1,0 +1,159 @@
+"""Ardour with its window, and Unhiss's editor open in it, worked by mouse and keys."""
+
+import json
+import re
+import xml.etree.ElementTree as ET
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ardour import Ardour
+from screen import Screen, end, wait_for
+from takes import RATE
+
+# It starts the engine that needs no sound card by itself, and asks no server for news.
+CONFIG = f"""<Ardour>
+  <Config>
+    <Option name="try-autostart-engine" value="1"/>
+    <Option name="hide-dummy-backend" value="0"/>
+    <Option name="pingback-url" value=""/>
+    <Option name="updates-url" value=""/>
+    <Option name="discover-plugins-on-start" value="0"/>
+    <Option name="periodic-safety-backups" value="0"/>
+  </Config>
+  <Extra><AudioMIDISetup><EngineStates>
+    <State backend="None (Dummy)" driver="Normal Speed" device="Silence" input-device=""
+      output-device="" sample-rate="{RATE}" buffer-size="1024" n-periods="0" input-latency="0"
+      output-latency="0" input-channels="0" output-channels="0" lm-input="" lm-output="" active="1"
+      use-buffered-io="0" midi-option="No MIDI I/O" lru="1"><MIDIDevices/></State>
+  </EngineStates></AudioMIDISetup></Extra>
+</Ardour>"""
+UI_CONFIG = '<Ardour><UI><Option name="check-announcements" value="0"/></UI></Ardour>'
+
+
+def configure(ardour: Ardour) -> None:
+    """Answers the questions of a first start."""
+    folder = ardour.folder / "config" / ardour.name
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / f".a{ardour.name.removeprefix('ardour')}").touch()
+    (folder / "config").write_text(CONFIG)
+    (folder / "ui_config").write_text(UI_CONFIG)
+    (folder / "instant.xml").write_text("<instant><no-memory-warning/></instant>")
+
+
+def leave_editor_open(ardour: Ardour) -> None:
+    """Makes the session one that was saved with the editor open, so that no mixer is clicked."""
+    with ardour.editing() as session:
+        route = next(r for r in session.iter("Route") if r.get("name") == "main")
+        plugin = next(p for p in route.iter("Processor") if p.get("type") == "vst3")
+        for old in session.findall("Extra"):
+            session.remove(old)
+        windows = ET.SubElement(ET.SubElement(session, "Extra"), "UI")
+        name = f"P-{route.get('id')}-{plugin.get('id')}"
+        place = {"x-off": "300", "y-off": "20", "x-size": "-1", "y-size": "-1"}
+        ET.SubElement(windows, "Window", {"custom-ui": "1", **place}, name=name, visible="1")
+
+
+class Window:
+    """A running Ardour."""
+
+    def __init__(self, ardour: Ardour, screen: Screen) -> None:
+        self.ardour = ardour
+        self.screen = screen
+        self.map = ardour.folder / "widgets.json"
+        self.map.unlink(missing_ok=True)
+        screen.environment["UNHISS_WIDGET_MAP"] = str(self.map)
+        self.process = screen.start("ardour", "-a", "-n", ardour.session_file)
+        wait_for("the editor to be drawn", self.widgets)
+        self.frame = wait_for("Ardour's frame", lambda: screen.find_window("main: Unhiss"))
+        self.editor = wait_for("the editor's window", self.find_editor)
+
+    def find_editor(self) -> str | None:
+        tree = self.screen.run("xwininfo", "-tree", "-id", self.frame)
+        return next(iter(re.findall(r'(0x\w+) "Unhiss"', tree)), None)
+
+    def widgets(self) -> list[dict[str, Any]]:
+        """What the editor drew last."""
+        assert self.process.poll() is None, f"Ardour has ended:\n{self.screen.log.read_text()}"
+        return list(json.loads(self.map.read_text())) if self.map.exists() else []
+
+    def value(self, label: str) -> str:
+        return next((str(w["value"]) for w in self.widgets() if w["label"] == label), "")
+
+    def point_at(self, label: str) -> None:
+        widget = next(w for w in self.widgets() if w["label"] == label)
+        left, top, _, _ = self.screen.geometry(self.editor)
+        self.screen.xdotool("mousemove", left + widget["x"], top + widget["y"])
+
+    def click(self, label: str) -> None:
+        """Clicks a control, and waits for it to show another value."""
+        before = self.value(label)
+        self.point_at(label)
+        self.screen.xdotool("click", 1)
+        wait_for(f"{label} to answer", lambda: self.value(label) != before)
+
+    def drag(self, label: str, up_pixels: int) -> None:
+        """Drags a knob, a pixel at a time until it moves and then all the way."""
+        before = self.value(label)
+        self.point_at(label)
+        self.screen.xdotool("mousedown", 1)
+
+        def has_moved() -> bool:
+            self.screen.xdotool("mousemove_relative", "--", 0, -1)
+            return self.value(label) != before
+
+        wait_for(f"{label} to move", has_moved)
+        begun = self.value(label)
+        self.screen.xdotool("mousemove_relative", "--", 0, -up_pixels)
+        wait_for(f"{label} to follow", lambda: self.value(label) != begun)
+        self.screen.xdotool("mouseup", 1)
+
+    def type_into(self, label: str, text: str) -> None:
+        self.point_at(label)
+        self.screen.xdotool("click", 3)
+        wait_for("the entry", lambda: self.value(f"{label} value") and self.has_focus())
+        self.screen.xdotool("type", text)
+        self.screen.xdotool("key", "Return")
+
+    def has_focus(self) -> bool:
+        """Whether the editor has it, and not Ardour."""
+        return int(self.screen.xdotool("getwindowfocus", "-f")) == int(self.editor, 16)
+
+    def size(self) -> tuple[int, int]:
+        return self.screen.geometry(self.editor)[2:]
+
+    def press(self, key: str) -> None:
+        """Presses a key for Ardour, with the pointer left over the editor."""
+        wait_for("the focus to return", lambda: not self.has_focus())
+        self.screen.xdotool("key", key)
+
+    def play(self) -> None:
+        self.press("space")
+        wait_for("sound", self.has_sound)
+
+    def stop(self) -> None:
+        self.press("space")
+        wait_for("silence", lambda: not self.has_sound())
+
+    def has_sound(self) -> bool:
+        return any(character.isdigit() for character in self.value("Input level"))
+
+    def save(self) -> None:
+        before = self.ardour.session_file.stat().st_mtime_ns
+        self.press("ctrl+s")
+        wait_for("the saving", lambda: self.ardour.session_file.stat().st_mtime_ns != before)
+
+
+@contextmanager
+def running(ardour: Ardour, size: str = "1366x768") -> Iterator[Window]:
+    """Opens the session in Ardour's window, with the editor drawn."""
+    configure(ardour)
+    leave_editor_open(ardour)
+    with Screen(ardour.environment, ardour.folder / "log", size) as screen:
+        try:
+            window = Window(ardour, screen)
+            yield window
+        except AssertionError:
+            screen.photograph(ardour.folder / "failure.png")
+            raise
+        end(window.process)
