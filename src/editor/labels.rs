@@ -1,10 +1,16 @@
 //! How the window words the parameters. Their names, help and values come from [`ParamId`].
 
 use super::units;
-use crate::dsp::{Canceller, Config, FrameSize, Kind, Method, ParamId, Source, Window};
+use crate::dsp::{Canceller, Config, FrameSize, Hum, Kind, Method, ParamId, Source, Window};
 
 /// Added to the tooltip of a dimmed control.
-pub const DIMMED: &str = "Dimmed: it has no effect with the present settings.";
+pub fn why_dimmed(parameter: ParamId, settings: &Config) -> &'static str {
+    if settings.uses(parameter) {
+        "Dimmed: it has no effect until the sidechain sounds."
+    } else {
+        "Dimmed: it has no effect with the present settings."
+    }
+}
 
 /// The name on the panel, with the textbook's symbol where there is one.
 pub fn caption(parameter: ParamId) -> String {
@@ -12,8 +18,8 @@ pub fn caption(parameter: ParamId) -> String {
     match parameter {
         ParamId::Alpha => format!("{name} α"),
         ParamId::Beta => format!("{name} β"),
-        ParamId::Step => format!("{name} μ"),
-        ParamId::Frame => "Frame".to_owned(),
+        ParamId::Step => format!("{name} µ"),
+
         ParamId::Link => "Link".to_owned(),
         _ => name.to_owned(),
     }
@@ -42,7 +48,7 @@ pub fn accepted(parameter: ParamId) -> String {
 }
 
 /// A frame's length in time, and how finely it parts frequencies.
-pub fn resolution(settings: &Config, sample_rate: f32) -> Option<String> {
+fn resolution(settings: &Config, sample_rate: f32) -> Option<String> {
     let samples = settings.frame_samples(sample_rate)? as f32;
     let [ms, hz] = [1000.0 * samples / sample_rate, sample_rate / samples].map(units::brief);
     Some(format!("{ms} ms, {hz} Hz/bin"))
@@ -78,9 +84,15 @@ pub fn note(parameter: ParamId, settings: &Config, sample_rate: f32) -> String {
             Canceller::Rls => "Quick on a short path",
             Canceller::Room => "Real rooms, while the performer plays",
         },
+        ParamId::Hum => match settings.hum {
+            Hum::Auto => "Subtracts mains hum, with Smooth and Neural",
+            Hum::Off => "Leaves hum to the Spectral section",
+            Hum::On => "Subtracts mains hum, with any method",
+        },
         ParamId::Frame => match resolution(settings, sample_rate) {
             Some(figures) if settings.frame == FrameSize::Auto => {
-                return format!("{figures}: suits most sound");
+                let samples = settings.frame_samples(sample_rate).unwrap_or_default();
+                return format!("{figures}: {samples} samples, which suits most sound");
             }
             Some(figures) => return figures,
             None => "Only the canceller, with no latency",
@@ -88,4 +100,23 @@ pub fn note(parameter: ParamId, settings: &Config, sample_rate: f32) -> String {
         _ => "",
     };
     note.to_owned()
+}
+
+/// The fainter words on a closed menu.
+pub fn aside(parameter: ParamId, settings: &Config, sample_rate: f32) -> String {
+    match (parameter, settings.frame_samples(sample_rate)) {
+        // Auto and Live decide the length for themselves.
+        (ParamId::Frame, Some(samples)) => {
+            format!("{} ms", units::brief(1000.0 * samples as f32 / sample_rate))
+        }
+        _ => String::new(),
+    }
+}
+
+/// What a closed menu shows. One that has no caption beside it names itself.
+pub fn choice(parameter: ParamId, index: f32) -> String {
+    match parameter {
+        ParamId::Hum => format!("{}: {}", caption(parameter), value(parameter, index)),
+        _ => value(parameter, index),
+    }
 }

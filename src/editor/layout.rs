@@ -1,36 +1,47 @@
-//! Where the panels go. The bars and the controls keep their height, and the display takes the rest.
+//! Where the panels go. The bars and the controls keep their size, and the display takes the rest.
+//!
+//! ```text
+//! header
+//! essentials │ status
+//!            │ display │ meters
+//! spectral │ sidechain │ output
+//! ```
 
 use egui::{Rect, Vec2, vec2};
 
 use super::theme::{GAP, MARGIN};
 
-/// The window's size when it first opens, in logical pixels.
-pub const DEFAULT_SIZE: Vec2 = vec2(1080.0, 740.0);
+/// The window's size when it first opens, in logical pixels. With a host's own bars around it, it
+/// fits a screen that is 768 high.
+pub const DEFAULT_SIZE: Vec2 = vec2(1040.0, 620.0);
 /// The smallest window that shows every control whole, in logical pixels.
-pub const MIN_SIZE: Vec2 = vec2(940.0, 620.0);
+pub const MIN_SIZE: Vec2 = vec2(900.0, 560.0);
 /// Bounds a stored size, which may come from a damaged project.
 pub const MAX_SIZE: Vec2 = vec2(3840.0, 2160.0);
 
-const HEADER_HEIGHT: f32 = 60.0;
-const STATUS_HEIGHT: f32 = 36.0;
-const SECTIONS_HEIGHT: f32 = 202.0;
-const METERS_WIDTH: f32 = 84.0;
-/// Room between two sections for the arrow that shows the signal's way.
-pub const SECTION_GAP: f32 = 14.0;
-/// Fractions of the width that the Sidechain and Output sections take.
-const SIDECHAIN_FRACTION: f32 = 0.365;
-const OUTPUT_FRACTION: f32 = 0.19;
+const HEADER_HEIGHT: f32 = 48.0;
+const STATUS_HEIGHT: f32 = 50.0;
+const SECTIONS_HEIGHT: f32 = 132.0;
+const METERS_WIDTH: f32 = 78.0;
+
+/// A panel's width in the smallest window, and the fraction that it takes of any more.
+struct Width(f32, f32);
+
+const ESSENTIALS: Width = Width(236.0, 0.08);
+const SIDECHAIN: Width = Width(334.0, 0.38);
+const OUTPUT: Width = Width(168.0, 0.2);
 
 /// The place of each panel.
 pub struct Layout {
     pub header: Rect,
+    pub essentials: Rect,
     /// The dark area that holds the status line, the display and the meters.
     pub stage: Rect,
     pub status: Rect,
     pub display: Rect,
     pub meters: Rect,
-    pub sidechain: Rect,
     pub spectral: Rect,
+    pub sidechain: Rect,
     pub output: Rect,
 }
 
@@ -38,27 +49,33 @@ impl Layout {
     pub fn of(window: Rect) -> Self {
         // A host may ignore the least size. The window is then cropped, and nothing overlaps.
         let window = Rect::from_min_size(window.min, window.size().max(MIN_SIZE));
+        let spare = window.width() - MIN_SIZE.x;
+        let width = |Width(least, fraction)| (least + fraction * spare).round();
         let mut rest = window.shrink2(vec2(MARGIN, 0.0));
         let header = rest.cut_top(HEADER_HEIGHT);
         rest.cut_bottom(MARGIN);
         let mut sections = rest.cut_bottom(SECTIONS_HEIGHT);
         rest.cut_bottom(GAP);
 
+        let essentials = rest.cut_left(width(ESSENTIALS));
+        rest.cut_left(GAP);
         let stage = rest;
         let status = rest.cut_top(STATUS_HEIGHT);
         let meters = rest.cut_right(METERS_WIDTH);
 
-        let width = sections.width();
-        let sidechain = sections.cut_left((width * SIDECHAIN_FRACTION).round());
-        let output = sections.cut_right((width * OUTPUT_FRACTION).round());
+        let output = sections.cut_right(width(OUTPUT));
+        sections.cut_right(GAP);
+        let sidechain = sections.cut_right(width(SIDECHAIN));
+        sections.cut_right(GAP);
         Self {
             header,
+            essentials,
             stage,
             status,
             display: rest,
             meters,
+            spectral: sections,
             sidechain,
-            spectral: sections.shrink2(vec2(SECTION_GAP, 0.0)),
             output,
         }
     }
@@ -125,9 +142,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_display_takes_most_of_the_default_window() {
-        let window = Rect::from_min_size(egui::Pos2::ZERO, DEFAULT_SIZE);
+    fn the_display_is_the_largest_panel_in_the_smallest_window() {
+        let window = Rect::from_min_size(egui::Pos2::ZERO, MIN_SIZE);
         let layout = Layout::of(window);
-        assert!(layout.display.union(layout.meters).area() > 0.5 * window.area());
+        assert!(layout.display.area() > 2.0 * layout.essentials.area());
     }
 }

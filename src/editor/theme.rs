@@ -51,9 +51,6 @@ pub const BODY: FontId = FontId::proportional(12.0);
 /// The status line.
 pub const LARGE: FontId = FontId::proportional(13.0);
 
-/// A reading that stands where a knob would.
-pub const FIGURE: FontId = FontId::proportional(18.0);
-
 const STRONG_FAMILY: &str = "strong";
 
 /// The heavier weight, for titles.

@@ -8,10 +8,10 @@ use std::time::Duration;
 use egui::Context;
 
 use super::analysis::{
-    Analyser, FLOOR_DB, HOP_SECONDS, Levels, METER_FALL_DB_PER_SECOND, noise_levels,
+    Analyser, FLOOR_DB, HOP_SECONDS, Levels, METER_FALL_DB_PER_SECOND, Meter, noise_levels,
 };
-use crate::dsp::{CancelStatus, Canceller, Config, NoiseOrigin};
-use crate::plugin::{Link, Snapshot};
+use crate::dsp::{Canceller, CaptureStatus, Config, HumStatus, Listen, NoiseOrigin, Status};
+use crate::plugin::{Link, MAX_CHANNELS, Snapshot};
 
 /// After so long without a block, the host is taken to have stopped processing.
 const IDLE_SECONDS: f64 = 0.4;
@@ -19,17 +19,21 @@ const IDLE_SECONDS: f64 = 0.4;
 const SILENT_SIDECHAIN_DB: f32 = -90.0;
 /// A performer hides the canceller's depth, which shows in the pauses. So its figure falls slowly.
 const CANCELLED_FALL_DB_PER_SECOND: f32 = 1.0;
+/// Less than this is within the canceller's own error.
+pub const NOTICEABLE_DB: f32 = 1.0;
 /// Audio that has passed with Learn on, by when the engine must have reported a capture.
 const CAPTURE_STARTS_WITHIN_SECONDS: f32 = 1.0;
 /// A response with no greater tap than this counts as nothing learned.
 const LEAST_TAP: f32 = 1e-6;
+/// Less than this of a capture is not worth a word when it is left out.
+const LEAST_LEFT_OUT_SECONDS: f32 = 0.05;
 /// The longest gap between frames that meters and traces fall by.
 const LONGEST_STEP_SECONDS: f32 = 0.25;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Learning {
     Off,
-    /// With the seconds of sound so far.
+    /// With the seconds of noise that have been kept so far.
     Capturing(f32),
     /// On in a restored project, which starts no capture.
     LeftOn,
@@ -38,11 +42,17 @@ pub enum Learning {
 pub struct ViewModel {
     pub settings: Config,
     pub analyser: Analyser,
+    pub input_meter: Meter,
+    pub output_meter: Meter,
     pub origin: NoiseOrigin,
     /// The noise estimate on the display's axis, if the suppressor has one.
     pub noise: Option<Levels>,
     /// The length of the profile, if there is one.
     pub profile_seconds: Option<f32>,
+    /// Whether there was another before it, which can be had back.
+    pub has_old_profile: bool,
+    /// The spectrum of the capture under way.
+    pub captured: Option<Levels>,
     /// The sidechain's peak level, falling steadily.
     pub sidechain_db: f32,
     /// The best that the canceller has recently done.
@@ -61,9 +71,13 @@ impl ViewModel {
         Self {
             settings: link.settings(),
             analyser: Analyser::new(link.sample_rate()),
+            input_meter: Meter::default(),
+            output_meter: Meter::default(),
             origin: NoiseOrigin::None,
             noise: None,
             profile_seconds: None,
+            has_old_profile: false,
+            captured: None,
             sidechain_db: FLOOR_DB,
             cancelled_db: 0.0,
             snapshot: None,
@@ -85,20 +99,32 @@ impl ViewModel {
         self.settings = settings;
         self.take_audio(link, now, step_seconds);
 
-        let peak_db = 20.0 * link.monitor().take_peaks().sidechain.log10();
+        self.take_snapshot(link);
+        let peaks = link.monitor().take_peaks();
+        let channels = self
+            .snapshot
+            .as_ref()
+            .map_or(2, |snapshot| snapshot.channels.clamp(1, MAX_CHANNELS));
+        self.input_meter
+            .update(&peaks.input_channels[..channels], now, step_seconds);
+        self.output_meter
+            .update(&peaks.output_channels[..channels], now, step_seconds);
+        let peak_db = 20.0 * peaks.sidechain.log10();
         let fallen_db = self.sidechain_db - METER_FALL_DB_PER_SECOND * step_seconds;
         self.sidechain_db = fallen_db.max(peak_db).max(FLOOR_DB);
 
-        self.take_snapshot(link);
         let fallen_db = self.cancelled_db - CANCELLED_FALL_DB_PER_SECOND * step_seconds;
-        let is_cancelling = self.response().is_some() && self.has_sidechain();
-        self.cancelled_db = if is_cancelling {
-            fallen_db.max(self.cancel().cancelled_db).max(0.0)
+        // Only the room canceller can tell that it is cancelling under a loud performer.
+        let may_cancel =
+            self.status().alignment.is_cancelling || settings.canceller != Canceller::Room;
+        self.cancelled_db = if may_cancel && self.response().is_some() && self.has_sidechain() {
+            fallen_db.max(self.status().cancel.cancelled_db).max(0.0)
         } else {
             0.0
         };
 
-        if !self.analyser.is_at_rest() || self.sidechain_db > FLOOR_DB {
+        let meters_move = !self.input_meter.is_at_rest() || !self.output_meter.is_at_rest();
+        if !self.analyser.is_at_rest() || meters_move || self.sidechain_db > FLOOR_DB {
             // Sound wakes the window by itself. This lets it fall to rest when the sound ends.
             context.request_repaint_after(Duration::from_secs_f32(2.0 * HOP_SECONDS));
         }
@@ -108,7 +134,13 @@ impl ViewModel {
         let profile = link.profile();
         self.profile_seconds = (!profile.is_empty()).then(|| profile.seconds());
         self.origin = NoiseOrigin::of(&self.settings, &profile);
+        self.has_old_profile = link.previous_profile().is_some_and(|old| !old.is_empty());
         self.snapshot = link.monitor().snapshot();
+        let captured = self
+            .snapshot
+            .as_ref()
+            .and_then(|snapshot| snapshot.capture.as_ref());
+        self.captured = captured.filter(|_| self.settings.learn).map(noise_levels);
         let current = self.snapshot.as_ref().filter(|snapshot| {
             snapshot.status.noise == self.origin && snapshot.status.profile_s == profile.seconds()
         });
@@ -126,6 +158,8 @@ impl ViewModel {
             self.analyser.set_sample_rate(sample_rate);
         }
         let latency_samples = self.settings.latency_samples(sample_rate);
+        self.analyser.is_output_removed =
+            self.settings.listen == Listen::Removed && !self.settings.bypass;
         link.monitor().drain(|frames| {
             for frame in frames {
                 self.analyser
@@ -162,11 +196,48 @@ impl ViewModel {
                 .is_some_and(|snapshot| snapshot.playing)
     }
 
-    pub fn cancel(&self) -> CancelStatus {
+    /// The engine's status in the last snapshot.
+    pub fn status(&self) -> Status {
         self.snapshot
             .as_ref()
-            .map(|snapshot| snapshot.status.cancel)
+            .map(|snapshot| snapshot.status)
             .unwrap_or_default()
+    }
+
+    /// That status, unless the profile has been replaced since.
+    pub fn profile_status(&self) -> Option<Status> {
+        Some(self.status()).filter(|status| Some(status.profile_s) == self.profile_seconds)
+    }
+
+    /// The capture under way, or else the one that made the profile.
+    pub fn capture(&self) -> Option<CaptureStatus> {
+        match (self.settings.learn, self.status().learning_s) {
+            (true, Some(_)) => self.status().capture,
+            (false, None) => self.profile_status()?.capture,
+            _ => None,
+        }
+    }
+
+    pub fn left_out_seconds(&self) -> Option<f32> {
+        Some(self.capture()?.left_out_s).filter(|&seconds| seconds >= LEAST_LEFT_OUT_SECONDS)
+    }
+
+    /// The hum that is being subtracted.
+    pub fn hum(&self) -> Option<HumStatus> {
+        self.status()
+            .hum
+            .filter(|_| self.settings.cancels_hum() && self.has_input())
+    }
+
+    /// Whether spill is being subtracted.
+    pub fn is_cancelling(&self) -> bool {
+        let is_told = self.has_sidechain() && self.status().alignment.is_cancelling;
+        self.response().is_some() && (is_told || self.cancelled_db >= NOTICEABLE_DB)
+    }
+
+    /// How much quieter the cleaned signal is than the input, while there is one.
+    pub fn removed_db(&self) -> Option<f32> {
+        self.has_input().then_some(self.analyser.removed.level_db)
     }
 
     /// The impulse response and the milliseconds that it spans, if the canceller has learned one.
@@ -178,13 +249,10 @@ impl ViewModel {
     }
 
     pub fn learning(&self) -> Learning {
-        let captured = self
-            .snapshot
-            .as_ref()
-            .and_then(|snapshot| snapshot.status.learning_s);
-        match captured {
+        let status = self.status();
+        match status.learning_s {
             _ if !self.settings.learn => Learning::Off,
-            Some(seconds) => Learning::Capturing(seconds),
+            Some(seconds) => Learning::Capturing(status.capture.map_or(seconds, |c| c.kept_s)),
             None if self.seconds_under_learn > CAPTURE_STARTS_WITHIN_SECONDS => Learning::LeftOn,
             None => Learning::Capturing(0.0),
         }

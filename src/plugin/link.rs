@@ -175,6 +175,11 @@ impl Link {
         !self.saved().earlier_profiles.is_empty()
     }
 
+    /// The profile that [`undo_profile`](Self::undo_profile) would go back to.
+    pub fn previous_profile(&self) -> Option<Arc<Profile>> {
+        self.saved().earlier_profiles.front().cloned()
+    }
+
     /// Goes back to the profile before the last one that was learned, loaded or cleared.
     pub fn undo_profile(&self) {
         self.change_saved(|saved| {
@@ -184,9 +189,19 @@ impl Link {
         });
     }
 
+    /// The canceller's path, as it was when it was last frozen or loaded.
+    pub fn path(&self) -> Arc<LearnedPath> {
+        self.saved().path.value()
+    }
+
+    /// Has the canceller take up `path`.
+    pub fn set_path(&self, path: Arc<LearnedPath>) {
+        self.change_saved(|saved| drop(saved.path.order(path)));
+    }
+
     /// Makes the canceller forget the path that it has learned.
     pub fn forget(&self) {
-        self.change_saved(|saved| drop(saved.path.order(Arc::new(LearnedPath::empty()))));
+        self.set_path(Arc::new(LearnedPath::empty()));
     }
 
     /// The window's width and height in logical pixels, if the user has ever changed them.

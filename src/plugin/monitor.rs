@@ -60,6 +60,8 @@ pub struct Snapshot {
     pub channels: usize,
     /// [`Engine::noise_density`] at each [`noise_hz`], if there is an estimate.
     pub noise: Option<[f32; NOISE_POINTS]>,
+    /// [`Engine::capture_density`] likewise, while a capture is under way.
+    pub capture: Option<[f32; NOISE_POINTS]>,
     /// The impulse response that the canceller has learned.
     pub impulse: [f32; IMPULSE_POINTS],
     /// The time that `impulse` spans.
@@ -247,6 +249,8 @@ impl Feed {
         self.samples_to_snapshot = (layout.sample_rate / SNAPSHOTS_PER_SECOND) as usize;
         let (mut noise, mut impulse) = ([0.0; NOISE_POINTS], [0.0; IMPULSE_POINTS]);
         let has_noise = engine.noise_density(&self.noise_hz, &mut noise);
+        let mut capture = [0.0; NOISE_POINTS];
+        let has_capture = engine.capture_density(&self.noise_hz, &mut capture);
         let impulse_ms = engine.canceller().impulse_picture(&mut impulse);
         let status = engine.status();
         self.snapshots.send_value(Some(Snapshot {
@@ -254,6 +258,7 @@ impl Feed {
             playing,
             channels: layout.channels,
             noise: has_noise.then_some(noise),
+            capture: has_capture.then_some(capture),
             impulse,
             impulse_ms,
         }));

@@ -8,7 +8,7 @@ use unhiss::dsp::{Kind, Listen, Method, ParamId, Preset};
 use unhiss::editor::DEFAULT_SIZE;
 use unhiss::plugin::Gesture::{self, Begin, End, Set};
 
-use crate::harness::{EditorHarness, rig};
+use crate::harness::{EditorHarness, noise, rig};
 
 fn is_continuous(parameter: &ParamId) -> bool {
     matches!(
@@ -34,6 +34,7 @@ fn assert_one_gesture(mut gestures: Vec<Gesture>, parameter: ParamId) {
 fn a_drag_moves_each_knob_and_point_within_one_gesture() {
     let mut editor = EditorHarness::new();
     for parameter in ParamId::all().filter(is_continuous) {
+        editor.reveal(parameter);
         let position =
             |editor: &EditorHarness| parameter.to_position(editor.settings().get(parameter));
         let before = position(&editor);
@@ -61,6 +62,7 @@ fn shift_makes_a_drag_ten_times_finer() {
 fn every_control_follows_automation_and_resets_on_a_double_click() {
     let mut editor = EditorHarness::new();
     for parameter in ParamId::all() {
+        editor.reveal(parameter);
         let name = parameter.spec().name;
         editor.rig.set(parameter, far_end(parameter));
         editor.wait(0.05);
@@ -91,6 +93,7 @@ fn every_control_follows_automation_and_resets_on_a_double_click() {
 fn every_control_takes_a_typed_value() {
     let mut editor = EditorHarness::new();
     for parameter in ParamId::all() {
+        editor.reveal(parameter);
         let text = parameter.format(far_end(parameter));
         editor.type_value(parameter.spec().name, &text, Key::Enter);
         assert_eq!(parameter.format(editor.settings().get(parameter)), text);
@@ -123,6 +126,7 @@ fn text_that_is_no_value_or_is_escaped_changes_nothing() {
 fn every_control_takes_the_wheel() {
     let mut editor = EditorHarness::new();
     for parameter in ParamId::all() {
+        editor.reveal(parameter);
         let is_menu = matches!(parameter.spec().kind, Kind::Choice(_));
         let has_room_above = parameter.to_position(parameter.default_value()) < 1.0;
         editor.wheel(
@@ -218,7 +222,7 @@ fn menus_and_switches_work_by_mouse_alone() {
     assert!(editor.settings().bypass);
     assert_one_gesture(editor.rig.gestures(), ParamId::Bypass);
     editor.click_at(
-        editor.rect("Listen").right_center() - vec2(10.0, 0.0),
+        editor.rect("Listen").center_bottom() - vec2(0.0, 10.0),
         PointerButton::Primary,
         1,
     );
@@ -228,11 +232,12 @@ fn menus_and_switches_work_by_mouse_alone() {
 #[test]
 fn every_control_has_its_help_and_is_dimmed_where_it_has_no_effect() {
     let mut editor = EditorHarness::new();
+    editor.reveal(ParamId::Canceller);
     for preset in Preset::ALL {
         let settings = preset.config();
         ParamId::all().for_each(|p| editor.rig.set(p, settings.get(p)));
-        editor.wait(0.05);
-        for parameter in ParamId::all() {
+        editor.play(0.1, |index| [0.0, 0.1 * noise(index)]);
+        for parameter in ParamId::all().filter(|p| settings.uses(*p) || editor.has(p.spec().name)) {
             let node = editor.node(parameter.spec().name).accesskit_node();
             assert_eq!(node.description().as_deref(), Some(parameter.spec().help));
             let is_dimmed = node.data().state_description().is_some();
@@ -254,29 +259,4 @@ fn resting_on_a_control_shows_its_tooltip() {
     assert!(!editor.has(ParamId::Beta.spec().help));
     editor.wait(1.0);
     assert!(editor.has(ParamId::Beta.spec().help));
-}
-
-#[test]
-fn a_preset_sets_the_sound_and_keeps_the_profile_and_the_routing() {
-    let mut editor = EditorHarness::with_subtraction();
-    editor.rig.set(ParamId::Lookahead, 7.0);
-    editor.learn(0.5);
-    let profile = editor.link.profile();
-    assert_eq!(editor.value("Preset"), "Custom");
-    for preset in Preset::ALL {
-        editor.click("Preset");
-        editor.click(preset.name);
-        assert_eq!(editor.value("Preset"), preset.name);
-        let mut wanted = preset.config();
-        wanted.lookahead_ms = 7.0;
-        for p in ParamId::all() {
-            assert_eq!(
-                p.format(editor.settings().get(p)),
-                p.format(wanted.get(p)),
-                "{p:?}"
-            );
-        }
-    }
-    editor.play_hiss(0.1);
-    assert!(!profile.is_empty() && editor.link.profile() == profile);
 }

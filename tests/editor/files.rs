@@ -1,40 +1,17 @@
+use std::fs;
 use std::path::Path;
-use std::time::Duration;
-use std::{fs, thread};
 
-use egui::{Key, Modifiers};
 use unhiss::dsp::Profile;
 
 use crate::harness::EditorHarness;
-
-/// Draws frames until the disk's thread has brought about what `is_done` looks for.
-#[track_caller]
-fn until(editor: &mut EditorHarness, is_done: impl Fn(&EditorHarness) -> bool) {
-    for _ in 0..6000 {
-        editor.window.step();
-        if is_done(editor) {
-            return editor.wait(0.1);
-        }
-        thread::sleep(Duration::from_millis(5));
-    }
-    panic!("the dialog never got there");
-}
-
-fn retype(editor: &mut EditorHarness, entry: &str, text: &str) {
-    editor.click(entry);
-    editor
-        .window
-        .key_press_modifiers(Modifiers::COMMAND, Key::A);
-    editor.type_text(text, Key::Enter);
-}
 
 /// Presses `button`, and goes to `folder`, which holds a folder named "Takes".
 fn open_dialog(editor: &mut EditorHarness, button: &str, folder: &Path) {
     fs::create_dir_all(folder.join("Takes")).unwrap();
     editor.click(button);
-    until(editor, |editor| !editor.value("Folder").is_empty());
-    retype(editor, "Folder", folder.to_str().unwrap());
-    until(editor, |editor| editor.has("Takes"));
+    editor.until(|editor| !editor.value("Folder").is_empty());
+    editor.retype("Folder", folder.to_str().unwrap());
+    editor.until(|editor| editor.has("Takes"));
 }
 
 fn with_profile() -> EditorHarness {
@@ -49,11 +26,9 @@ fn a_profile_is_saved_and_loaded_into_another_instance_by_mouse() {
     let mut first = with_profile();
     open_dialog(&mut first, "Save profile", folder.path());
     first.click("Takes");
-    until(&mut first, |editor| {
-        editor.value("Folder").ends_with("Takes")
-    });
+    first.until(|editor| editor.value("Folder").ends_with("Takes"));
     first.click("Save this file");
-    until(&mut first, |editor| !editor.has("Folder"));
+    first.until(|editor| !editor.has("Folder"));
     first.expect_status("Saved Noise 1.unhiss.");
     let bytes = fs::read(folder.path().join("Takes/Noise 1.unhiss")).unwrap();
     assert_eq!(bytes, first.link.profile().to_bytes());
@@ -65,12 +40,18 @@ fn a_profile_is_saved_and_loaded_into_another_instance_by_mouse() {
     let mut second = EditorHarness::new();
     open_dialog(&mut second, "Load profile", folder.path());
     second.click("Takes");
-    until(&mut second, |editor| editor.has("Noise 1.unhiss"));
+    second.until(|editor| editor.has("Noise 1.unhiss"));
     second.double_click("Noise 1.unhiss");
-    until(&mut second, |editor| !editor.has("Folder"));
+    second.until(|editor| !editor.has("Folder"));
     second.expect_status("Loaded Noise 1.unhiss.");
     assert!(*second.link.profile() == Profile::from_bytes(&bytes).unwrap());
     assert_eq!(second.rig.dirty_marks(), 1);
+    assert_eq!(
+        second.value("Undo"),
+        "Undo: load the profile Noise 1.unhiss."
+    );
+    second.click("Undo");
+    assert!(second.link.profile().is_empty());
 }
 
 #[test]
@@ -80,11 +61,11 @@ fn saving_over_a_file_takes_a_second_yes() {
     fs::write(&file, "older").unwrap();
     let mut editor = with_profile();
     open_dialog(&mut editor, "Save profile", folder.path());
-    retype(&mut editor, "File name", "take 1.2");
-    until(&mut editor, |editor| editor.has("Problem"));
+    editor.retype("File name", "take 1.2");
+    editor.until(|editor| editor.has("Problem"));
     assert_eq!(fs::read(&file).unwrap(), b"older");
     editor.click("Replace this file");
-    until(&mut editor, |editor| !editor.has("Folder"));
+    editor.until(|editor| !editor.has("Folder"));
     assert_eq!(fs::read(&file).unwrap(), editor.link.profile().to_bytes());
 }
 
@@ -97,8 +78,8 @@ fn a_bad_file_is_named_and_the_good_profile_stays() {
     fs::write(folder.path().join("empty.unhiss"), "").unwrap();
     open_dialog(&mut editor, "Load profile", folder.path());
     for name in ["cut.unhiss", "empty.unhiss", "missing.unhiss"] {
-        retype(&mut editor, "File name", name);
-        until(&mut editor, |editor| editor.has("Problem"));
+        editor.retype("File name", name);
+        editor.until(|editor| editor.has("Problem"));
         assert!(
             editor
                 .value("Problem")
@@ -114,8 +95,8 @@ fn a_save_that_fails_says_why_and_keeps_the_dialog_open() {
     let folder = tempfile::tempdir().unwrap();
     let mut editor = with_profile();
     open_dialog(&mut editor, "Save profile", folder.path());
-    retype(&mut editor, "File name", "nowhere/room");
-    until(&mut editor, |editor| editor.has("Problem"));
+    editor.retype("File name", "nowhere/room");
+    editor.until(|editor| editor.has("Problem"));
     assert!(
         editor
             .value("Problem")

@@ -2,12 +2,15 @@
 
 use std::sync::{Arc, LazyLock};
 
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
+use std::time::Duration;
+
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Vec2};
 use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, Node};
 use nice_plug::context::gui::GuiContext;
-use unhiss::dsp::{Config, Layout, Method, ParamId};
-use unhiss::editor::{DEFAULT_SIZE, Editor, install_theme};
+use tempfile::TempDir;
+use unhiss::dsp::{Canceller, Config, Layout, Method, ParamId};
+use unhiss::editor::{DEFAULT_SIZE, Editor, Session, install_theme};
 use unhiss::plugin::{Link, TestHarness};
 
 pub const RATE: f32 = 48_000.0;
@@ -19,6 +22,9 @@ pub struct EditorHarness {
     pub window: Harness<'static, Editor>,
     pub rig: TestHarness,
     pub link: Arc<Link>,
+    /// Stands in for the user's own folder of presets.
+    pub presets: TempDir,
+    session: Arc<Session>,
     /// Samples played so far.
     position: usize,
 }
@@ -43,6 +49,14 @@ fn show(ui: &mut egui::Ui, editor: &mut Editor) {
     }
 }
 
+fn window(editor: Editor, size: Vec2) -> Harness<'static, Editor> {
+    Harness::builder()
+        .with_size(size)
+        .with_step_dt(STEP_SECONDS)
+        .with_context_setup(install_theme)
+        .build_ui_state(show, editor)
+}
+
 impl EditorHarness {
     pub fn new() -> Self {
         Self::open(rig(), DEFAULT_SIZE)
@@ -64,18 +78,87 @@ impl EditorHarness {
     }
 
     pub fn in_host(rig: TestHarness, host: GuiContext, size: Vec2) -> Self {
-        let editor = Editor::new(rig.link(), host);
-        let window = Harness::builder()
-            .with_size(size)
-            .with_step_dt(STEP_SECONDS)
-            .with_context_setup(install_theme)
-            .build_ui_state(show, editor);
+        let presets = tempfile::tempdir().unwrap();
+        let session = Arc::new(Session::with_preset_folder(presets.path().to_owned()));
         Self {
-            window,
+            window: window(Editor::in_session(rig.link(), host, session.clone()), size),
             link: rig.link(),
             rig,
+            presets,
+            session,
             position: 0,
         }
+    }
+
+    /// Closes the window and opens it again.
+    pub fn reopen(self) -> Self {
+        drop(self.window);
+        let editor = Editor::in_session(
+            self.rig.link(),
+            self.rig.gui_context(),
+            self.session.clone(),
+        );
+        Self {
+            window: window(editor, DEFAULT_SIZE),
+            ..self
+        }
+    }
+
+    /// Brings a parameter's control into sight, with no gesture.
+    pub fn reveal(&mut self, parameter: ParamId) {
+        match parameter {
+            ParamId::Window => self
+                .rig
+                .set(ParamId::Method, f32::from(Method::Power as u8)),
+            ParamId::Taps => self
+                .rig
+                .set(ParamId::Canceller, f32::from(Canceller::Nlms as u8)),
+            ParamId::Tail => self
+                .rig
+                .set(ParamId::Canceller, f32::from(Canceller::Room as u8)),
+            _ => {}
+        }
+        self.window.step();
+        if !self.has(parameter.spec().name) {
+            self.click("Sidechain section");
+        }
+    }
+
+    /// Draws frames until the disk's thread has brought about what `is_done` looks for.
+    #[track_caller]
+    pub fn until(&mut self, is_done: impl Fn(&Self) -> bool) {
+        for _ in 0..6000 {
+            self.window.step();
+            if is_done(self) {
+                return self.wait(0.1);
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        panic!("the window never got there");
+    }
+
+    /// Opens a menu, and picks a row of it.
+    pub fn choose(&mut self, menu: &str, row: &str) {
+        let find = |editor: &Self| {
+            let node = editor
+                .window
+                .query_by_role_and_label(Role::MenuItemRadio, row);
+            node.map(|node| node.rect().center())
+        };
+        self.click(menu);
+        self.until(|editor| find(editor).is_some());
+        self.click_at(find(self).unwrap(), PointerButton::Primary, 1);
+    }
+
+    pub fn retype(&mut self, entry: &str, text: &str) {
+        self.click(entry);
+        self.window.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.type_text(text, Key::Enter);
+    }
+
+    /// Every parameter as text, which is all that a host keeps of it.
+    pub fn shown_settings(&self) -> Vec<String> {
+        shown(&self.settings())
     }
 
     /// Plays the main input and the sidechain that `signals` gives for each sample's index.
@@ -199,7 +282,11 @@ impl EditorHarness {
     }
 
     pub fn wheel(&mut self, name: &str, notches: f32) {
-        self.point(self.rect(name).center());
+        self.wheel_at(self.rect(name).center(), notches);
+    }
+
+    pub fn wheel_at(&mut self, at: Pos2, notches: f32) {
+        self.point(at);
         self.send(Event::MouseWheel {
             unit: egui::MouseWheelUnit::Line,
             delta: Vec2::Y * notches,
@@ -220,4 +307,8 @@ impl EditorHarness {
         self.click_at(self.rect(name).center(), PointerButton::Secondary, 1);
         self.type_text(text, key);
     }
+}
+
+pub fn shown(config: &Config) -> Vec<String> {
+    ParamId::all().map(|p| p.format(config.get(p))).collect()
 }

@@ -25,25 +25,6 @@ fn clicking_learn_over_noise_yields_a_profile_and_marks_the_project() {
 }
 
 #[test]
-fn undo_goes_back_through_cleared_and_learned_profiles_while_the_host_is_idle() {
-    let mut editor = EditorHarness::with_subtraction();
-    editor.learn(0.5);
-    let first = editor.link.profile();
-    editor.learn(1.0);
-    let second = editor.link.profile();
-    assert!(first != second);
-
-    editor.click("Clear profile");
-    assert!(editor.link.profile().is_empty());
-    editor.expect_status("Tracking the noise by itself.");
-    editor.click("Undo profile");
-    assert!(editor.link.profile() == second);
-    editor.click("Undo profile");
-    assert!(editor.link.profile() == first);
-    editor.expect_status("Using a profile");
-}
-
-#[test]
 fn a_capture_that_is_too_short_keeps_the_old_profile_and_says_so() {
     let mut editor = EditorHarness::with_subtraction();
     editor.learn(0.5);

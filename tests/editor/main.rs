@@ -2,10 +2,14 @@
 
 #![cfg(feature = "plugin")]
 
+mod comparison;
 mod controls;
 mod display;
 mod files;
 mod harness;
+mod layout;
 mod learning;
+mod presets;
 mod status;
+mod undo;
 mod window;

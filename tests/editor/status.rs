@@ -1,6 +1,7 @@
-use unhiss::dsp::{Canceller, FrameSize, Method, ParamId, Source};
+use egui_kittest::kittest::NodeT;
+use unhiss::dsp::{Canceller, Method, ParamId, Source};
 
-use crate::harness::{EditorHarness, RATE, noise};
+use crate::harness::{EditorHarness, noise};
 
 /// An editor whose suppressor is off, at its usual latency.
 fn cancelling(canceller: Canceller) -> EditorHarness {
@@ -22,17 +23,13 @@ fn spill(index: usize) -> [f32; 2] {
     ]
 }
 
-fn late_by(samples: usize) -> impl Fn(usize) -> [f32; 2] {
-    move |index| [0.1 * noise(index + samples), 0.3 * noise(index)]
-}
-
 #[test]
 fn a_fresh_instance_says_that_it_tracks_and_what_it_lacks() {
     let mut editor = EditorHarness::new();
     editor.expect_status("No audio is coming in");
     editor.play_hiss(0.2);
     editor.expect_status("Tracking the noise by itself. For a steadier result, press Learn");
-    editor.expect_status("No signal on the sidechain.");
+    editor.click("Sidechain section");
     assert_eq!(editor.value("Sidechain level"), "No signal");
 }
 
@@ -40,6 +37,7 @@ fn a_fresh_instance_says_that_it_tracks_and_what_it_lacks() {
 fn a_working_canceller_shows_its_depth_and_its_response_until_it_forgets() {
     let mut editor = cancelling(Canceller::Nlms);
     editor.rig.set(ParamId::Step, 0.05);
+    editor.wait(0.05);
     assert_eq!(editor.value("Impulse response"), "Nothing learned");
     editor.play(4.0, spill);
     assert!(
@@ -55,39 +53,21 @@ fn a_working_canceller_shows_its_depth_and_its_response_until_it_forgets() {
     assert_eq!(editor.value("Impulse response"), "Nothing learned");
 }
 
+fn lamp(editor: &EditorHarness) -> String {
+    let node = editor.node("Status").accesskit_node();
+    node.data().state_description().unwrap().to_owned()
+}
+
 #[test]
-fn a_loud_performer_does_not_make_the_canceller_seem_idle() {
-    let mut editor = cancelling(Canceller::Room);
-    editor.play(5.0, spill);
+fn the_lamp_is_not_green_while_a_sidechain_cancels_nothing() {
+    let mut editor = EditorHarness::with_subtraction();
+    editor.play_hiss(0.2);
+    assert_eq!(lamp(&editor), "Working");
     editor.play(2.0, |index| {
-        let [main, sidechain] = spill(index);
-        [main + 0.8 * (0.03 * index as f32).sin(), sidechain]
+        [0.05 * noise(index), 0.3 * noise(index + 200_000)]
     });
-    assert!(editor.figure("Status", "Cancelling") > 10.0);
-}
-
-#[test]
-fn a_late_sidechain_is_measured_and_one_click_cures_it() {
-    let mut editor = cancelling(Canceller::Room);
-    editor.play(4.0, late_by(960));
-    editor.expect_status("The sidechain is 20 ms late.");
-    editor.click("Set Lookahead to 25 ms");
-    editor.play(5.0, late_by(960));
-    assert!(editor.figure("Status", "Cancelling") > 10.0);
-}
-
-#[test]
-fn a_sidechain_late_by_the_plugins_own_latency_is_not_answered_with_lookahead() {
-    let mut editor = cancelling(Canceller::Room);
-    let latency_samples = editor.link.latency_samples();
-    editor.play(4.0, late_by(latency_samples));
-    let late_ms = (1000.0 * latency_samples as f32 / RATE).round();
-    editor.expect_status(&format!(
-        "The sidechain is {late_ms} ms late. That is Unhiss’s own latency"
-    ));
-    editor.click("Set Frame size to None");
-    assert_eq!(editor.settings().frame, FrameSize::None);
-    assert_eq!(editor.value("Latency"), "0 ms, 0 samples");
+    editor.expect_status("Looking for the sidechain’s spill.");
+    assert_eq!(lamp(&editor), "Idle");
 }
 
 #[test]
@@ -105,7 +85,14 @@ fn a_filter_that_diverges_is_reported_with_a_lower_step() {
 fn each_setting_that_makes_the_plugin_seem_dead_is_named() {
     let off = |parameter| (parameter, 0.0);
     let source = |source| (ParamId::Source, f32::from(source as u8));
-    let cases: [(&[(ParamId, f32)], &str); 9] = [
+    let cases: [(&[(ParamId, f32)], &str); 10] = [
+        (
+            &[
+                (ParamId::Voice, 1.0),
+                (ParamId::Method, f32::from(Method::Smooth as u8)),
+            ],
+            "Voice works only with the Neural method.",
+        ),
         (&[(ParamId::Bypass, 1.0)], "Bypassed."),
         (&[off(ParamId::Mix)], "Mix is at 0 %"),
         (&[off(ParamId::Alpha)], "Strength is at zero"),

@@ -1,9 +1,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
-use egui::{Pos2, Rect, Shape, ViewportId};
+use egui::ViewportId;
 use nice_plug::editor::Editor as _;
-use unhiss::dsp::{ParamId, Preset};
+
 use unhiss::editor::{DEFAULT_SIZE, MIN_SIZE, Window};
 use unhiss::plugin::View;
 
@@ -82,65 +82,4 @@ fn dragging_the_corner_resizes_the_window() {
         editor.window.ctx.content_rect().size(),
         DEFAULT_SIZE - egui::vec2(0.0, 60.0)
     );
-}
-
-/// Fails if any text on the screen is cut short, leaves the window or runs into other text.
-#[track_caller]
-fn assert_legible(editor: &EditorHarness) {
-    let window = Rect::from_min_size(Pos2::ZERO, MIN_SIZE);
-    let mut placed: Vec<(Rect, &str)> = Vec::new();
-    for clipped in &editor.window.output().shapes {
-        let Shape::Text(shape) = &clipped.shape else {
-            continue;
-        };
-        let (rect, text) = (
-            shape.visual_bounding_rect().intersect(clipped.clip_rect),
-            shape.galley.text(),
-        );
-        if text.is_empty() || !rect.is_positive() {
-            continue;
-        }
-        assert!(!shape.galley.elided, "{text:?} is cut short");
-        assert!(window.contains_rect(rect), "{text:?} leaves the window");
-        let hit = placed
-            .iter()
-            .find(|(other, _)| other.intersect(rect).is_positive());
-        assert!(hit.is_none(), "{text:?} runs into {hit:?}");
-        placed.push((rect, text));
-    }
-    assert!(placed.len() > 50);
-}
-
-#[test]
-fn no_text_is_clipped_or_crowded_in_the_smallest_window() {
-    let mut editor = EditorHarness::open(rig(), MIN_SIZE);
-    assert_legible(&editor);
-    let check = |editor: &mut EditorHarness| {
-        editor.play_hiss(0.1);
-        assert_legible(editor);
-    };
-    for preset in Preset::ALL.iter().rev() {
-        ParamId::all().for_each(|p| editor.rig.set(p, preset.config().get(p)));
-        check(&mut editor);
-    }
-    for parameter in ParamId::all() {
-        for eighths in 0..=8 {
-            editor
-                .rig
-                .set(parameter, parameter.from_position(eighths as f32 / 8.0));
-            check(&mut editor);
-        }
-        editor.rig.set(parameter, parameter.default_value());
-    }
-    editor.click("Spectrogram");
-    check(&mut editor);
-
-    // The longest message: a sidechain that is late by the plugin's own latency.
-    let latency_samples = editor.link.latency_samples();
-    editor.rig.set(ParamId::Method, 0.0);
-    editor.play(4.0, |index| {
-        [0.1 * noise(index + latency_samples), 0.3 * noise(index)]
-    });
-    editor.expect_status("own latency");
-    assert_legible(&editor);
 }

@@ -1,13 +1,16 @@
 //! Turns the samples that the audio thread hands over into spectra, on the editor's thread.
 
 mod bands;
+mod meter;
 mod noise;
 mod signal;
 
+pub use meter::{METER_FALL_DB_PER_SECOND, Meter};
 pub use noise::noise_levels;
-pub use signal::{COLUMNS, METER_FALL_DB_PER_SECOND, Signal};
+pub use signal::{COLUMNS, Signal};
 
 use bands::Bands;
+use meter::Removed;
 
 /// The ends of the frequency axis.
 pub const LOWEST_HZ: f32 = 20.0;
@@ -42,6 +45,9 @@ pub fn level_at(levels: &Levels, hz: f32) -> f32 {
 pub struct Analyser {
     pub input: Signal,
     pub output: Signal,
+    pub removed: Removed,
+    /// Whether the output is what has been removed, and not what is left.
+    pub is_output_removed: bool,
     /// Counts the columns that the spectrogram has ever been given.
     pub columns_made: u64,
     bands: Bands,
@@ -54,6 +60,8 @@ impl Analyser {
         Self {
             input: Signal::new(),
             output: Signal::new(),
+            removed: Removed::default(),
+            is_output_removed: false,
             columns_made: 0,
             bands: Bands::new(sample_rate),
             sample_rate,
@@ -74,11 +82,18 @@ impl Analyser {
     pub fn push(&mut self, input: [f32; 2], output: [f32; 2], latency_samples: usize) {
         self.input.push(input);
         self.output.push(output);
+        let (aligned, output) = (self.input.delayed(latency_samples), self.output.delayed(0));
+        let cleaned = match self.is_output_removed {
+            true => [0, 1].map(|channel| aligned[channel] - output[channel]),
+            false => output,
+        };
+        self.removed.push(aligned, cleaned);
         self.samples_since_hop += 1;
         if self.samples_since_hop < (HOP_SECONDS * self.sample_rate) as usize {
             return;
         }
         self.samples_since_hop = 0;
+        self.removed.end_hop();
         let before = self.input.analyse(&mut self.bands, latency_samples);
         let after = self.output.analyse(&mut self.bands, 0);
         // The spectrogram stands still in silence, so that the last sound can be studied.

@@ -1,4 +1,4 @@
-//! What the window remembers of one signal: its trace, its spectrogram and its meter.
+//! What the window remembers of one signal: its trace and its spectrogram.
 
 use std::collections::VecDeque;
 
@@ -11,9 +11,6 @@ pub const COLUMNS: usize = 250;
 const ROW_OCTAVES: f32 = 10.0 / POINTS as f32;
 /// Time constant of the trace's magnitudes: steady enough to read, and it falls between words.
 const TRACE_SECONDS: f32 = 0.09;
-pub const METER_FALL_DB_PER_SECOND: f32 = 40.0;
-/// The meter's figure is the highest peak of so many hops: one second.
-const HELD_HOPS: usize = 50;
 /// Far above the top of every scale, and small enough to be squared.
 const LOUDEST: f32 = 1e3;
 /// A signal has ended after so much digital silence.
@@ -24,12 +21,9 @@ pub struct Signal {
     pub trace: Levels,
     /// Recent spectra, newest last.
     columns: VecDeque<Levels>,
-    /// Peak level of the left and the right channel, falling steadily.
-    pub meter_db: [f32; 2],
-    /// The peak of either channel in each recent hop, newest last.
-    hop_peaks_db: VecDeque<f32>,
     silent_seconds: f32,
-    peaks: [f32; 2],
+    /// Whether the hop under way has a sample that is not zero.
+    has_sound: bool,
     /// The samples of the next window and of its delay, newest last.
     recent: VecDeque<[f32; 2]>,
 }
@@ -39,17 +33,11 @@ impl Signal {
         Self {
             trace: [FLOOR_DB; POINTS],
             columns: VecDeque::new(),
-            meter_db: [FLOOR_DB; 2],
-            hop_peaks_db: VecDeque::from([FLOOR_DB; HELD_HOPS]),
+
             silent_seconds: f32::INFINITY,
-            peaks: [0.0; 2],
+            has_sound: false,
             recent: VecDeque::new(),
         }
-    }
-
-    /// The highest recent peak of either channel.
-    pub fn held_db(&self) -> f32 {
-        self.hop_peaks_db.iter().copied().fold(FLOOR_DB, f32::max)
     }
 
     pub fn is_sounding(&self) -> bool {
@@ -61,9 +49,18 @@ impl Signal {
         self.columns.iter().nth_back(age)
     }
 
+    /// The sample that was pushed so many before the last.
+    pub(super) fn delayed(&self, samples: usize) -> [f32; 2] {
+        self.recent
+            .iter()
+            .nth_back(samples)
+            .copied()
+            .unwrap_or_default()
+    }
+
     pub(super) fn push(&mut self, frame: [f32; 2]) {
         let frame = frame.map(|sample| sample.clamp(-LOUDEST, LOUDEST));
-        self.peaks = [0, 1].map(|channel| self.peaks[channel].max(frame[channel].abs()));
+        self.has_sound |= frame != [0.0; 2];
         self.recent.push_back(frame);
     }
 
@@ -77,7 +74,7 @@ impl Signal {
         }
         bands.measure(self.recent.iter());
         self.follow(&bands.levels(BAND_OCTAVES));
-        self.meter();
+        self.time_silence();
         bands.levels(ROW_OCTAVES)
     }
 
@@ -89,10 +86,8 @@ impl Signal {
     }
 
     pub(super) fn is_at_rest(&self) -> bool {
-        self.peaks == [0.0; 2]
+        !self.has_sound
             && !self.is_sounding()
-            && self.held_db() <= FLOOR_DB
-            && self.meter_db == [FLOOR_DB; 2]
             && self.trace.iter().all(|&level| level < FLOOR_DB + 1.0)
     }
 
@@ -104,19 +99,11 @@ impl Signal {
         }
     }
 
-    fn meter(&mut self) {
-        let is_silent = self.peaks == [0.0; 2];
-        self.silent_seconds = if is_silent {
-            self.silent_seconds + HOP_SECONDS
-        } else {
+    fn time_silence(&mut self) {
+        self.silent_seconds = if std::mem::take(&mut self.has_sound) {
             0.0
+        } else {
+            self.silent_seconds + HOP_SECONDS
         };
-        let peaks_db = std::mem::take(&mut self.peaks).map(|peak| 20.0 * peak.log10());
-        for (meter_db, peak_db) in self.meter_db.iter_mut().zip(peaks_db) {
-            let fallen_db = *meter_db - METER_FALL_DB_PER_SECOND * HOP_SECONDS;
-            *meter_db = fallen_db.max(peak_db).max(FLOOR_DB);
-        }
-        self.hop_peaks_db.pop_front();
-        self.hop_peaks_db.push_back(peaks_db[0].max(peaks_db[1]));
     }
 }

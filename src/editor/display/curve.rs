@@ -2,7 +2,7 @@
 
 use egui::{Align2, Painter, Pos2, Rect, Stroke, Ui, Vec2, pos2, vec2};
 
-use super::axes::{GRID_DB, LABEL_GAP, Plot};
+use super::axes::{LABEL_GAP, Plot};
 use super::tag;
 use crate::dsp::{CURVE_HZ, ParamId};
 use crate::editor::controls::Controls;
@@ -17,9 +17,12 @@ pub const LINE: Stroke = Stroke {
 /// Width and height of the area that takes hold of a point.
 const REACH: f32 = 28.0;
 
-/// The curve shares the grid with the levels, in the top third, where there is seldom any signal.
+/// The most that a point adds or takes away.
+const RANGE_DB: f32 = 20.0;
+
+/// The curve keeps to the top third, where there is seldom any signal, at any zoom.
 fn y(plot: Plot, added_db: f32) -> f32 {
-    plot.y(added_db - GRID_DB)
+    plot.rect.top() + plot.rect.height() / 6.0 * (1.0 - added_db / RANGE_DB)
 }
 
 pub fn show(ui: &mut Ui, plot: Plot, controls: &mut Controls) {
@@ -29,13 +32,14 @@ pub fn show(ui: &mut Ui, plot: Plot, controls: &mut Controls) {
             y(plot, controls.settings.curve_db[point]),
         )
     };
-    let height = y(plot, -GRID_DB) - y(plot, GRID_DB);
+    let height = y(plot, -RANGE_DB) - y(plot, RANGE_DB);
     let responses: Vec<_> = (ParamId::CURVE.into_iter().enumerate())
+        .filter(|&(point, _)| plot.rect.x_range().contains(plot.x(CURVE_HZ[point])))
         .map(|(point, parameter)| {
             let reach = Rect::from_center_size(centre(controls, point), Vec2::splat(REACH));
             let response = handling::control(ui, reach, controls, parameter);
             handling::drag(&response, controls, parameter, height);
-            response
+            (point, response)
         })
         .collect();
 
@@ -45,10 +49,11 @@ pub fn show(ui: &mut Ui, plot: Plot, controls: &mut Controls) {
     let mut line: Vec<Pos2> = (0..CURVE_HZ.len())
         .map(|point| centre(controls, point))
         .collect();
-    line.insert(0, pos2(plot.0.left(), line[0].y));
-    line.push(pos2(plot.0.right(), line[CURVE_HZ.len()].y));
-    painter.line(line, LINE);
-    for (point, response) in responses.iter().enumerate() {
+    line.insert(0, pos2(plot.x_of_position(0.0), line[0].y));
+    line.push(pos2(plot.x_of_position(1.0), line[CURVE_HZ.len()].y));
+    let across = plot.rect.expand2(vec2(0.0, LINE.width));
+    painter.with_clip_rect(across).line(line, LINE);
+    for &(point, ref response) in &responses {
         let lit = response.hovered() || response.dragged();
         paint_handle(
             &painter,
@@ -59,7 +64,7 @@ pub fn show(ui: &mut Ui, plot: Plot, controls: &mut Controls) {
         focus_ring(&painter, response);
     }
 
-    for (point, response) in responses.iter().enumerate() {
+    for &(point, ref response) in &responses {
         let (parameter, centre) = (ParamId::CURVE[point], centre(controls, point));
         let entry =
             Rect::from_center_size(centre + vec2(0.0, REACH), vec2(72.0, theme::CONTROL_HEIGHT));
@@ -74,7 +79,7 @@ pub fn show(ui: &mut Ui, plot: Plot, controls: &mut Controls) {
             ];
             tag::show(
                 response,
-                plot.0,
+                plot.rect,
                 centre,
                 &units::round_hertz(CURVE_HZ[point]),
                 &rows,
@@ -94,8 +99,8 @@ pub fn paint_handle(painter: &Painter, centre: Pos2, radius: f32, lit: bool) {
 
 fn paint_axis(painter: &Painter, plot: Plot) {
     let ink = theme::ACCENT.gamma_multiply(0.8);
-    for (added_db, text) in [(GRID_DB, "+20 dB"), (0.0, "Curve"), (-GRID_DB, "−20 dB")] {
-        let place = pos2(plot.0.right() + LABEL_GAP, y(plot, added_db));
+    for (added_db, text) in [(RANGE_DB, "+20 dB"), (0.0, "Curve"), (-RANGE_DB, "−20 dB")] {
+        let place = pos2(plot.rect.right() + LABEL_GAP, y(plot, added_db));
         painter.text(place, Align2::LEFT_CENTER, text, theme::SMALL, ink);
     }
 }

@@ -1,73 +1,78 @@
 //! Says what each line and colour of the display stands for.
 
-use egui::{Align2, Mesh, Painter, Rect, Ui, lerp, pos2};
+use egui::{Align2, Mesh, Painter, Rect, Stroke, Ui, lerp, pos2};
 
+use super::zoom::Span;
 use super::{curve, spectrogram, spectrum};
-use crate::dsp::{Config, Listen};
+use crate::dsp::Listen;
 use crate::editor::layout::Cut;
+use crate::editor::view_model::ViewModel;
 use crate::editor::widgets::text;
 use crate::editor::{theme, units};
 
-const SAMPLE_WIDTH: f32 = 20.0;
-const ENTRY_GAP: f32 = 16.0;
+const SAMPLE_WIDTH: f32 = 16.0;
+const ENTRY_GAP: f32 = 12.0;
 
-/// Each trace differs in weight or in shape, and not in colour alone.
-pub fn traces(ui: &Ui, mut row: Rect, settings: &Config) {
+/// Each trace differs in weight or in shape, and not in colour alone. The last entries are left
+/// out where there is no room.
+pub fn traces(ui: &Ui, mut row: Rect, model: &ViewModel) {
     let painter = ui.painter();
     let ends = |sample: Rect| [sample.left_center(), sample.right_center()];
-    let mut entry = |name, help| {
-        let width = SAMPLE_WIDTH + 6.0 + text::width(painter, name, theme::SMALL);
-        let mut place = row.cut_left(width);
+    let mut entry = |name, help, paint: &dyn Fn(Rect)| {
+        let mut place = row.cut_left(SAMPLE_WIDTH + 5.0 + text::width(painter, name, theme::SMALL));
+        if row.width() >= 0.0 {
+            text::note(ui, place, name, help);
+            paint(place.cut_left(SAMPLE_WIDTH));
+            text::caption(painter, place, Align2::RIGHT_CENTER, name);
+        }
         row.cut_left(ENTRY_GAP);
-        text::note(ui, place, name, help);
-        let sample = place.cut_left(SAMPLE_WIDTH);
-        text::caption(painter, place, Align2::RIGHT_CENTER, name);
-        sample
+    };
+    let line = |stroke: Stroke| {
+        move |sample| {
+            painter.line_segment(ends(sample), stroke);
+        }
     };
 
-    let sample = entry(
-        "Input",
-        "What comes in, as the level of each sixth of an octave.",
-    );
-    painter.line_segment(ends(sample), spectrum::INPUT);
-    let sample = entry("Output", "What goes out, aligned in time with the input.");
-    painter.line_segment(ends(sample), spectrum::OUTPUT);
-    let sample = entry(
-        "Noise estimate",
-        "What the Spectral section takes to be noise.",
-    );
-    painter.extend(spectrum::dashed(&ends(sample)));
-    let help = match settings.listen {
+    if model.captured.is_some() {
+        let help = "The noise that Learn has kept so far. It becomes the profile.";
+        entry("Captured", help, &line(spectrum::CAPTURED));
+    }
+    let help = "What comes in, as the level of each sixth of an octave.";
+    entry("Input", help, &line(spectrum::INPUT));
+    let help = "What goes out, aligned in time with the input.";
+    entry("Output", help, &line(spectrum::OUTPUT));
+    let help = "What the Spectral section takes to be noise.";
+    entry("Noise", help, &|sample| {
+        painter.extend(spectrum::dashed(&ends(sample)))
+    });
+    let help = match model.settings.listen {
         Listen::Output => "The shaded gap between input and output is what Unhiss takes out.",
         Listen::Removed => "The shaded area is what Unhiss takes out, and what you hear now.",
     };
-    let sample = entry("Removed", help);
-    painter.rect_filled(sample.middle(10.0), 2.0, spectrum::REDUCTION);
-    let sample = entry(
-        "Reduction curve",
-        "Drag a point up to allow more reduction around its frequency, or down for less.",
-    );
-    painter.line_segment(ends(sample), curve::LINE);
-    curve::paint_handle(painter, sample.center(), 4.0, false);
+    if model.captured.is_none() {
+        entry("Removed", help, &|sample| {
+            painter.rect_filled(sample.middle(10.0), 2.0, spectrum::REDUCTION);
+        });
+    }
+    let help = "Drag a point up to allow more reduction around its frequency, or down for less.";
+    entry("Curve", help, &|sample| {
+        line(curve::LINE)(sample);
+        curve::paint_handle(painter, sample.center(), 4.0, false);
+    });
 }
 
 /// The spectrogram's colours, from quiet to loud.
-pub fn colour_scale(ui: &Ui, mut row: Rect) {
+pub fn colour_scale(ui: &Ui, mut row: Rect, level: Span) {
     let painter = ui.painter();
+    let [darkest_db, brightest_db] = spectrogram::range_db(level).map(units::integer);
     let caption = |row: &mut Rect, words: &str| {
         let place = row.cut_left(text::width(painter, words, theme::SMALL) + theme::GAP);
         text::caption(painter, place, Align2::LEFT_CENTER, words);
     };
-    caption(
-        &mut row,
-        &format!("Quiet, {} dB", units::integer(spectrogram::DARKEST_DB)),
-    );
+    caption(&mut row, &format!("{darkest_db} dB"));
     paint_gradient(painter, row.cut_left(140.0).middle(8.0));
     row.cut_left(theme::GAP);
-    caption(
-        &mut row,
-        &format!("Loud, {} dB", units::integer(spectrogram::BRIGHTEST_DB)),
-    );
+    caption(&mut row, &format!("{brightest_db} dB"));
 }
 
 fn paint_gradient(painter: &Painter, rect: Rect) {
@@ -75,10 +80,7 @@ fn paint_gradient(painter: &Painter, rect: Rect) {
     let mut mesh = Mesh::default();
     for step in 0..=STEPS {
         let fraction = step as f32 / STEPS as f32;
-        let colour = spectrogram::colour(lerp(
-            spectrogram::DARKEST_DB..=spectrogram::BRIGHTEST_DB,
-            fraction,
-        ));
+        let colour = spectrogram::colour(fraction);
         for y in [rect.top(), rect.bottom()] {
             mesh.colored_vertex(pos2(lerp(rect.x_range(), fraction), y), colour);
         }

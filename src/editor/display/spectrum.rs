@@ -1,14 +1,15 @@
 //! The input, the output and the noise estimate over frequency, with the reduction between them.
 
 use egui::{
-    Color32, Mesh, Painter, Pos2, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, lerp, pos2,
+    Color32, Mesh, Painter, Pos2, Response, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2,
 };
 
 use super::axes::{BOTTOM_DB, Plot};
 use super::tag;
 use crate::dsp::Listen;
 use crate::editor::analysis::{Levels, POINTS, level_at};
-use crate::editor::view_model::ViewModel;
+use crate::editor::status::ENOUGH_SECONDS;
+use crate::editor::view_model::{Learning, ViewModel};
 use crate::editor::{theme, units};
 
 pub const INPUT: Stroke = Stroke {
@@ -18,6 +19,10 @@ pub const INPUT: Stroke = Stroke {
 pub const OUTPUT: Stroke = Stroke {
     width: 1.6,
     color: theme::TEXT,
+};
+pub const CAPTURED: Stroke = Stroke {
+    width: 2.0,
+    color: theme::ACCENT_HOVERED,
 };
 const NOISE: Stroke = Stroke {
     width: 1.4,
@@ -39,9 +44,9 @@ pub fn paint(painter: &Painter, plot: Plot, model: &ViewModel) {
         settings,
         ..
     } = model;
-    let painter = painter.with_clip_rect(plot.0);
+    let painter = painter.with_clip_rect(plot.rect);
     let trace = |levels: &Levels| -> Vec<Pos2> {
-        let x = |point| lerp(plot.0.x_range(), point as f32 / (POINTS - 1) as f32);
+        let x = |point| plot.x_of_position(point as f32 / (POINTS - 1) as f32);
         (0..POINTS)
             .map(|point| pos2(x(point), plot.y(levels[point])))
             .collect()
@@ -51,12 +56,14 @@ pub fn paint(painter: &Painter, plot: Plot, model: &ViewModel) {
 
     let haze = |y: f32| {
         HAZE.gamma_multiply(
-            ((plot.0.bottom() - y) / plot.0.height())
+            ((plot.rect.bottom() - y) / plot.rect.height())
                 .clamp(0.0, 1.0)
                 .sqrt(),
         )
     };
     match settings.listen {
+        // The capture has the shading to itself.
+        _ if model.captured.is_some() => {}
         Listen::Output => {
             painter.add(band(&output, &floor, haze));
             painter.add(band(&input, &output, |_| REDUCTION));
@@ -71,6 +78,14 @@ pub fn paint(painter: &Painter, plot: Plot, model: &ViewModel) {
         painter.extend(dashed(&trace(noise)));
     }
     painter.line(output, OUTPUT);
+    if let (Some(captured), Learning::Capturing(seconds)) = (&model.captured, model.learning()) {
+        // The line is at its true level from the start. What is under it fills as it becomes sure.
+        let line = trace(captured);
+        let filled = (seconds / ENOUGH_SECONDS).min(1.0);
+        let top = trace(&captured.map(|level_db| BOTTOM_DB + filled * (level_db - BOTTOM_DB)));
+        painter.add(band(&top, &floor, |_| REDUCTION));
+        painter.line(line, CAPTURED);
+    }
 }
 
 /// The area in which `upper` lies above `lower`, with a colour for each height.
@@ -90,7 +105,11 @@ fn band(upper: &[Pos2], lower: &[Pos2], colour: impl Fn(f32) -> Color32) -> Mesh
 
 /// Watches the pointer. What is added to the plot afterwards takes the pointer from it.
 pub fn sense(ui: &Ui, plot: Plot) -> Response {
-    ui.interact(plot.0, ui.make_persistent_id("spectrum"), Sense::CLICK)
+    ui.interact(
+        plot.rect,
+        ui.make_persistent_id("spectrum"),
+        Sense::CLICK | Sense::DRAG,
+    )
 }
 
 /// States each trace's level at the frequency under the pointer.
@@ -115,6 +134,9 @@ pub fn read_out(response: &Response, plot: Plot, model: &ViewModel) {
     if let Some(noise) = noise {
         rows.push(("Noise", units::level(level_at(noise, hz))));
     }
+    if let Some(captured) = &model.captured {
+        rows.push(("Captured", units::level(level_at(captured, hz))));
+    }
     if settings.listen == Listen::Output && input_db > BOTTOM_DB {
         rows.push((
             "Reduction",
@@ -122,14 +144,14 @@ pub fn read_out(response: &Response, plot: Plot, model: &ViewModel) {
         ));
     }
 
-    let painter = Painter::new(response.ctx.clone(), response.layer_id, plot.0);
+    let painter = Painter::new(response.ctx.clone(), response.layer_id, plot.rect);
     painter.vline(
         pointer.x,
-        plot.0.y_range(),
+        plot.rect.y_range(),
         Stroke::new(1.0, theme::HOVERED),
     );
     for (level_db, stroke) in [(input_db, INPUT), (output_db, OUTPUT)] {
         painter.circle_filled(pos2(pointer.x, plot.y(level_db)), 3.0, stroke.color);
     }
-    tag::show(response, plot.0, pointer, &units::hertz(hz), &rows);
+    tag::show(response, plot.rect, pointer, &units::hertz(hz), &rows);
 }

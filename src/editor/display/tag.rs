@@ -59,7 +59,7 @@ pub fn show(owner: &Response, bounds: Rect, anchor: Pos2, title: &str, rows: &[(
         );
     }
 
-    if owner.sense.senses_drag() {
+    if owner.sense.is_focusable() {
         // A control states its own value.
         return;
     }

@@ -1,17 +1,18 @@
 //! Everything that touches the disk. It may take any time, so none of it runs on a host's thread.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::dsp::Profile;
+use crate::presets::write_atomically;
 
 pub const EXTENSION: &str = "unhiss";
 
 #[derive(PartialEq)]
 pub enum ItemKind {
     Folder,
-    Profile,
+    File,
 }
 
 pub struct Item {
@@ -49,7 +50,6 @@ pub enum Outcome {
     Saved(PathBuf),
     /// Nothing was written, as there is a file of this name.
     Exists(PathBuf),
-    Failed(String),
 }
 
 pub fn home() -> PathBuf {
@@ -76,12 +76,12 @@ fn has_extension(path: &Path) -> bool {
         .is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
 }
 
-fn failed(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Outcome {
-    Outcome::Failed(format!("Could not {verb} {}: {cause}", file_name(path)))
+fn failed(verb: &str, path: &Path, cause: impl std::fmt::Display) -> Result<Outcome, String> {
+    Err(format!("Could not {verb} {}: {cause}", file_name(path)))
 }
 
 /// The cause and the cure, for the errors that people meet.
-fn explained(error: &io::Error) -> String {
+pub fn explained(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound => "there is no such file or folder. Check the name.".into(),
         io::ErrorKind::PermissionDenied | io::ErrorKind::ReadOnlyFilesystem => {
@@ -92,7 +92,7 @@ fn explained(error: &io::Error) -> String {
     }
 }
 
-pub fn list(folder: &Path) -> Outcome {
+pub fn list(folder: &Path) -> Result<Outcome, String> {
     let entries = match fs::read_dir(folder) {
         Ok(entries) => entries,
         Err(error) => return failed("open", folder, explained(&error)),
@@ -101,7 +101,7 @@ pub fn list(folder: &Path) -> Outcome {
         let kind = if path.is_dir() {
             ItemKind::Folder
         } else {
-            ItemKind::Profile
+            ItemKind::File
         };
         let name = file_name(&path);
         let wanted = (kind == ItemKind::Folder || has_extension(&path)) && !name.starts_with('.');
@@ -112,11 +112,11 @@ pub fn list(folder: &Path) -> Outcome {
         .filter_map(|entry| item(entry.path()))
         .collect();
     items.sort_by_cached_key(|item| (item.kind != ItemKind::Folder, item.name.to_lowercase()));
-    Outcome::Listed(Listing {
+    Ok(Outcome::Listed(Listing {
         folder: folder.to_owned(),
         items,
         places: places(),
-    })
+    }))
 }
 
 fn places() -> Vec<Item> {
@@ -143,7 +143,7 @@ fn places() -> Vec<Item> {
 }
 
 /// Reads a profile, or lists `path` if it is a folder.
-pub fn open(path: &Path) -> Outcome {
+pub fn open(path: &Path) -> Result<Outcome, String> {
     if path.is_dir() {
         return list(path);
     }
@@ -157,7 +157,7 @@ pub fn open(path: &Path) -> Outcome {
         Err(error) => return failed("load", &path, explained(&error)),
     };
     match Profile::from_bytes(&bytes) {
-        Ok(profile) => Outcome::Loaded(path, profile),
+        Ok(profile) => Ok(Outcome::Loaded(path, profile)),
         Err(error) => failed("load", &path, error),
     }
 }
@@ -185,22 +185,13 @@ fn with_extension(path: &Path) -> PathBuf {
 }
 
 /// Writes a profile whole or not at all, and over another file only if `replace` says so.
-pub fn save(path: &Path, profile: &Profile, replace: bool) -> Outcome {
+pub fn save(path: &Path, profile: &Profile, replace: bool) -> Result<Outcome, String> {
     let path = with_extension(path);
     if !replace && path.exists() {
-        return Outcome::Exists(path);
+        return Ok(Outcome::Exists(path));
     }
-    let draft = path.with_added_extension(format!("{}.part", std::process::id()));
-    let written = File::create(&draft).and_then(|mut file| {
-        file.write_all(&profile.to_bytes())?;
-        file.sync_all()
-    });
-    match written.and_then(|()| fs::rename(&draft, &path)) {
-        Ok(()) => Outcome::Saved(path),
-        Err(error) => {
-            // If even this fails, the draft was never made.
-            let _ = fs::remove_file(&draft);
-            failed("save", &path, explained(&error))
-        }
+    match write_atomically(&path, &profile.to_bytes()) {
+        Ok(()) => Ok(Outcome::Saved(path)),
+        Err(error) => failed("save", &path, explained(&error)),
     }
 }

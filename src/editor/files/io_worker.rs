@@ -7,7 +7,10 @@ use std::thread::{self, JoinHandle};
 
 use egui::Context;
 
-use super::disk::{self, Outcome};
+use super::disk;
+
+/// Gives the result of a job, or why it failed, once it has ended.
+pub type Job<T> = Receiver<Result<T, String>>;
 
 /// Lives as long as the plugin, so that closing the window never waits for a slow disk.
 #[derive(Default)]
@@ -18,11 +21,11 @@ pub struct IoWorker {
 
 impl IoWorker {
     /// Starts `job`, and repaints the window when its outcome can be received.
-    pub fn send(
+    pub fn send<T: Send + 'static>(
         &self,
         context: &Context,
-        job: impl FnOnce() -> Outcome + Send + 'static,
-    ) -> Receiver<Outcome> {
+        job: impl FnOnce() -> Result<T, String> + Send + 'static,
+    ) -> Job<T> {
         let (sender, receiver) = mpsc::channel();
         let (reply, context) = (sender.clone(), context.clone());
         let started = thread::Builder::new()
@@ -36,9 +39,7 @@ impl IoWorker {
         threads.retain(|thread| !thread.is_finished());
         match started {
             Ok(thread) => threads.push(thread),
-            Err(error) => drop(sender.send(Outcome::Failed(format!(
-                "Could not reach the disk: {error}."
-            )))),
+            Err(error) => drop(sender.send(Err(format!("Could not reach the disk: {error}.")))),
         }
         receiver
     }

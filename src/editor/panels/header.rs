@@ -1,49 +1,56 @@
-//! The top bar: the name, Learn and what can be done with its profile, the presets and Bypass.
+//! The top bar: the name, Undo and Redo, the presets, A/B and Bypass.
 
 use egui::{Align2, Painter, Rect, Stroke, Ui, vec2};
 
-use super::{learn, presets};
+use super::presets::PresetMenu;
+use super::{comparison, undo};
 use crate::dsp::ParamId;
-use crate::editor::controls::Controls;
-use crate::editor::files::Purpose;
+use crate::editor::Request;
+use crate::editor::controls::{Controls, Direction};
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, GAP};
-use crate::editor::view_model::ViewModel;
 use crate::editor::widgets::button::{Button, Emphasis};
 use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::{switch, text};
-use crate::plugin::Link;
 
-const NAME_WIDTH: f32 = 116.0;
-const LEARN_SIZE: egui::Vec2 = vec2(200.0, 42.0);
-const BUTTON_SIZE: egui::Vec2 = vec2(64.0, 28.0);
-const PRESETS_WIDTH: f32 = 208.0;
+const NAME_WIDTH: f32 = 112.0;
+const UNDO_SIZE: egui::Vec2 = vec2(116.0, 34.0);
+const BUTTON_HEIGHT: f32 = 28.0;
+const PRESETS_WIDTH: f32 = 262.0;
+const SAVE_WIDTH: f32 = 62.0;
+const COMPARISON_WIDTH: f32 = 136.0;
 const BYPASS_WIDTH: f32 = 80.0;
 
-/// Returns what the file dialog is to be opened for, if it is.
 pub fn show(
     ui: &mut Ui,
     mut rect: Rect,
     controls: &mut Controls,
-    model: &ViewModel,
-    link: &Link,
-) -> Option<Purpose> {
+    presets: &mut PresetMenu,
+) -> Option<Request> {
     paint_name(ui.painter(), rect.cut_left(NAME_WIDTH));
-    learn::show(
-        ui,
-        rect.cut_left(LEARN_SIZE.x).middle(LEARN_SIZE.y),
-        controls,
-        model,
-    );
-    rect.cut_left(GAP);
-    let mut row = rect.middle(BUTTON_SIZE.y);
-    let purpose = profile_buttons(ui, &mut row, link, model.profile_seconds.is_some());
+    let [undone, redone] = [Direction::Undo, Direction::Redo].map(|direction| {
+        let place = rect.cut_left(UNDO_SIZE.x).middle(UNDO_SIZE.y);
+        rect.cut_left(4.0);
+        undo::show(ui, place, controls, direction)
+    });
 
+    let mut row = rect.middle(BUTTON_HEIGHT);
     let bypass = row.cut_right(BYPASS_WIDTH);
-    row.cut_right(GAP);
-    presets::show(ui, row.cut_right(PRESETS_WIDTH), controls);
+    row.cut_right(2.0 * GAP);
+    let slots = row.cut_right(COMPARISON_WIDTH);
+    row.cut_right(2.0 * GAP);
+    let mut menu = row.cut_right(PRESETS_WIDTH);
+    let save = menu.cut_right(SAVE_WIDTH);
+    menu.cut_right(4.0);
+    let loaded = presets.show(ui, menu, controls);
+    let help = "Keeps these settings as a preset of your own, with or without the profile.";
+    let button = Button::new("Save", help).named("Save preset");
+    let is_saving = (button.icon(Icon::Save).emphasis(Emphasis::Quiet)).show(ui, save);
+    comparison::show(ui, slots, controls);
     switch::show(ui, bypass, controls, ParamId::Bypass);
-    purpose
+
+    let notice = undone.or(redone).or(loaded).map(Request::Notice);
+    notice.or(is_saving.then_some(Request::SavePreset))
 }
 
 /// The name, after a wave that starts ragged and comes out clean.
@@ -69,39 +76,4 @@ fn paint_name(painter: &Painter, mut rect: Rect) {
         theme::strong(18.0),
         theme::TEXT,
     );
-}
-
-fn profile_buttons(ui: &Ui, row: &mut Rect, link: &Link, has_profile: bool) -> Option<Purpose> {
-    let mut pressed = |label: &str, icon, enabled, help| {
-        let name = format!("{label} profile");
-        let button = Button::new(label, help)
-            .named(&name)
-            .icon(icon)
-            .emphasis(Emphasis::Quiet);
-        button
-            .enabled(enabled)
-            .show(ui, row.cut_left(BUTTON_SIZE.x))
-    };
-    let help = "Goes back to the profile before the last one that was learned, loaded or cleared.";
-    if pressed("Undo", Icon::Undo, link.can_undo_profile(), help) {
-        link.undo_profile();
-    }
-    if pressed(
-        "Clear",
-        Icon::Cross,
-        has_profile,
-        "Throws the profile away; Undo brings it back.",
-    ) {
-        link.clear_profile();
-    }
-    let help = "Writes the profile to a .unhiss file, for other projects and the command line.";
-    let save =
-        pressed("Save", Icon::Save, has_profile, help).then(|| Purpose::Save(link.profile()));
-    let load = pressed(
-        "Load",
-        Icon::Folder,
-        true,
-        "Reads a profile from a .unhiss file.",
-    );
-    save.or(load.then_some(Purpose::Load))
 }

@@ -2,7 +2,6 @@
 
 use egui::{Align2, Mesh, Painter, Rect, Ui, lerp, vec2};
 
-use super::section;
 use crate::editor::view_model::ViewModel;
 use crate::editor::widgets::button::dimmed_unless;
 use crate::editor::widgets::text;
@@ -27,16 +26,16 @@ pub fn show(ui: &Ui, rect: Rect, model: &ViewModel, is_on: bool) {
     );
 
     let painter = dimmed_unless(ui, is_on);
-    let plot = section::captioned(&painter, rect, NAME, span.as_deref().unwrap_or(""));
-    painter.rect_filled(plot, theme::CONTROL_RADIUS, theme::WELL);
+
+    painter.rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
     match learned {
-        Some((taps, _)) => paint_taps(&painter, plot.shrink2(vec2(6.0, 3.0)), taps),
+        Some((taps, _)) => paint_taps(&painter, rect.shrink2(vec2(6.0, 3.0)), taps),
         None => {
             text::paint(
                 &painter,
-                plot,
+                rect,
                 Align2::CENTER_CENTER,
-                "Nothing learned yet",
+                "No response yet",
                 theme::SMALL,
                 theme::FAINT,
             );

@@ -1,6 +1,6 @@
-//! The second section: the suppressor.
+//! The suppressor's finer controls.
 
-use egui::{Rect, Ui};
+use egui::{Align2, Rect, Ui};
 
 use super::section::{self, Section};
 use crate::dsp::ParamId;
@@ -9,60 +9,40 @@ use crate::editor::labels;
 use crate::editor::layout::Cut;
 use crate::editor::theme::GAP;
 use crate::editor::widgets::button::dimmed_unless;
-use crate::editor::widgets::{knob, menu, switch};
+use crate::editor::widgets::{knob, menu, switch, text};
 
-const KNOBS: [ParamId; 3] = [ParamId::Beta, ParamId::Alpha, ParamId::Smoothing];
+const KNOBS: [ParamId; 2] = [ParamId::Alpha, ParamId::Smoothing];
+/// The last is there only with a textbook method.
+const MENUS: [ParamId; 3] = [ParamId::Frame, ParamId::Source, ParamId::Window];
+const METHOD_WIDTH: f32 = 100.0;
 const SWITCH_WIDTH: f32 = 58.0;
-/// Fractions of the bottom row. Frame size has the rest, as its caption carries two figures.
-const SOURCE_FRACTION: f32 = 0.24;
-const WINDOW_FRACTION: f32 = 0.28;
+const CAPTION_WIDTH: f32 = 78.0;
+const MENU_WIDTH: f32 = 2.0 * SWITCH_WIDTH + GAP;
 
 pub fn show(ui: &mut Ui, rect: Rect, controls: &mut Controls, sample_rate: f32) {
-    let help = "Then each frequency is turned down by as much of it as is noise.";
-    let Section {
-        mut top,
-        knobs,
-        mut bottom,
-    } = Section::show(ui, rect, "Spectral", help);
-    section::paint_arrow(ui, rect);
-
-    menu::show(
-        ui,
-        top.cut_left(100.0),
-        controls,
-        ParamId::Method,
-        sample_rate,
-    );
-    let switches = top.cut_right(2.0 * SWITCH_WIDTH + GAP).columns::<2>();
+    let help = "Each frequency is turned down by as much of it as is noise.";
+    let Section { mut top, mut body } = Section::show(ui, rect, "Spectral", help);
+    let method = top.cut_left(METHOD_WIDTH);
+    menu::show(ui, method, controls, ParamId::Method, sample_rate);
+    let switches = top.cut_right(MENU_WIDTH).columns::<2>();
     for (place, parameter) in switches.into_iter().zip([ParamId::Live, ParamId::Link]) {
         switch::show(ui, place, controls, parameter);
     }
-    for (place, parameter) in knobs.columns::<3>().into_iter().zip(KNOBS) {
+
+    let menus = body.cut_right(CAPTION_WIDTH + MENU_WIDTH);
+    for (place, parameter) in body.columns::<2>().into_iter().zip(KNOBS) {
         knob::show(ui, place, controls, parameter);
     }
-
-    let width = bottom.width();
-    let (source, _) = (
-        bottom.cut_left((width * SOURCE_FRACTION).round()),
-        bottom.cut_left(GAP),
-    );
-    let (window, _) = (
-        bottom.cut_right((width * WINDOW_FRACTION).round()),
-        bottom.cut_right(GAP),
-    );
-    for (place, parameter) in [
-        (source, ParamId::Source),
-        (bottom, ParamId::Frame),
-        (window, ParamId::Window),
-    ] {
-        let painter = dimmed_unless(ui, controls.settings.uses(parameter));
-        let figures = labels::resolution(&controls.settings, sample_rate)
-            .filter(|_| parameter == ParamId::Frame);
-        let place = section::captioned(
+    let count = MENUS.len() - usize::from(!controls.settings.method.is_textbook());
+    for (mut row, parameter) in section::rows(menus, count).zip(MENUS) {
+        let place = row.cut_right(MENU_WIDTH);
+        row.cut_right(6.0);
+        let painter = dimmed_unless(ui, controls.has_effect(parameter));
+        text::caption(
             &painter,
-            place,
+            row,
+            Align2::RIGHT_CENTER,
             &labels::caption(parameter),
-            &figures.unwrap_or_default(),
         );
         menu::show(ui, place, controls, parameter, sample_rate);
     }

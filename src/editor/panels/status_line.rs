@@ -1,4 +1,4 @@
-//! The line above the display that says what the plugin is doing.
+//! The lines above the display: what the plugin is doing, and what to do about it.
 
 use egui::{Align2, CornerRadius, Rect, Stroke, Ui, vec2};
 
@@ -10,6 +10,9 @@ use crate::editor::theme::{self, GAP, MARGIN};
 use crate::editor::widgets::button::Button;
 use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::text;
+
+const ICON_WIDTH: f32 = 14.0;
+const BUTTON_HEIGHT: f32 = 21.0;
 
 pub fn show(ui: &Ui, rect: Rect, controls: &mut Controls, message: &Message) {
     let painter = ui.painter();
@@ -28,55 +31,73 @@ pub fn show(ui: &Ui, rect: Rect, controls: &mut Controls, message: &Message) {
         painter.rect_filled(rect, top_corners, theme::WARNING.gamma_multiply(0.08));
     }
     painter.hline(rect.x_range(), rect.bottom(), Stroke::new(1.0, theme::GRID));
-    let mut row = rect.shrink2(vec2(MARGIN, 0.0));
-    icon.paint(painter, row.cut_left(14.0).center(), icon_ink);
-    row.cut_left(GAP);
-    let remedy = message
-        .remedy
-        .as_ref()
-        .map(|remedy| (remedy, label(remedy)));
-    let button_width = remedy.as_ref().map_or(0.0, |(_, label)| {
-        text::width(painter, label, theme::BODY) + 2.0 * MARGIN
-    });
-    let aside = text::paint(
-        painter,
-        row,
-        Align2::RIGHT_CENTER,
-        &message.aside,
-        theme::LARGE,
-        theme::LABEL,
-    );
-    row.cut_right(aside.width() + button_width + GAP);
-    let needed =
-        [&message.headline, &message.advice].map(|words| text::width(painter, words, theme::LARGE));
-    let whole = message.text();
-    let is_cut = needed[0] + GAP + needed[1] > row.width();
-    let help = if is_cut {
-        &whole
-    } else {
-        "What Unhiss is doing, and why."
-    };
-    text::readout(ui, rect, "Status", &whole, help);
-    for (words, ink) in [(&message.headline, ink), (&message.advice, theme::LABEL)] {
-        if !words.is_empty() && row.width() > 0.0 {
-            let covered = text::paint(painter, row, Align2::LEFT_CENTER, words, theme::LARGE, ink);
-            row.cut_left(covered.width().round() + GAP);
-        }
+    text::readout(ui, rect, "Status", &message.text(), &message.text());
+    // The lamp, for those who cannot see it.
+    ui.ctx()
+        .accesskit_node_builder(ui.make_persistent_id("Status"), |node| {
+            node.set_state_description(format!("{:?}", message.tone))
+        });
+
+    let mut rest = rect.shrink2(vec2(MARGIN, 4.0));
+    let advice = (!message.advice.is_empty()).then(|| rest.cut_bottom(theme::LINE_HEIGHT));
+    icon.paint(painter, rest.cut_left(ICON_WIDTH).center(), icon_ink);
+    rest.cut_left(GAP);
+    if let Some(mut line) = advice {
+        line.cut_left(ICON_WIDTH + GAP);
+        text::paint(
+            painter,
+            line,
+            Align2::LEFT_TOP,
+            &message.advice,
+            theme::BODY,
+            theme::LABEL,
+        );
     }
-    if let Some((remedy, label)) = remedy {
-        let place = Rect::from_x_y_ranges(row.left()..=row.left() + button_width, row.y_range());
-        if Button::new(&label, "Makes this change for you.")
-            .show(ui, place.middle(theme::CONTROL_HEIGHT))
-        {
-            controls.set(remedy.parameter, remedy.value);
+    if let Some(remedy) = message.remedy {
+        let label = label(remedy);
+        let width = text::width(painter, &label, theme::BODY) + 2.0 * GAP;
+        let button = Button::new(&label, "Makes this change for you. Undo takes it back.");
+        if button.show(ui, rest.cut_right(width).middle(BUTTON_HEIGHT)) {
+            match remedy {
+                Remedy::Set(parameter, value) => controls.set(parameter, value),
+                Remedy::RestoreProfile => controls.restore_profile(),
+                Remedy::ClearProfile => controls.clear_profile(),
+            }
         }
+        rest.cut_right(GAP);
+    }
+    let covered = text::paint(
+        painter,
+        rest,
+        Align2::LEFT_CENTER,
+        &message.headline,
+        theme::LARGE,
+        ink,
+    );
+    rest.cut_left(covered.width() + GAP);
+    // The Sidechain section says the same, so this may go where there is no room.
+    if text::width(painter, &message.aside, theme::BODY) <= rest.width() {
+        text::paint(
+            painter,
+            rest,
+            Align2::RIGHT_CENTER,
+            &message.aside,
+            theme::BODY,
+            theme::LABEL,
+        );
     }
 }
 
-fn label(remedy: &Remedy) -> String {
-    format!(
-        "Set {} to {}",
-        remedy.parameter.spec().name,
-        labels::value(remedy.parameter, remedy.value)
-    )
+fn label(remedy: Remedy) -> String {
+    match remedy {
+        Remedy::Set(parameter, value) => {
+            format!(
+                "Set {} to {}",
+                parameter.spec().name,
+                labels::value(parameter, value)
+            )
+        }
+        Remedy::RestoreProfile => "Restore the old profile".to_owned(),
+        Remedy::ClearProfile => "Clear this profile".to_owned(),
+    }
 }

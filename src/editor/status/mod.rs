@@ -4,14 +4,14 @@ mod notices;
 mod sidechain;
 mod spectral;
 
-use super::labels;
 use super::view_model::ViewModel;
+use super::{labels, units};
 use crate::dsp::{Listen, NoiseOrigin, ParamId};
 pub use notices::Notices;
 pub use spectral::ENOUGH_SECONDS;
 
 /// Each tone has its own icon.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tone {
     Working,
     Idle,
@@ -19,11 +19,12 @@ pub enum Tone {
     Warning,
 }
 
-/// A change of one parameter that puts the trouble right, offered as a button.
-#[derive(Clone)]
-pub struct Remedy {
-    pub parameter: ParamId,
-    pub value: f32,
+/// A change that puts the trouble right, offered as a button.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Remedy {
+    Set(ParamId, f32),
+    RestoreProfile,
+    ClearProfile,
 }
 
 #[derive(Clone)]
@@ -53,6 +54,12 @@ impl Message {
         Self::new(Tone::Done, headline)
     }
 
+    /// What went wrong, and an error's own words on it.
+    pub fn problem(headline: String, cause: &str) -> Self {
+        let cause = units::capitalised(cause.trim_end_matches('.'));
+        Self::new(Tone::Warning, headline).advise(format!("{cause}."))
+    }
+
     fn advise(self, advice: impl Into<String>) -> Self {
         Self {
             advice: advice.into(),
@@ -62,7 +69,7 @@ impl Message {
 
     fn offer(self, parameter: ParamId, value: f32) -> Self {
         Self {
-            remedy: Some(Remedy { parameter, value }),
+            remedy: Some(Remedy::Set(parameter, value)),
             ..self
         }
     }
@@ -86,17 +93,14 @@ impl Message {
 pub fn describe(model: &ViewModel) -> Message {
     let urgent = spectral::learning(model)
         .or_else(|| inaudible(model))
-        .or_else(|| sidechain::lateness(model));
+        .or_else(|| sidechain::unmet_lateness(model));
     if let Some(message) = urgent {
         return message;
     }
     let mut message = match (model.origin, spectral::working(model)) {
         (_, None) => sidechain::alone(model),
         (NoiseOrigin::Sidechain, _) if !model.has_sidechain() => sidechain::missing(model),
-        (_, Some(message)) => Message {
-            aside: sidechain::summary(model),
-            ..message
-        },
+        (_, Some(message)) => sidechain::beside(model, message),
     };
     if message.tone == Tone::Working && !model.has_input() {
         message.tone = Tone::Idle;
@@ -108,7 +112,7 @@ pub fn describe(model: &ViewModel) -> Message {
             .advise("If the wanted sound is in it, lower Strength.")
             .offer_default(ParamId::Listen);
     }
-    message
+    spectral::profile_warning(model).unwrap_or(message)
 }
 
 /// The settings under which nothing that the plugin does reaches the output.

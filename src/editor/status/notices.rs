@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::Context;
 
-use super::{Message, Tone, sidechain, spectral};
+use super::{Message, Remedy, Tone, sidechain, spectral};
 use crate::dsp::Config;
 use crate::editor::view_model::ViewModel;
 use crate::plugin::Link;
@@ -17,6 +17,8 @@ const WARNING_SECONDS: f64 = 10.0;
 pub struct Notices {
     /// The message, and the time at which it goes.
     current: Option<(Message, f64)>,
+    /// Whether it was posted in the last frame, by what may also have changed the profile.
+    is_new: bool,
     /// What was so in the last frame.
     settings: Config,
     profile_seconds: Option<f32>,
@@ -36,6 +38,7 @@ impl Notices {
             DONE_SECONDS
         };
         self.current = Some((message, context.input(|input| input.time) + seconds));
+        self.is_new = true;
         context.request_repaint();
     }
 
@@ -45,11 +48,12 @@ impl Notices {
         let (before, settings) = (self.settings, model.settings);
         let has_new_profile = self.profile_seconds != model.profile_seconds;
         (self.settings, self.profile_seconds) = (settings, model.profile_seconds);
+        let is_new = std::mem::take(&mut self.is_new);
         self.current.take_if(|(message, until)| {
-            let cure = message.remedy.as_ref().map(|remedy| remedy.parameter);
+            let is_cured = matches!(message.remedy, Some(Remedy::Set(p, _)) if before.get(p) != settings.get(p));
             now >= *until
-                || cure.is_some_and(|parameter| before.get(parameter) != settings.get(parameter))
-                || (has_new_profile && message.tone == Tone::Warning)
+                || is_cured
+                || (has_new_profile && !is_new)
                 || (settings.learn && !before.learn)
         });
 
@@ -74,10 +78,15 @@ impl Notices {
         (self.restarts, self.refused_capture_s) = (restarts, refused_s);
 
         if let Some(notice) = link.take_notice() {
-            Some(Message::new(
-                Tone::Warning,
-                crate::editor::units::capitalised(&notice),
-            ))
+            // The cause and the cure go on the second line.
+            let parts = notice
+                .split_once(". ")
+                .into_iter()
+                .chain(notice.split_once(": "));
+            Some(match parts.min_by_key(|(first, _)| first.len()) {
+                Some((first, rest)) => Message::problem(format!("{first}."), rest),
+                None => Message::new(Tone::Warning, notice),
+            })
         } else if let Some(seconds) = newly_refused_s.or(ended_unheard.then_some(0.0)) {
             Some(spectral::refused(model, seconds))
         } else {

@@ -1,38 +1,89 @@
 //! Messages about the sidechain and the canceller.
 
 use super::{Message, Tone};
-use crate::dsp::{Canceller, FrameSize, ParamId};
+use crate::dsp::{Alignment, Canceller, FrameSize, NoiseOrigin, ParamId, Suppression};
 use crate::editor::units;
-use crate::editor::view_model::ViewModel;
+use crate::editor::view_model::{NOTICEABLE_DB, ViewModel};
 
-/// Less than this is within the canceller's own error.
-const NOTICEABLE_DB: f32 = 1.0;
-/// Added to the lookahead that is advised, so that the start of the response is not cut off.
+/// Added to the shift that is advised, so that the start of the response is not cut off.
 const SPARE_MS: f32 = 5.0;
 /// By how much the step is lowered after the filter has diverged.
 const STEP_DIVISOR: f32 = 10.0;
 
-/// The canceller's work in one sentence, or nothing if it is off.
-pub fn summary(model: &ViewModel) -> String {
-    let cancelled_db = model.cancelled_db;
-    let frozen = model.settings.freeze;
-    if model.settings.canceller == Canceller::Off {
+fn is_listening(model: &ViewModel) -> bool {
+    model.settings.canceller != Canceller::Off && model.has_sidechain()
+}
+
+/// The canceller's work in one sentence, or nothing if it has none.
+fn summary(model: &ViewModel) -> String {
+    let frozen = if model.settings.freeze {
+        ", frozen"
+    } else {
+        ""
+    };
+    if !is_listening(model) {
         String::new()
-    } else if !model.has_sidechain() {
-        "No signal on the sidechain.".to_owned()
-    } else if cancelled_db >= NOTICEABLE_DB {
+    } else if model.cancelled_db >= NOTICEABLE_DB {
         format!(
-            "Cancelling {} dB of spill{}.",
-            units::integer(cancelled_db),
-            if frozen { ", frozen" } else { "" }
+            "Cancelling {} dB of spill{frozen}.",
+            units::integer(model.cancelled_db)
         )
-    } else if frozen {
-        "The canceller is frozen.".to_owned()
-    } else if model.response().is_some() {
-        "Cancelling less than 1 dB.".to_owned()
+    } else if model.is_cancelling() {
+        // A performer who never pauses hides the depth.
+        format!("Cancelling the spill{frozen}.")
+    } else if model.status().alignment.hears_performer {
+        "The sidechain hears the performer.".to_owned()
+    } else if model.settings.freeze {
+        "Frozen, and cancelling nothing.".to_owned()
     } else {
         "Looking for the sidechain’s spill.".to_owned()
     }
+}
+
+fn tone(model: &ViewModel) -> Tone {
+    if model.is_cancelling() {
+        Tone::Working
+    } else {
+        Tone::Idle
+    }
+}
+
+/// The suppressor's `message`, with what the canceller has to add.
+pub fn beside(model: &ViewModel, mut message: Message) -> Message {
+    if message.tone == Tone::Working && is_listening(model) {
+        if let Some(message) = met_lateness(model) {
+            return message;
+        }
+        // The suppressor has its own use for the sidechain only if that is its source.
+        if model.origin != NoiseOrigin::Sidechain {
+            message.tone = tone(model);
+        }
+    }
+    Message {
+        aside: summary(model),
+        ..message
+    }
+}
+
+/// For a late sidechain that the canceller makes up for, at the suppressor's cost.
+fn met_lateness(model: &ViewModel) -> Option<Message> {
+    let status = model.status();
+    let cost = match status.alignment.suppression {
+        _ if !status.alignment.is_delayed => return None,
+        Suppression::Full => return None,
+        Suppression::Live => "Noise is removed as in Live mode",
+        Suppression::Causal => "Noise is removed mostly in pauses",
+    };
+    let late = status
+        .cancel
+        .late_ms
+        .map_or(String::new(), |ms| format!("{} ms ", shown_ms(ms)));
+    let headline = format!(
+        "The sidechain is {late}late, and Unhiss waits for it. {}",
+        summary(model)
+    );
+    let advice = format!("{cost}. A second instance after this one gives both in full.");
+    Some(Message::new(tone(model), headline).advise(advice))
 }
 
 /// For settings that do nothing without a sidechain, when it is silent.
@@ -60,51 +111,40 @@ pub fn alone(model: &ViewModel) -> Message {
         )
         .offer_default(switch)
     } else if model.has_sidechain() {
-        Message::new(Tone::Working, summary(model)).advise("The Spectral section is off.")
+        Message::new(tone(model), summary(model)).advise("The Spectral section is off.")
     } else {
         missing(model)
     }
 }
 
-pub fn lateness(model: &ViewModel) -> Option<Message> {
-    let settings = &model.settings;
-    let listening = settings.canceller != Canceller::Off && model.has_sidechain();
-    let late_ms = model.cancel().late_ms.filter(|_| listening)?;
-    let latency_ms =
-        1000.0 * settings.latency_samples(model.sample_rate()) as f32 / model.sample_rate();
-    Some(late(late_ms, latency_ms, settings.lookahead_ms))
+fn shown_ms(late_ms: f32) -> f32 {
+    late_ms.round().max(1.0)
 }
 
-/// `late_ms` is what the lookahead leaves of the lateness.
-fn late(late_ms: f32, latency_ms: f32, lookahead_ms: f32) -> Message {
-    let shown_ms = late_ms.round().max(1.0);
-    let message = Message::new(
-        Tone::Warning,
-        format!("The sidechain is {shown_ms} ms late."),
+pub fn unmet_lateness(model: &ViewModel) -> Option<Message> {
+    late(model.status().alignment, model.settings.freeze).filter(|_| is_listening(model))
+}
+
+/// Only the engine can tell whether Lookahead would help: some hosts delay the sidechain by it too.
+fn late(alignment: Alignment, is_frozen: bool) -> Option<Message> {
+    let late_ms = shown_ms(alignment.unmet_late_ms?);
+    let headline = format!("The sidechain is {late_ms} ms late, and is not cancelled.");
+    let message = Message::new(Tone::Warning, headline);
+    let shift = format!(
+        "move the sidechain’s track {} ms earlier.",
+        late_ms + SPARE_MS
     );
-    let shift = format!("the sidechain’s track {} ms earlier", shown_ms + SPARE_MS);
-    let needed_ms = lookahead_ms + shown_ms + SPARE_MS;
-    if is_own_latency(late_ms, latency_ms - lookahead_ms) {
-        message
-            .advise(format!("That is Unhiss’s own latency: move {shift}, or"))
-            .offer(ParamId::Frame, f32::from(FrameSize::None as u8))
-    } else if needed_ms <= ParamId::Lookahead.range().1 {
-        message
-            .advise("It cannot be cancelled until the input waits for it.")
-            .offer(ParamId::Lookahead, needed_ms)
-    } else {
-        message.advise(format!(
-            "That is more than Lookahead can make up: move {shift}."
-        ))
-    }
-}
-
-/// Some hosts delay the sidechain by the plugin's latency, so lookahead only makes it later.
-/// The sound's way through the air makes up for a few milliseconds of that.
-fn is_own_latency(late_ms: f32, frame_latency_ms: f32) -> bool {
-    let through_air_ms = (0.25 * frame_latency_ms).min(10.0);
-    frame_latency_ms > 0.5
-        && (frame_latency_ms - through_air_ms - 1.0..=frame_latency_ms + 1.0).contains(&late_ms)
+    Some(match alignment.lookahead_cure_ms {
+        _ if is_frozen => message
+            .advise(format!(
+                "A frozen filter cannot follow it. Switch Freeze off, or {shift}"
+            ))
+            .offer(ParamId::Freeze, 0.0),
+        Some(ms) => message
+            .advise(format!("Let the input wait for it, or {shift}"))
+            .offer(ParamId::Lookahead, ms),
+        None => message.advise(format!("In your host, {shift}")),
+    })
 }
 
 pub fn restarted(model: &ViewModel) -> Message {
@@ -120,26 +160,23 @@ pub fn restarted(model: &ViewModel) -> Message {
 mod tests {
     use super::*;
 
-    fn remedy(message: Message) -> Option<(ParamId, f32)> {
-        message
-            .remedy
-            .map(|remedy| (remedy.parameter, remedy.value))
-    }
+    use crate::editor::status::Remedy;
 
     #[test]
-    fn lookahead_is_advised_only_where_it_can_help() {
-        assert_eq!(
-            remedy(late(12.0, 53.0, 0.0)),
-            Some((ParamId::Lookahead, 17.0))
-        );
-        assert_eq!(
-            remedy(late(12.0, 63.0, 10.0)),
-            Some((ParamId::Lookahead, 27.0))
-        );
-        assert_eq!(remedy(late(150.0, 53.0, 0.0)), None);
-        for lookahead_ms in [0.0, 30.0] {
-            let message = late(50.0, 53.0 + lookahead_ms, lookahead_ms);
-            assert_eq!(remedy(message), Some((ParamId::Frame, 1.0)));
-        }
+    fn lookahead_is_advised_only_where_the_engine_says_that_it_helps() {
+        let remedy = |unmet_late_ms, lookahead_cure_ms, is_frozen| {
+            let alignment = Alignment {
+                unmet_late_ms,
+                lookahead_cure_ms,
+                ..Alignment::default()
+            };
+            late(alignment, is_frozen).map(|message| message.remedy)
+        };
+        assert_eq!(remedy(None, None, false), None);
+        assert_eq!(remedy(Some(70.0), None, false), Some(None));
+        let [lookahead, thaw] = [(ParamId::Lookahead, 75.0), (ParamId::Freeze, 0.0)]
+            .map(|(p, value)| Some(Some(Remedy::Set(p, value))));
+        assert_eq!(remedy(Some(70.0), Some(75.0), false), lookahead);
+        assert_eq!(remedy(Some(70.0), Some(75.0), true), thaw);
     }
 }

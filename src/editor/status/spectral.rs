@@ -1,7 +1,7 @@
 //! Messages about learning, and about the noise that the suppressor works against.
 
-use super::{Message, Tone};
-use crate::dsp::{NoiseOrigin, ParamId, Profile, Source};
+use super::{Message, Remedy, Tone};
+use crate::dsp::{NoiseOrigin, ParamId, Profile, ProfileWarning, Source};
 use crate::editor::view_model::{Learning, ViewModel};
 
 /// A capture of this length has about twenty independent frames at the usual frame size, which
@@ -63,6 +63,30 @@ pub fn refused(model: &ViewModel, seconds: f32) -> Message {
         .advise(format!("Play a second of noise while Learn is on.{kept}"))
 }
 
+/// For a profile in use that is probably not the take's noise.
+pub fn profile_warning(model: &ViewModel) -> Option<Message> {
+    let warning = model.profile_status()?.profile_warning;
+    let message = match warning.filter(|_| model.origin == NoiseOrigin::Profile)? {
+        ProfileWarning::MostlyPerformance => {
+            Message::new(Tone::Warning, "Most of the capture was speech or music.")
+                .advise("Learn again, on a part that has only noise.")
+        }
+        ProfileWarning::BelowNoiseFloor { by_db } => {
+            Message::new(Tone::Warning, format!("The profile is {by_db:.0} dB quieter than this take’s noise."))
+                .advise("Learn again where the noise is at its full level: not in a fade or behind a closed gate.")
+        }
+    };
+    let remedy = if model.has_old_profile {
+        Remedy::RestoreProfile
+    } else {
+        Remedy::ClearProfile
+    };
+    Some(Message {
+        remedy: Some(remedy),
+        ..message
+    })
+}
+
 /// What the suppressor is doing, or `None` if it is switched off.
 pub fn working(model: &ViewModel) -> Option<Message> {
     let settings = &model.settings;
@@ -83,7 +107,21 @@ pub fn working(model: &ViewModel) -> Option<Message> {
             return Some(Message::new(Tone::Warning, headline).offer_default(parameter));
         }
     }
-    let working = |headline: &str| Message::new(Tone::Working, headline);
+    if settings.voice && !settings.uses(ParamId::Voice) {
+        let message = Message::new(Tone::Warning, "Voice works only with the Neural method.");
+        return Some(
+            message
+                .advise("With this method, only steady noise is turned down.")
+                .offer_default(ParamId::Method),
+        );
+    }
+    let voice = if settings.voice {
+        "Keeping only voices. "
+    } else {
+        ""
+    };
+    let working =
+        |headline: &str| Message::new(Tone::Working, format!("{voice}{headline}").trim_end());
     let unused = |message: Message| {
         message
             .advise("The profile is not in use.")
@@ -91,14 +129,30 @@ pub fn working(model: &ViewModel) -> Option<Message> {
     };
     Some(match (model.origin, model.profile_seconds) {
         (NoiseOrigin::Profile, Some(seconds)) => {
-            working(&format!("Using a profile of {seconds:.1} s."))
+            let message = working(&format!("Using a profile of {seconds:.1} s."));
+            match model.left_out_seconds() {
+                Some(seconds) => message.advise(format!(
+                    "Another {seconds:.1} s of the capture was not the noise, and was left out."
+                )),
+                None => message,
+            }
         }
+        (NoiseOrigin::Tracker, None) if settings.voice => working("")
+            .advise("All else is turned down, steady or not. For instruments, switch Voice off."),
         (NoiseOrigin::Tracker, Some(_)) => unused(working("Tracking the noise by itself.")),
         (NoiseOrigin::Tracker, None) if settings.source == Source::Track => {
             working("Tracking the noise by itself.")
         }
-        (NoiseOrigin::Tracker, None) => working("Tracking the noise by itself.")
-            .advise("For a steadier result, press Learn over a second of noise."),
+        (NoiseOrigin::Tracker, None) => {
+            let speech = if settings.uses(ParamId::Voice) {
+                " For speech, try Voice."
+            } else {
+                ""
+            };
+            working("Tracking the noise by itself.").advise(format!(
+                "For a steadier result, press Learn over a second of noise.{speech}"
+            ))
+        }
         (NoiseOrigin::Sidechain, Some(_)) => {
             unused(working("Taking the noise from the sidechain."))
         }

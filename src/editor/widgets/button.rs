@@ -30,6 +30,7 @@ pub struct Button<'a> {
     icon: Option<Icon>,
     emphasis: Emphasis,
     enabled: bool,
+    role: Role,
     selected: Option<bool>,
 }
 
@@ -42,6 +43,7 @@ impl<'a> Button<'a> {
             icon: None,
             emphasis: Emphasis::Plain,
             enabled: true,
+            role: Role::Button,
             selected: None,
         }
     }
@@ -72,7 +74,24 @@ impl<'a> Button<'a> {
             } else {
                 Emphasis::Quiet
             },
+            role: Role::Tab,
             selected: Some(selected),
+            ..self
+        }
+    }
+
+    /// Gives it a lamp, which is a full dot when it is on and a ring when it is off.
+    pub fn switch(self, is_on: bool) -> Self {
+        let (icon, emphasis) = if is_on {
+            (Icon::Dot, Emphasis::Lit)
+        } else {
+            (Icon::Ring, Emphasis::Plain)
+        };
+        Self {
+            icon: Some(icon),
+            emphasis,
+            role: Role::Switch,
+            selected: Some(is_on),
             ..self
         }
     }
@@ -81,10 +100,10 @@ impl<'a> Button<'a> {
     pub fn show(self, ui: &Ui, rect: Rect) -> bool {
         let id = ui.make_persistent_id(("button", self.name));
         let response = ui.interact(rect, id, Sense::click());
-        let role = self.selected.map_or(Role::Button, |_| Role::Tab);
+
         response.widget_info(|| WidgetInfo {
             selected: self.selected,
-            ..WidgetInfo::labeled(role, self.enabled, self.name)
+            ..WidgetInfo::labeled(self.role, self.enabled, self.name)
         });
         text::explain(&response, self.name, self.help, "");
         self.paint(&dimmed_unless(ui, self.enabled), &response);

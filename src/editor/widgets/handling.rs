@@ -47,13 +47,17 @@ pub fn control(ui: &Ui, rect: Rect, controls: &mut Controls, parameter: ParamId)
     }
 
     let value = controls.get(parameter);
-    let used = controls.settings.uses(parameter);
+    let used = controls.has_effect(parameter);
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(labels::value(parameter, value)),
         selected: (role == Role::Switch).then_some(value > 0.5),
         ..WidgetInfo::labeled(role, true, spec.name)
     });
-    let hint = if used { hint } else { labels::DIMMED };
+    let hint = if used {
+        hint
+    } else {
+        labels::why_dimmed(parameter, &controls.settings)
+    };
     text::explain(&response, spec.name, spec.help, hint);
     if !used {
         ui.ctx()

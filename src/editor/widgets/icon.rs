@@ -1,6 +1,6 @@
 //! Small line drawings. They are strokes, so they are sharp at any scale.
 
-use egui::{Color32, Painter, Pos2, Shape, Stroke, vec2};
+use egui::{Color32, Painter, Pos2, Shape, Stroke, pos2, vec2};
 
 /// Width and height of every icon.
 pub const SIZE: f32 = 12.0;
@@ -16,6 +16,11 @@ pub enum Icon {
     Cross,
     Warning,
     Undo,
+    Redo,
+    Plus,
+    Minus,
+    /// Four corners: the whole view.
+    Frame,
     Save,
     Folder,
     File,
@@ -55,12 +60,26 @@ impl Icon {
                 line(&[(0.0, -2.0), (0.0, 1.5)]);
                 painter.circle_filled(at(&(0.0, 3.2)), 0.8, colour);
             }
-            Self::Undo => {
-                let mut turn = vec![at(&(-4.5, -2.0))];
-                turn.extend(arc(at(&(1.5, 1.25)), 3.25, 0.0, 0.5));
-                turn.push(at(&(-2.0, 4.5)));
-                painter.line(turn, stroke);
-                line(&[(-2.0, -4.8), (-4.8, -2.0), (-2.0, 0.8)]);
+            Self::Undo | Self::Redo => {
+                let mirror = vec2(if self == Self::Undo { 1.0 } else { -1.0 }, 1.0);
+                let mut turn = vec![pos2(-4.5, -2.0)];
+                turn.extend(arc(pos2(1.5, 1.25), 3.25, 0.0, 0.5));
+                turn.push(pos2(-2.0, 4.5));
+                let head = vec![pos2(-2.0, -4.8), pos2(-4.8, -2.0), pos2(-2.0, 0.8)];
+                for points in [turn, head] {
+                    let placed = points.iter().map(|point| centre + mirror * point.to_vec2());
+                    painter.line(placed.collect(), stroke);
+                }
+            }
+            Self::Plus => {
+                line(&[(-4.5, 0.0), (4.5, 0.0)]);
+                line(&[(0.0, -4.5), (0.0, 4.5)]);
+            }
+            Self::Minus => line(&[(-4.5, 0.0), (4.5, 0.0)]),
+            Self::Frame => {
+                for (x, y) in [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)] {
+                    line(&[(1.8 * x, 4.5 * y), (4.8 * x, 4.5 * y), (4.8 * x, 1.5 * y)]);
+                }
             }
             Self::Save => {
                 line(&[(0.0, -5.0), (0.0, 1.5)]);

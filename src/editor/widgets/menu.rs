@@ -1,6 +1,6 @@
 //! A choice from a list that drops down, in which each entry says what it is for.
 
-use egui::{Align2, Painter, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Align2, Painter, Popup, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 
 use super::button::{dimmed_unless, focus_ring};
 use super::icon::Icon;
@@ -14,7 +14,14 @@ use crate::editor::{labels, theme};
 const MARK_WIDTH: f32 = 22.0;
 const NOTE_GAP: f32 = 16.0;
 
+/// A user's name for a preset may be of any length.
+const MAX_LABEL_WIDTH: f32 = 200.0;
+/// Between an open list and the window's edges, in all.
+const WINDOW_CLEARANCE: egui::Vec2 = vec2(48.0, 72.0);
+
 pub struct Row {
+    /// The heading that it stands under, or nothing.
+    pub group: &'static str,
     pub label: String,
     /// A few fainter words after the label.
     pub note: String,
@@ -37,6 +44,7 @@ pub fn show(
         let mut settings = controls.settings;
         settings.set(parameter, index as f32);
         Row {
+            group: "",
             label: labels::value(parameter, index as f32),
             note: labels::note(parameter, &settings, sample_rate),
             chosen: settings == controls.settings,
@@ -45,18 +53,10 @@ pub fn show(
     if let Some(index) = drop_down(&response, || (0..choices.len()).map(row).collect()) {
         controls.set(parameter, index as f32);
     }
-    let painter = dimmed_unless(ui, controls.settings.uses(parameter));
-    let label = labels::value(parameter, controls.get(parameter));
-    let samples = controls
-        .settings
-        .frame_samples(sample_rate)
-        .filter(|_| parameter == ParamId::Frame);
-    // Auto and Live decide the length for themselves.
-    let note = samples.map(|samples| match samples.to_string() {
-        length if length == label => "samples".to_owned(),
-        length => format!("{length} samples"),
-    });
-    paint_closed(&painter, &response, &label, &note.unwrap_or_default());
+    let painter = dimmed_unless(ui, controls.has_effect(parameter));
+    let label = labels::choice(parameter, controls.get(parameter));
+    let aside = labels::aside(parameter, &controls.settings, sample_rate);
+    paint_closed(&painter, &response, &label, &aside);
     handling::typed_value(ui, rect, controls, parameter);
 }
 
@@ -80,8 +80,10 @@ pub fn paint_closed(painter: &Painter, response: &Response, label: &str, note: &
         theme::BODY,
         theme::TEXT,
     );
-    rect.cut_left(covered.width());
-    text::caption(painter, rect, Align2::RIGHT_CENTER, note);
+    rect.cut_left(covered.width() + 4.0);
+    if text::width(painter, note, theme::SMALL) <= rect.width() {
+        text::caption(painter, rect, Align2::RIGHT_CENTER, note);
+    }
 }
 
 /// Opens the list when `response` is clicked, and returns the index of a row that is picked.
@@ -94,16 +96,29 @@ pub fn drop_down(response: &Response, rows: impl FnOnce() -> Vec<Row>) -> Option
                 .map(|row| text::width(ui.painter(), part(row), font.clone()));
             widths.fold(0.0, f32::max)
         };
-        let label_width = widest(|row| &row.label, theme::BODY) + NOTE_GAP;
+        let room = ui.ctx().content_rect().size() - WINDOW_CLEARANCE;
+        let label_width = widest(|row| &row.label, theme::BODY).min(MAX_LABEL_WIDTH) + NOTE_GAP;
         let note_width = widest(|row| &row.note, theme::SMALL) + theme::GAP;
-        let size = vec2(MARK_WIDTH + label_width + note_width, theme::CONTROL_HEIGHT);
-        ui.set_width(size.x);
+        let width = (MARK_WIDTH + label_width + note_width).min(room.x);
+        let size = vec2(width, theme::CONTROL_HEIGHT);
+        ui.set_width(width);
         ui.spacing_mut().item_spacing.y = 0.0;
-        let picks: Vec<bool> = rows
-            .iter()
-            .map(|row| show_row(ui, row, size, label_width))
-            .collect();
-        picks.iter().position(|&picked| picked)
+        let area = ScrollArea::vertical()
+            .max_height(room.y)
+            .min_scrolled_height(room.y);
+        let list = area.show(ui, |ui| {
+            let (mut group, mut picked) = ("", None);
+            for (index, row) in rows.iter().enumerate() {
+                if std::mem::replace(&mut group, row.group) != row.group {
+                    show_heading(ui, row.group, size);
+                }
+                if show_row(ui, row, size, label_width) {
+                    picked = Some(index);
+                }
+            }
+            picked
+        });
+        list.inner
     });
     popup?.inner
 }
@@ -134,4 +149,19 @@ fn show_row(ui: &mut Ui, row: &Row, size: egui::Vec2, label_width: f32) -> bool 
         ui.close();
     }
     response.clicked()
+}
+
+fn show_heading(ui: &mut Ui, heading: &str, size: egui::Vec2) {
+    let (mut rect, response) = ui.allocate_exact_size(size, Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Heading, true, heading));
+    rect.cut_left(MARK_WIDTH);
+    rect.cut_bottom(2.0);
+    text::paint(
+        ui.painter(),
+        rect,
+        Align2::LEFT_BOTTOM,
+        heading,
+        theme::strong(11.0),
+        theme::ACCENT,
+    );
 }

@@ -11,4 +11,4 @@ pub mod meter;
 pub mod pointer;
 pub mod switch;
 pub mod text;
-mod travel;
+pub mod travel;

@@ -51,6 +51,16 @@ pub fn caption(painter: &Painter, rect: Rect, align: Align2, text: &str) -> Rect
     paint(painter, rect, align, text, theme::SMALL, theme::LABEL)
 }
 
+/// Paints a value, or the word on a button.
+pub fn body(painter: &Painter, rect: Rect, align: Align2, text: &str) -> Rect {
+    paint(painter, rect, align, text, theme::BODY, theme::TEXT)
+}
+
+/// Paints the name of a panel.
+pub fn title(painter: &Painter, rect: Rect, align: Align2, text: &str) -> Rect {
+    paint(painter, rect, align, text, theme::strong(13.0), theme::TEXT)
+}
+
 /// Gives a control its tooltip, and the same sentence as its accessible description.
 /// `hint` is a second, fainter line, or empty.
 pub fn explain(response: &Response, title: &str, help: &str, hint: &str) {
@@ -91,10 +101,10 @@ pub fn note(ui: &Ui, rect: Rect, label: &str, help: &str) {
     explain(&response, label, help, "");
 }
 
-/// Paints text on up to two lines, at the left of `rect`.
+/// Paints text on as many lines as fit, at the left of `rect`.
 pub fn paint_wrapped(painter: &Painter, rect: Rect, text: &str, font: FontId, colour: Color32) {
     let mut job = LayoutJob::simple(text.to_owned(), font, colour, rect.width());
-    job.wrap.max_rows = 2;
+    job.wrap.max_rows = (rect.height() / theme::LINE_HEIGHT).max(1.0) as usize;
     let galley = painter.layout_job(job);
     let covered = Align2::LEFT_CENTER.align_size_within_rect(galley.size(), rect);
     painter.galley(covered.min, galley, colour);

@@ -9,7 +9,11 @@ pub const FINE: f32 = 0.1;
 
 /// The value at a position, rounded as it is shown, so that what is read is what is heard.
 pub fn value(parameter: ParamId, position: f32) -> f32 {
-    let exact = parameter.from_position(position);
+    rounded(parameter, parameter.from_position(position))
+}
+
+/// The value that `exact` is shown as.
+pub fn rounded(parameter: ParamId, exact: f32) -> f32 {
     parameter.parse(&parameter.format(exact)).unwrap_or(exact)
 }
 

@@ -116,7 +116,7 @@ fn use_pointer(plugin: &mut Plugin, frame: &Frame, state: &State, scale: i16) ->
     let point = |place: Place| {
         frame.point([0, 1].map(|axis| (scale * place[axis]).rem_euclid(size[axis] as i16)))
     };
-    if let Some(place) = state.click {
+    for &place in state.clicks {
         point(place)?;
         sleep(SETTLE);
         frame.press(true)?;

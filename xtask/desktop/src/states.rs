@@ -28,9 +28,22 @@ pub struct State {
     pub learn_seconds: [f32; 2],
     /// The stretch of the scene that plays with the window open. The picture is taken at its end.
     pub watched_seconds: [f32; 2],
-    pub click: Option<Place>,
+    pub clicks: &'static [Place],
     pub pointer: Option<Place>,
 }
+
+// Places that lie on the same control in the smallest window and in the default one.
+const UNDO: Place = [150, 24];
+const PRESETS: Place = [-420, 24];
+const SAVE_PRESET: Place = [-290, 24];
+const SLOT_B: Place = [-199, 24];
+const LEARN: Place = [120, -290];
+const SAVE_PROFILE: Place = [56, -246];
+const VOICE: Place = [70, -209];
+const ZOOM_IN: Place = [-306, 116];
+const SPECTROGRAM: Place = [-137, 116];
+const FRAME_SIZE: Place = [320, -76];
+const SIDECHAIN: Place = [-506, -123];
 
 const NEVER: [f32; 2] = [1e3; 2];
 
@@ -46,7 +59,7 @@ pub const AT_WORK: State = State {
     ],
     learn_seconds: [2.6, 4.7],
     watched_seconds: [5.2, 6.65],
-    click: None,
+    clicks: &[],
     pointer: None,
 };
 
@@ -66,7 +79,7 @@ pub const ALL: &[State] = &[
     },
     State {
         name: "tracking",
-        pointer: Some([500, 300]),
+        pointer: Some([560, 280]),
         ..PLAIN
     },
     State {
@@ -84,7 +97,7 @@ pub const ALL: &[State] = &[
     State {
         name: "stopped",
         sound: Sound::None,
-        click: Some([220, 30]),
+        clicks: &[LEARN],
         ..PLAIN
     },
     State {
@@ -111,28 +124,60 @@ pub const ALL: &[State] = &[
     State {
         name: "spectrogram",
         watched_seconds: [4.5, 9.6],
-        click: Some([-150, 115]),
-        pointer: Some([350, 300]),
+        clicks: &[SPECTROGRAM],
+        pointer: Some([450, 260]),
         ..AT_WORK
     },
     State {
         name: "presets",
-        click: Some([-200, 30]),
+        clicks: &[PRESETS],
         ..PLAIN
     },
     State {
         name: "frames",
-        click: Some([-400, -34]),
+        clicks: &[FRAME_SIZE],
         ..PLAIN
     },
     State {
         name: "tooltip",
-        pointer: Some([60, -120]),
+        pointer: Some([60, -60]),
         ..AT_WORK
     },
     State {
         name: "save",
-        click: Some([496, 30]),
+        clicks: &[SAVE_PROFILE],
+        ..AT_WORK
+    },
+    State {
+        name: "save-preset",
+        clicks: &[SAVE_PRESET],
+        ..AT_WORK
+    },
+    State {
+        name: "left-out",
+        learn_seconds: [4.2, 1e3],
+        watched_seconds: [5.8, 6.75],
+        ..PLAIN
+    },
+    State {
+        name: "performance",
+        learn_seconds: [5.9, 7.9],
+        watched_seconds: [7.6, 8.3],
+        ..PLAIN
+    },
+    State {
+        name: "voice",
+        clicks: &[VOICE, SLOT_B, SIDECHAIN],
+        ..PLAIN
+    },
+    State {
+        name: "undone",
+        clicks: &[VOICE, SLOT_B, UNDO],
+        ..PLAIN
+    },
+    State {
+        name: "zoomed",
+        clicks: &[ZOOM_IN],
         ..AT_WORK
     },
 ];

@@ -1,12 +1,10 @@
 //! What the file dialog looks like.
 
-use egui::{
-    Align, Align2, Color32, Context, Frame, Id, Key, Modal, Rect, Response, Role, ScrollArea,
-    Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2,
-};
+use egui::{Align, Align2, Context, Rect, Ui, Vec2, vec2};
 
-use super::disk::{self, Item, ItemKind};
-use super::{FileDialog, Purpose, Request};
+use super::{ProfileDialog, Purpose, Request};
+use crate::editor::files::disk::{self, ItemKind};
+use crate::editor::files::parts::{self, BUTTON_WIDTH, MESSAGE_HEIGHT, list};
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP};
 use crate::editor::widgets::button::{Button, Emphasis};
@@ -16,33 +14,15 @@ use crate::editor::widgets::text;
 
 const SIZE: Vec2 = vec2(620.0, 420.0);
 const PLACES_WIDTH: f32 = 124.0;
-const BUTTON_WIDTH: f32 = 84.0;
-const MESSAGE_HEIGHT: f32 = 44.0;
 
-pub(super) fn show(context: &Context, dialog: &mut FileDialog) -> Option<Request> {
-    let frame = Frame::popup(&context.global_style()).inner_margin(16);
-    let modal = Modal::new(Id::unique("files"))
-        .frame(frame)
-        .backdrop_color(Color32::from_black_alpha(150));
-    let shown = modal.show(context, |ui| {
-        let (_, mut rect) = ui.allocate_space(SIZE);
-        let title = match dialog.purpose {
-            Purpose::Load => "Load a noise profile",
-            Purpose::Save(_) => "Save the noise profile",
-        };
-        let heading = rect.cut_top(CONTROL_HEIGHT + GAP);
-        text::paint(
-            ui.painter(),
-            heading,
-            Align2::LEFT_TOP,
-            title,
-            theme::strong(15.0),
-            theme::TEXT,
-        );
-        let (bottom, message) = (
-            rect.cut_bottom(CONTROL_HEIGHT),
-            rect.cut_bottom(MESSAGE_HEIGHT),
-        );
+pub(super) fn show(context: &Context, dialog: &mut ProfileDialog) -> Option<Request> {
+    let title = match dialog.purpose {
+        Purpose::Load => "Load a noise profile",
+        Purpose::Save(_) => "Save the noise profile",
+    };
+    let shown = parts::modal(context, title, SIZE, |ui, mut rect| {
+        let bottom = rect.cut_bottom(CONTROL_HEIGHT);
+        let message = rect.cut_bottom(MESSAGE_HEIGHT);
         let from_places = places(ui, rect.cut_left(PLACES_WIDTH), dialog);
         rect.cut_left(GAP);
         let from_path = path_row(ui, rect.cut_top(CONTROL_HEIGHT), dialog);
@@ -54,18 +34,10 @@ pub(super) fn show(context: &Context, dialog: &mut FileDialog) -> Option<Request
             .or(from_path)
             .or(from_items)
     });
-    if shown.should_close() {
-        Some(Request::Cancel)
-    } else {
-        shown.inner
-    }
+    shown.unwrap_or(Some(Request::Cancel))
 }
 
-fn entered(response: &Response) -> bool {
-    response.lost_focus() && response.ctx.input(|input| input.key_pressed(Key::Enter))
-}
-
-fn places(ui: &mut Ui, rect: Rect, dialog: &FileDialog) -> Option<Request> {
+fn places(ui: &mut Ui, rect: Rect, dialog: &ProfileDialog) -> Option<Request> {
     let listing = &dialog.listing;
     let (place, _) = list(ui, rect, "places", &listing.places, |place| {
         place.path == listing.folder
@@ -73,7 +45,7 @@ fn places(ui: &mut Ui, rect: Rect, dialog: &FileDialog) -> Option<Request> {
     Some(Request::Enter(place.path.clone()))
 }
 
-fn path_row(ui: &mut Ui, mut row: Rect, dialog: &mut FileDialog) -> Option<Request> {
+fn path_row(ui: &mut Ui, mut row: Rect, dialog: &mut ProfileDialog) -> Option<Request> {
     let parent = dialog.listing.folder.parent();
     let up = Button::new("Up", "Goes to the folder that holds this one.").icon(Icon::Up);
     let went_up = up.enabled(parent.is_some()).show(ui, row.cut_left(56.0));
@@ -92,10 +64,10 @@ fn path_row(ui: &mut Ui, mut row: Rect, dialog: &mut FileDialog) -> Option<Reque
     asked.or(left_changed.then_some(typed)).map(Request::Enter)
 }
 
-fn items(ui: &mut Ui, rect: Rect, dialog: &mut FileDialog) -> Option<Request> {
+fn items(ui: &mut Ui, rect: Rect, dialog: &mut ProfileDialog) -> Option<Request> {
     ui.painter()
         .rect_filled(rect, theme::CONTROL_RADIUS, theme::WELL);
-    let FileDialog {
+    let ProfileDialog {
         listing,
         name_text,
         job,
@@ -122,72 +94,16 @@ fn items(ui: &mut Ui, rect: Rect, dialog: &mut FileDialog) -> Option<Request> {
     (again && !dialog.would_replace()).then_some(Request::Confirm)
 }
 
-/// Shows rows that scroll. Returns one that was clicked, and whether it was a double-click.
-fn list<'a>(
-    ui: &mut Ui,
-    rect: Rect,
-    salt: &str,
-    items: &'a [Item],
-    is_chosen: impl Fn(&Item) -> bool,
-) -> Option<(&'a Item, bool)> {
-    let mut ui = ui.new_child(UiBuilder::new().id_salt(salt).max_rect(rect));
-    ui.spacing_mut().item_spacing.y = 0.0;
-    let area = ScrollArea::vertical()
-        .id_salt(items.first().map(|item| &item.path))
-        .auto_shrink(false);
-    let mut clicked = None;
-    area.show_rows(&mut ui, CONTROL_HEIGHT, items.len(), |ui, range| {
-        for item in &items[range] {
-            let response = row(ui, item, is_chosen(item));
-            if response.clicked() {
-                clicked = Some((item, response.double_clicked()));
-            }
-        }
-    });
-    clicked
-}
-
-fn row(ui: &mut Ui, item: &Item, chosen: bool) -> Response {
-    let size = vec2(ui.available_width(), CONTROL_HEIGHT);
-    let (mut rect, response) = ui.allocate_exact_size(size, Sense::click());
-    response.widget_info(|| WidgetInfo::selected(Role::ListBoxOption, true, chosen, &item.name));
-    let painter = ui.painter();
-    if chosen || response.hovered() || response.has_focus() {
-        let face = if chosen {
-            theme::ACCENT_DEEP
-        } else {
-            theme::RAISED
-        };
-        painter.rect_filled(rect, theme::CONTROL_RADIUS, face);
-    }
-    let (icon, ink) = match item.kind {
-        ItemKind::Folder => (Icon::Folder, theme::LABEL),
-        ItemKind::Profile => (Icon::File, theme::ACCENT),
-    };
-    icon.paint(painter, rect.cut_left(28.0).center(), ink);
-    text::paint(
-        painter,
-        rect,
-        Align2::LEFT_CENTER,
-        &item.name,
-        theme::BODY,
-        theme::TEXT,
-    );
-    response
-}
-
-fn problem(ui: &Ui, mut rect: Rect, dialog: &FileDialog) {
+fn problem(ui: &Ui, mut rect: Rect, dialog: &ProfileDialog) {
     let outdated = dialog.taken_name.is_some() && !dialog.would_replace();
     let Some(problem) = dialog.problem.as_ref().filter(|_| !outdated) else {
         return;
     };
     rect.cut_left(PLACES_WIDTH + GAP);
-    text::readout(ui, rect, "Problem", problem, problem);
-    Icon::Warning.paint(ui.painter(), rect.cut_left(28.0).center(), theme::WARNING);
-    text::paint_wrapped(ui.painter(), rect, problem, theme::BODY, theme::WARNING);
+    parts::problem(ui, rect, problem);
 }
 
-fn name_row(ui: &mut Ui, mut row: Rect, dialog: &mut FileDialog) -> Option<Request> {
+fn name_row(ui: &mut Ui, mut row: Rect, dialog: &mut ProfileDialog) -> Option<Request> {
     let (label, name, help) = match dialog.purpose {
         Purpose::Load => (
             "Load",
@@ -219,7 +135,7 @@ fn name_row(ui: &mut Ui, mut row: Rect, dialog: &mut FileDialog) -> Option<Reque
     }
     .show(ui, row);
 
-    if Button::new("Cancel", "Closes the dialog and changes nothing.").show(ui, cancel_rect) {
+    if parts::cancel(ui, cancel_rect) {
         return Some(Request::Cancel);
     }
     let ready = !dialog.name_text.trim().is_empty() && dialog.job.is_none();
@@ -227,5 +143,6 @@ fn name_row(ui: &mut Ui, mut row: Rect, dialog: &mut FileDialog) -> Option<Reque
         .named(name)
         .emphasis(Emphasis::Primary)
         .enabled(ready);
-    (confirm.show(ui, confirm_rect) || ready && entered(&response)).then_some(Request::Confirm)
+    (confirm.show(ui, confirm_rect) || ready && parts::is_entered(&response))
+        .then_some(Request::Confirm)
 }
