@@ -1,6 +1,7 @@
 //! The stages in their order, and the one way into them.
 
 use super::cancel::CancelStage;
+use super::causal_wiener::CausalWiener;
 use super::delay_line::DelayLine;
 use super::denormals::FlushToZero;
 use super::hum::HumCanceller;
@@ -11,15 +12,18 @@ use super::output::Output;
 use super::stft::MAX_FRAME;
 use super::suppressor::Suppressor;
 use super::timing::{Change, Timing};
-use super::{CHUNK, Chunk, Config, Layout, LayoutError, ParamId, Profile, Settings, Status};
+use super::{
+    CHUNK, Chunk, Config, Layout, LayoutError, NoiseOrigin, ParamId, Profile, Settings, Status,
+    Suppression,
+};
 
 /// The greatest sample that is taken for signal: 120 dB above full scale.
 const MAX_SAMPLE: f32 = 1e6;
 
 /// The whole of Unhiss's processing, for one track.
 ///
-/// Only its construction and a survey allocate. Every other method is safe on an audio thread, and the output
-/// does not depend on how the signal is cut into blocks.
+/// Only its construction and a survey allocate. Every other method is safe on an audio thread, and
+/// the output does not depend on how the signal is cut into blocks.
 pub struct Engine {
     layout: Layout,
     settings: Config,
@@ -27,6 +31,8 @@ pub struct Engine {
     pub(super) released_settings: Settings,
     /// The timing in force. It lags the settings' by a fade.
     timing: Timing,
+    /// How the canceller and the suppressor share the latency. It lags what the canceller wants.
+    suppression: Suppression,
     change: Change,
     /// Nothing has been processed since the last reset, so changes need no fade.
     is_fresh: bool,
@@ -38,6 +44,9 @@ pub struct Engine {
     learner: Learner,
     profile: Profile,
     suppressor: Suppressor,
+    /// Stands in for the suppressor when the canceller takes all of the latency. None without a
+    /// sidechain.
+    causal_wiener: Option<CausalWiener>,
     output: Output,
 }
 
@@ -54,6 +63,7 @@ impl Engine {
             settings,
             released_settings: settings.into(),
             timing: Timing::of(&settings, layout.sample_rate),
+            suppression: Suppression::Full,
             change: Change::None,
             is_fresh: true,
             inputs: (0..layout.channels)
@@ -66,6 +76,7 @@ impl Engine {
             learner: Learner::new(layout),
             profile: Profile::with_room_for(layout.channels),
             suppressor: Suppressor::new(layout),
+            causal_wiener: (layout.sidechain_channels > 0).then(|| CausalWiener::new(layout)),
             output: Output::new(layout.sample_rate),
         };
         engine.output.set(&settings);
@@ -115,6 +126,7 @@ impl Engine {
         let block_len = main.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let mut start = 0;
         while start < block_len {
+            self.follow_canceller();
             self.is_fresh = false;
             let len = (block_len - start).min(self.longest_chunk());
             for (index, chunk) in self.main.iter_mut().enumerate() {
@@ -127,6 +139,7 @@ impl Engine {
             for (index, chunk) in self.sidechain.iter_mut().enumerate() {
                 sanitise(sidechain.get(index).copied(), start, &mut chunk[..len]);
             }
+            let len = self.canceller.samples_until_due(&self.sidechain, len);
             self.clean_chunk(len);
             self.output.advance(len);
             for ((channel, cleaned), input) in main.iter_mut().zip(&self.main).zip(&self.inputs) {
@@ -231,42 +244,82 @@ impl Engine {
 
     /// Takes the first `len` samples of `self.main` through every stage but the output.
     fn clean_chunk(&mut self, len: usize) {
+        let delay = self.timing.canceller_delay_samples(self.suppression);
         for (chunk, input) in self.main.iter_mut().zip(&mut self.inputs) {
             input.extend(&chunk[..len]);
-            if self.timing.lookahead_samples > 0 {
-                chunk[..len].copy_from_slice(input.slice(self.timing.lookahead_samples, len));
+            if delay > 0 {
+                chunk[..len].copy_from_slice(input.slice(delay, len));
             }
         }
         self.canceller.process(&mut self.main, &self.sidechain, len);
         self.learner.update(&self.main, len);
         self.hum.process(&mut self.main, len);
+        let ends_frame = len == self.suppressor.samples_until_frame();
+        let mut causal =
+            (self.causal_wiener.as_mut()).filter(|_| self.suppression == Suppression::Causal);
+        if let Some(causal) = &mut causal {
+            causal.extend(&self.main, len);
+        }
+        // The suppressor's output would come too late for the causal filter, but its noise
+        // estimate serves.
         self.suppressor
             .process(&mut self.main, &self.sidechain, len, &self.profile);
+        if let Some(causal) = causal {
+            causal.write(&mut self.main, len);
+            if ends_frame {
+                let origin = NoiseOrigin::of(&self.settings, &self.profile);
+                causal.set_noise(self.suppressor.noise_rows(origin), &self.settings);
+            }
+        }
         self.suppressor
             .start_due_frame(&self.settings, &self.canceller, &self.hum, &self.profile);
+        if ends_frame && matches!(self.change, Change::None) {
+            self.canceller
+                .review_timing(self.timing.hop_s(self.suppression));
+        }
     }
 
     /// Chunks end wherever something is due, so that it happens at the same sample in any blocks.
     fn longest_chunk(&self) -> usize {
         let until_change = match self.change {
             Change::None => CHUNK,
-            Change::FadingOut(left) | Change::Refilling(left) => left.min(CHUNK),
+            Change::FadingOut(left) | Change::Disengaging(left) | Change::Refilling(left) => {
+                left.min(CHUNK)
+            }
         };
         until_change.min(self.suppressor.samples_until_frame())
+    }
+
+    /// Starts to share the latency anew, if the canceller wants that.
+    fn follow_canceller(&mut self) {
+        if self.canceller.wanted_suppression() == self.suppression {
+            return;
+        }
+        if self.is_fresh {
+            self.start_afresh();
+        } else if matches!(self.change, Change::None) {
+            self.change = Change::Disengaging(self.output.set_engaged(false));
+        }
     }
 
     fn advance_change(&mut self, len: usize) {
         self.change = match self.change {
             Change::None => Change::None,
             Change::FadingOut(left) if left > len => Change::FadingOut(left - len),
+            Change::Disengaging(left) if left > len => Change::Disengaging(left - len),
             Change::Refilling(left) if left > len => Change::Refilling(left - len),
             Change::FadingOut(_) => {
-                self.timing = self.wanted_timing();
-                self.suppressor.restart(&self.settings);
+                self.take_up_timing();
                 Change::Refilling(self.timing.latency_samples() + 1)
+            }
+            Change::Disengaging(_) => {
+                self.take_up_timing();
+                let ahead = self.timing.canceller_delay_samples(self.suppression);
+                Change::Refilling(self.timing.latency_samples() - ahead + 1)
             }
             Change::Refilling(_) => {
                 self.output.set_muted(false);
+                self.output.set_engaged(true);
                 Change::None
             }
         };
@@ -274,11 +327,30 @@ impl Engine {
 
     /// Puts the settings in force with no fade.
     fn start_afresh(&mut self) {
-        self.timing = self.wanted_timing();
+        self.take_up_timing();
         self.change = Change::None;
-        self.suppressor.restart(&self.settings);
         self.output.set_muted(false);
+        self.output.set_engaged(true);
         self.output.settle();
+    }
+
+    /// Takes up the settings' latency, shared as the canceller wants, with the suppressor empty.
+    fn take_up_timing(&mut self) {
+        let was_delayed = self.suppression != Suppression::Full;
+        self.timing = self.wanted_timing();
+        self.canceller.set_delays(self.timing.delays());
+        self.suppression = self.canceller.wanted_suppression();
+        self.suppressor.restart(&Config {
+            live: self.settings.live || self.suppression == Suppression::Live,
+            ..self.settings
+        });
+        if let Some(causal) = &mut self.causal_wiener {
+            causal.reset();
+        }
+        if was_delayed || self.suppression != Suppression::Full {
+            // Its input jumps in time, and the hum's phase with it.
+            self.hum.reset();
+        }
     }
 
     fn wanted_timing(&self) -> Timing {

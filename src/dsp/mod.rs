@@ -9,6 +9,7 @@
 
 mod aligned_buffer;
 mod cancel;
+mod causal_wiener;
 mod config;
 mod delay_line;
 mod denormals;
@@ -29,7 +30,9 @@ mod timing;
 #[doc(hidden)]
 pub mod training;
 
-pub use cancel::{Alignment, CancelStage, CancelStatus, LearnedPath, PathError, Suppression};
+pub use cancel::{
+    Alignment, CancelStage, CancelStatus, LearnedPath, PathError, PathTransfer, Suppression,
+};
 pub use config::{CURVE_HZ, Canceller, Config, FrameSize, Hum, Listen, Method, Source, Window};
 pub use engine::Engine;
 pub use hum::HumStatus;

@@ -1,10 +1,12 @@
-//! The last stage: mix, listen and bypass, and the fade around a change of latency.
+//! The last stage: mix, listen and bypass, and the fades around a change of timing.
 
 use super::math::vectorized;
 use super::{CHUNK, Chunk, Config, Listen};
 
 /// How long a control takes to cross its whole range.
 const RAMP_S: f32 = 0.01;
+/// The fade to and from the delayed input. It is short, since spill passes meanwhile.
+const ENGAGE_S: f32 = 0.003;
 
 /// A fraction from 0 to 1 that moves towards its target by a fixed amount each sample.
 struct Ramp {
@@ -50,7 +52,10 @@ pub struct Output {
     /// How much the removed part replaces the cleaned signal.
     listen: Ramp,
     level: Ramp,
+    /// A factor on `amount`, which is 0 while the stages change places in the latency.
+    engagement: Ramp,
     ramp_samples: usize,
+    engage_samples: usize,
 }
 
 impl Output {
@@ -59,6 +64,8 @@ impl Output {
             amount: Ramp::new(),
             listen: Ramp::new(),
             level: Ramp::new(),
+            engagement: Ramp::new(),
+            engage_samples: (ENGAGE_S * sample_rate).ceil() as usize,
             ramp_samples: (RAMP_S * sample_rate).ceil() as usize,
         }
     }
@@ -79,9 +86,20 @@ impl Output {
         self.ramp_samples + 1
     }
 
+    /// Starts a fade to the delayed input or back. Returns the samples that it takes at most.
+    pub fn set_engaged(&mut self, is_engaged: bool) -> usize {
+        self.engagement.aim(f32::from(is_engaged));
+        self.engage_samples + 1
+    }
+
     /// Ends every ramp at once.
     pub fn settle(&mut self) {
-        for ramp in [&mut self.amount, &mut self.listen, &mut self.level] {
+        for ramp in [
+            &mut self.amount,
+            &mut self.listen,
+            &mut self.level,
+            &mut self.engagement,
+        ] {
             ramp.value = ramp.target;
         }
     }
@@ -91,22 +109,25 @@ impl Output {
         for ramp in [&mut self.amount, &mut self.listen, &mut self.level] {
             ramp.advance(1.0 / self.ramp_samples as f32, len);
         }
+        self.engagement
+            .advance(1.0 / self.engage_samples as f32, len);
     }
 
     /// The cleaned signal is worked out from the removed part, so that the two add up to the input.
     pub fn write(&self, input: &[f32], cleaned: &[f32], output: &mut [f32]) {
-        let ramps = [&self.amount, &self.listen, &self.level].map(|ramp| &ramp.values[..]);
+        let ramps = [&self.amount, &self.engagement, &self.listen, &self.level]
+            .map(|ramp| &ramp.values[..]);
         vectorized!(mix(input, cleaned, ramps, output));
     }
 }
 
 #[inline(always)]
-fn mix(input: &[f32], cleaned: &[f32], ramps: [&[f32]; 3], output: &mut [f32]) {
+fn mix(input: &[f32], cleaned: &[f32], ramps: [&[f32]; 4], output: &mut [f32]) {
     let len = output.len();
     let (input, cleaned) = (&input[..len], &cleaned[..len]);
-    let [amount, listen, level] = ramps.map(|ramp| &ramp[..len]);
+    let [amount, engagement, listen, level] = ramps.map(|ramp| &ramp[..len]);
     for n in 0..len {
-        let removed = amount[n] * (input[n] - cleaned[n]);
+        let removed = amount[n] * engagement[n] * (input[n] - cleaned[n]);
         let kept = input[n] - removed;
         output[n] = level[n] * ((1.0 - listen[n]) * kept + listen[n] * removed);
     }

@@ -6,6 +6,7 @@ mod common {
 }
 
 mod delay;
+mod late;
 mod path;
 mod robustness;
 mod room;

@@ -2,13 +2,15 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use unhiss::dsp::{Canceller, Engine, LearnedPath, PathError, Settings};
+use unhiss::dsp::{Canceller, Engine, LearnedPath, PathError, PathTransfer, Settings};
 
 use crate::common::{self, drop_db, snr_db, white};
 use crate::scene::*;
 
 /// A room at 16 kHz, with taps of 0.5 and −0.25 after 100 and 101 samples.
 const VERSION_1: &[u8] = include_bytes!("fixtures/path-v1.bin");
+/// The same taps, for a sidechain that is late by the whole latency.
+const VERSION_2: &[u8] = include_bytes!("fixtures/path-v2.bin");
 
 fn export(engine: &Engine) -> LearnedPath {
     let mut path = LearnedPath::empty();
@@ -98,6 +100,59 @@ fn the_version_1_fixture_loads_at_any_rate_and_width() {
 }
 
 #[test]
+fn the_version_2_fixture_meets_a_sidechain_that_is_late_by_any_latency() {
+    assert_eq!(
+        LearnedPath::from_bytes(VERSION_2).unwrap().to_bytes(),
+        VERSION_2
+    );
+    let source = white(1, at(1.0), 0.1);
+    let main = through(&common::delayed(&[0.5, -0.25], 100), &source);
+    for (live, lookahead_ms) in [(false, 0.0), (true, 0.0), (false, 20.0)] {
+        let settings = Settings {
+            live,
+            lookahead_ms,
+            alpha: 0.0,
+            ..frozen(Settings::default())
+        };
+        let mut engine = loaded(mono(&settings), VERSION_2);
+        assert!(engine.status().alignment.is_delayed);
+        let sidechain = common::delayed(&source, engine.latency_samples());
+        let output = common::play(&mut engine, &[&main], &[&sidechain]).remove(0);
+        assert_above(drop_db(&main, &output), 60.0, (live, lookahead_ms));
+    }
+}
+
+#[test]
+fn a_path_that_is_copied_in_parts_is_the_same_and_plays_the_same_from_the_start() {
+    let take = Take::in_room(&room(2, 0.004, 1.0), 4.0);
+    let settings = Settings {
+        tail_ms: 2000.0,
+        ..alone(Canceller::Room)
+    };
+    let mut engine = mono(&settings);
+    take.run(&mut engine);
+    let (whole, mut path) = (export(&engine), LearnedPath::empty());
+    let (mut transfer, mut parts) = (PathTransfer::default(), 1);
+    while !(engine.canceller()).export_path_part(&mut path, &mut transfer, 8) {
+        parts += 1;
+    }
+    assert!(parts > 4 && path == whole, "{parts}");
+
+    for rate in [RATE, 22_050.0] {
+        let new = || common::engine(rate, 1, 1, &frozen(settings));
+        let (mut at_once, mut in_parts) = (loaded(new(), &path.to_bytes()), new());
+        let (mut is_loaded, mut output) = (false, Vec::new());
+        for (main, sidechain) in take.main.chunks(64).zip(take.sidechain.chunks(64)) {
+            is_loaded =
+                is_loaded || (in_parts.canceller_mut()).load_path_part(&path, &mut transfer, 64);
+            output.extend(common::play(&mut in_parts, &[main], &[sidechain]).remove(0));
+        }
+        assert!(export(&in_parts) == export(&at_once), "{rate}");
+        assert!(output == take.run(&mut at_once), "{rate}");
+    }
+}
+
+#[test]
 fn nothing_learned_is_no_bytes_and_loading_that_forgets() {
     for canceller in CANCELLERS {
         let mut engine = mono(&alone(canceller));
@@ -111,9 +166,9 @@ fn nothing_learned_is_no_bytes_and_loading_that_forgets() {
 #[test]
 fn a_newer_version_is_refused_as_such() {
     let mut bytes = VERSION_1.to_vec();
-    bytes[8] = 2;
+    bytes[8] = 3;
     let error = LearnedPath::from_bytes(&bytes).unwrap_err();
-    assert!(error == PathError::Newer(2) && error.to_string().contains("newer version"));
+    assert!(error == PathError::Newer(3) && error.to_string().contains("newer version"));
 }
 
 proptest! {
@@ -129,10 +184,12 @@ proptest! {
 
     #[test]
     fn whatever_passes_the_checks_is_safe_to_play(
-        word in 3..VERSION_1.len() / 4 - 1,
+        fixture in prop_oneof![Just(VERSION_1), Just(VERSION_2)],
+        word in 3..VERSION_2.len() / 4 - 1,
         value in prop_oneof![0..4u32, 0..1u32 << 20, any::<u32>(), (1f32..1e6).prop_map(f32::to_bits)],
     ) {
-        let mut bytes = VERSION_1[..VERSION_1.len() - 4].to_vec();
+        let mut bytes = fixture[..fixture.len() - 4].to_vec();
+        let word = word.min(bytes.len() / 4 - 1);
         bytes[4 * word..][..4].copy_from_slice(&value.to_le_bytes());
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         if LearnedPath::from_bytes(&bytes).is_ok() {

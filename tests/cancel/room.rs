@@ -240,3 +240,26 @@ fn the_room_outlasts_resets_and_silence_until_it_is_forgotten() {
     engine.reset();
     assert!(take.run(&mut engine) == take.run(&mut mono(&defaults())));
 }
+
+#[test]
+fn a_fade_at_stop_costs_nothing_of_the_filter() {
+    let take = Take::usual(6.0);
+    let stopped = |signal: &[f32]| -> Vec<f32> {
+        let gain = |n: usize| (-200.0 * n.saturating_sub(at(5.1)) as f32 / RATE).exp();
+        (signal.iter().enumerate())
+            .map(|(n, sample)| gain(n) * sample)
+            .collect()
+    };
+    let mut engine = mono(&defaults());
+    cancel(&mut engine, &stopped(&take.main), &stopped(&take.sidechain));
+    let mut points = [0.0; 100];
+    engine.canceller().impulse_picture(&mut points);
+    assert_above(common::peak(&points), 0.3, "the direct sound");
+    engine.set(&frozen(defaults()));
+    engine.reset();
+    assert_above(
+        take.gain_db(&take.run(&mut engine), 0.1, 2.0),
+        20.0,
+        "frozen after Stop",
+    );
+}

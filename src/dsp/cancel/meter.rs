@@ -14,9 +14,10 @@ pub struct CancelStatus {
     pub sidechain_level_db: f32,
     /// How much quieter the canceller's output has recently been than its input.
     pub cancelled_db: f32,
-    /// How long after the sidechain its spill reaches the main input; 0 until that is known.
+    /// How long after the sidechain its spill reaches the canceller; 0 until that is known.
     pub delay_ms: f32,
-    /// By how much the sidechain comes after its spill, if it does. That cannot be cancelled.
+    /// By how much the sidechain comes after its spill, if it does.
+    /// [`Alignment`](super::Alignment) says whether that is made up for.
     pub late_ms: Option<f32>,
     /// How often a filter has diverged and been restarted.
     pub restarts: u32,

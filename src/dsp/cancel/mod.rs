@@ -4,6 +4,7 @@
 
 mod alignment;
 mod bank;
+mod compensation;
 mod covariance;
 mod declick;
 mod impulse_plot;
@@ -14,16 +15,24 @@ mod peak_limit;
 mod room;
 mod simd;
 mod time_domain;
+mod timing;
+mod transfer;
+
+use std::ops::Range;
 
 use super::math::vectorized;
 use super::{Chunk, Config, Layout};
 pub use alignment::{Alignment, Suppression};
 use bank::Bank;
+use compensation::Compensation;
+pub(super) use compensation::Delays;
 use impulse_plot::ImpulsePlot;
 use kind::Kind;
 pub use meter::CancelStatus;
 use meter::Meter;
 pub use path::{LearnedPath, PathError};
+pub(super) use simd::fir_accumulate;
+pub use transfer::PathTransfer;
 
 /// The engine's first stage. Everything but its construction is safe on the audio thread.
 pub struct CancelStage {
@@ -34,6 +43,11 @@ pub struct CancelStage {
     /// then does nothing but listen for the next.
     quiet_samples: Option<usize>,
     meter: Meter,
+    compensation: Compensation,
+    /// Whether the main input has sounded, with the stage idle, since the timing was last reviewed.
+    has_sounded_alone: bool,
+    lookahead_ms: f32,
+    is_frozen: bool,
 }
 
 impl CancelStage {
@@ -43,12 +57,17 @@ impl CancelStage {
             bank: (layout.sidechain_channels > 0).then(|| Bank::new(layout)),
             quiet_samples: None,
             meter: Meter::default(),
+            compensation: Compensation::new(layout.sample_rate),
+            has_sounded_alone: false,
+            lookahead_ms: 0.0,
+            is_frozen: false,
         };
         stage.set(settings);
         stage
     }
 
     pub(crate) fn set(&mut self, settings: &Config) {
+        (self.lookahead_ms, self.is_frozen) = (settings.lookahead_ms, settings.freeze);
         if let Some(bank) = &mut self.bank {
             bank.set(settings);
         }
@@ -56,7 +75,7 @@ impl CancelStage {
 
     /// Clears the signals' past, and keeps the learned path.
     pub(crate) fn reset(&mut self) {
-        (self.quiet_samples, self.meter) = Default::default();
+        (self.quiet_samples, self.meter, self.has_sounded_alone) = Default::default();
         if let Some(bank) = &mut self.bank {
             bank.room.rewind();
         }
@@ -66,9 +85,9 @@ impl CancelStage {
     pub(crate) fn process(&mut self, main: &mut [Chunk], sidechain: &[Chunk], len: usize) {
         let Some(bank) = &mut self.bank else { return };
         let has_sound = |n: &usize| sidechain.iter().any(|chunk| chunk[*n] != 0.0);
-        let is_silent =
-            |chunk: &Chunk| vectorized!(chunk[..len].iter().fold(true, |all, &x| all & (x == 0.0)));
-        if self.quiet_samples.is_none() && sidechain.iter().all(is_silent) {
+        if self.quiet_samples.is_none() && is_silent(sidechain, 0..len) {
+            self.has_sounded_alone |=
+                self.compensation.delay_samples() > 0 && !is_silent(main, 0..len);
             return;
         }
         let memory = bank.room.memory_samples().max(time_domain::HISTORY);
@@ -81,9 +100,12 @@ impl CancelStage {
                 (self.quiet_samples, start) = (since_sound.or(Some(quiet + end - start)), end);
             } else if let Some(first) = (start..len).find(has_sound) {
                 bank.start();
+                self.compensation.resume();
                 (self.quiet_samples, start) = (Some(0), first);
             } else {
                 (self.quiet_samples, self.meter) = Default::default();
+                self.has_sounded_alone |=
+                    self.compensation.delay_samples() > 0 && !is_silent(main, start..len);
                 return;
             }
         }
@@ -126,18 +148,11 @@ impl CancelStage {
             .map_or(0, |bank| bank.time_domain.restarts());
         if let Some((bank, Kind::Room)) = self.chosen() {
             status.delay_ms = self.ms(bank.room.delay_samples().unwrap_or(0));
-            status.late_ms = bank.room.late_samples().map(|samples| self.ms(samples));
+            status.late_ms = self
+                .late_samples(bank.room.arrival())
+                .map(|samples| self.ms(samples));
         }
         status
-    }
-
-    pub(crate) fn alignment(&self) -> Alignment {
-        let status = self.status();
-        Alignment {
-            is_cancelling: status.cancelled_db > 0.5,
-            unmet_late_ms: status.late_ms,
-            ..Alignment::default()
-        }
     }
 
     /// Throws away the learned path.
@@ -147,6 +162,7 @@ impl CancelStage {
             bank.room.forget();
             bank.has_jumped = true;
         }
+        self.compensation.begin(Suppression::Full);
     }
 
     /// Draws the learned impulse response: each point gets the tap of the greatest size, with its
@@ -174,33 +190,6 @@ impl CancelStage {
         self.ms(taps)
     }
 
-    /// Copies what the chosen canceller has learned into `path`.
-    pub fn export_path(&self, path: &mut LearnedPath) {
-        path.clear();
-        let Some((bank, kind)) = self.chosen() else {
-            return;
-        };
-        if kind == Kind::Room {
-            path.begin(kind, self.layout, bank.room.sources());
-            bank.room.export(path);
-        } else {
-            path.begin(kind, self.layout, 1);
-            bank.time_domain.export(kind, path);
-        }
-        path.finish();
-    }
-
-    /// Takes up a path, from any rate and channel count, in the canceller that learned it. The
-    /// others forget, and with an empty path all do.
-    pub fn load_path(&mut self, path: &LearnedPath) {
-        self.forget();
-        match (&mut self.bank, path.kind()) {
-            (Some(bank), Some(Kind::Room)) => bank.room.load(path),
-            (Some(bank), Some(kind)) => bank.time_domain.load(kind, path, self.layout.sample_rate),
-            _ => {}
-        }
-    }
-
     fn chosen(&self) -> Option<(&Bank, Kind)> {
         self.bank
             .as_ref()
@@ -210,6 +199,14 @@ impl CancelStage {
     fn ms(&self, samples: usize) -> f32 {
         1000.0 * samples as f32 / self.layout.sample_rate
     }
+}
+
+fn is_silent(channels: &[Chunk], samples: Range<usize>) -> bool {
+    let is_silent =
+        |chunk: &[f32]| vectorized!(chunk.iter().fold(true, |all, &x| all & (x == 0.0)));
+    channels
+        .iter()
+        .all(|chunk| is_silent(&chunk[samples.clone()]))
 }
 
 #[cfg(test)]

@@ -135,6 +135,11 @@ impl Suppressor {
         }
     }
 
+    /// The noise power in each bin, for each group of linked channels.
+    pub fn noise_rows(&self, origin: NoiseOrigin) -> impl Iterator<Item = &[f32]> + Clone {
+        self.processor.noise_rows(origin)
+    }
+
     /// See [`Engine::noise_density`](super::Engine::noise_density).
     pub fn noise_density(&self, origin: NoiseOrigin, hz: &[f32], density: &mut [f32]) -> bool {
         let (Some(grid), rows) = (self.grid, self.processor.noise_rows(origin)) else {

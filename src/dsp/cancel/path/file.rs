@@ -5,10 +5,14 @@ use std::ops::RangeInclusive;
 use thiserror::Error;
 
 use super::{Extent, Kind, LearnedPath, MAX_GAIN, MAX_TAPS};
-use crate::dsp::Layout;
+use crate::dsp::{Layout, Suppression};
 
 const MAGIC: &[u8; 8] = b"UNHISSFP";
-const VERSION: u32 = 1;
+/// Version 2 adds how the latency was shared. A path that took none of it is written as version 1,
+/// which every release reads.
+const VERSION: u32 = 2;
+/// The codes of version 2, from 1 on.
+const SUPPRESSIONS: [Suppression; 2] = [Suppression::Live, Suppression::Causal];
 /// Beyond the longest delay at the highest rate.
 const MAX_DELAY: usize = 1 << 20;
 
@@ -37,8 +41,11 @@ impl LearnedPath {
         if self.is_empty() {
             return Vec::new();
         }
+        let timing = (SUPPRESSIONS.iter())
+            .position(|&suppression| suppression == self.suppression)
+            .map(|index| [index as u32 + 1, self.suppressor_samples as u32]);
         let header = [
-            VERSION,
+            if timing.is_some() { VERSION } else { 1 },
             self.kind as u32,
             self.sample_rate.to_bits(),
             self.channels as u32,
@@ -52,6 +59,7 @@ impl LearnedPath {
         let taps = self.taps.iter().map(|tap| (tap + 0.0).to_bits());
         let words = header
             .into_iter()
+            .chain(timing.into_iter().flatten())
             .chain(extents.map(|count| count as u32))
             .chain(taps);
         let mut bytes = MAGIC.to_vec();
@@ -71,8 +79,9 @@ impl LearnedPath {
         let ([version, words @ .., checksum], rest) = body.as_chunks::<4>() else {
             return Err(Damaged("it is cut short"));
         };
-        match u32::from_le_bytes(*version) {
-            VERSION => {}
+        let version = u32::from_le_bytes(*version);
+        match version {
+            1..=VERSION => {}
             0 => return Err(Damaged("its format version is 0")),
             newer => return Err(PathError::Newer(newer)),
         }
@@ -85,10 +94,13 @@ impl LearnedPath {
                 "it was cut short or altered: its checksum is wrong",
             ));
         }
-        Self::from_words(words.iter().map(|&word| u32::from_le_bytes(word)))
+        Self::from_words(version, words.iter().map(|&word| u32::from_le_bytes(word)))
     }
 
-    fn from_words(mut words: impl ExactSizeIterator<Item = u32>) -> Result<Self, PathError> {
+    fn from_words(
+        version: u32,
+        mut words: impl ExactSizeIterator<Item = u32>,
+    ) -> Result<Self, PathError> {
         let mut path = Self::with_room_for(words.len());
         let mut count = |range: RangeInclusive<usize>, fault| {
             let word = words.next().ok_or(Damaged("it is cut short"))? as usize;
@@ -100,6 +112,13 @@ impl LearnedPath {
         path.sample_rate = f32::from_bits(count(rates, "its sample rate is impossible")? as u32);
         path.channels = count(1..=Layout::MAX_CHANNELS, "its channel count is impossible")?;
         path.sources = count(1..=2, "its number of sources is impossible")?;
+        if version >= 2 {
+            let code = count(1..=SUPPRESSIONS.len(), "its timing is unknown")?;
+            path.set_timing(
+                SUPPRESSIONS[code - 1],
+                count(0..=MAX_DELAY, "a delay is impossible")?,
+            );
+        }
         let responses = path.channels * path.sources;
         for _ in 0..responses {
             path.extents.push(Extent {

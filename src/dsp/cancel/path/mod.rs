@@ -5,10 +5,12 @@ mod response;
 
 use std::ops::Range;
 
+use super::alignment::Suppression;
 use super::kind::Kind;
 use crate::dsp::Layout;
+use crate::dsp::math::vectorized;
 pub use file::PathError;
-use response::Response;
+pub(super) use response::Response;
 
 /// Enough for the longest tail from a stereo sidechain to a stereo input at 192 kHz. Beyond that,
 /// each response is cut to its share.
@@ -37,6 +39,10 @@ pub struct LearnedPath {
     channels: usize,
     /// The responses of each channel: to one sidechain channel, or to a pair's mid and side.
     sources: usize,
+    /// How the latency was shared. Unless that is `Full`, delays count from the input as the
+    /// latency delays it, less the `suppressor_samples` that came after the canceller.
+    suppression: Suppression,
+    suppressor_samples: usize,
     extents: Vec<Extent>,
     /// The responses, end to end.
     taps: Vec<f32>,
@@ -54,6 +60,8 @@ impl LearnedPath {
             sample_rate: 0.0,
             channels: 0,
             sources: 0,
+            suppression: Suppression::Full,
+            suppressor_samples: 0,
             extents: Vec::with_capacity(MAX_RESPONSES),
             taps: Vec::with_capacity(taps),
         }
@@ -67,6 +75,7 @@ impl LearnedPath {
     /// Makes this path hold nothing, and keeps its memory.
     pub fn clear(&mut self) {
         (self.kind, self.sample_rate, self.channels, self.sources) = (Kind::Room, 0.0, 0, 0);
+        self.set_timing(Suppression::Full, 0);
         self.extents.clear();
         self.taps.clear();
     }
@@ -76,12 +85,28 @@ impl LearnedPath {
     pub fn copy_from(&mut self, other: &Self) {
         (self.kind, self.sample_rate) = (other.kind, other.sample_rate);
         (self.channels, self.sources) = (other.channels, other.sources);
+        self.set_timing(other.suppression, other.suppressor_samples);
         self.extents.clone_from(&other.extents);
         self.taps.clone_from(&other.taps);
     }
 
     pub(super) fn kind(&self) -> Option<Kind> {
         (!self.is_empty()).then_some(self.kind)
+    }
+
+    pub(super) fn suppression(&self) -> Suppression {
+        self.suppression
+    }
+
+    pub(super) fn set_timing(&mut self, suppression: Suppression, suppressor_samples: usize) {
+        (self.suppression, self.suppressor_samples) = (suppression, suppressor_samples);
+    }
+
+    /// The samples by which its taps have to come later in an engine at `sample_rate`, in which
+    /// `suppressor_samples` follow the canceller.
+    pub(super) fn shift(&self, suppressor_samples: usize, sample_rate: f32) -> f64 {
+        let ratio = f64::from(sample_rate) / f64::from(self.sample_rate.max(1.0));
+        self.suppressor_samples as f64 * ratio - suppressor_samples as f64
     }
 
     /// Whether it was learned from two sidechain channels that differed.
@@ -103,24 +128,30 @@ impl LearnedPath {
 
     /// Returns the new response's taps, all zero, or as many of the first as there is room for.
     pub(super) fn add_response(&mut self, onset: usize, taps: Range<usize>) -> &mut [f32] {
-        let len = taps.len().min(MAX_TAPS / (self.channels * self.sources));
         self.extents.push(Extent {
             onset,
             first: taps.start,
-            len,
+            len: 0,
         });
+        self.extend_response(taps.len())
+    }
+
+    /// The same for `len` more taps of the last response.
+    pub(super) fn extend_response(&mut self, len: usize) -> &mut [f32] {
         let start = self.taps.len();
-        self.taps.resize(start + len, 0.0);
+        if let Some(extent) = self.extents.last_mut() {
+            let len = len.min(MAX_TAPS / (self.channels * self.sources) - extent.len);
+            extent.len += len;
+            self.taps.resize(start + len, 0.0);
+        }
         &mut self.taps[start..]
     }
 
     /// Keeps the responses only if they hold something, and nothing that could not be read back.
     pub(super) fn finish(&mut self) {
-        let is_sane = self
-            .taps
-            .iter()
-            .fold(true, |all, tap| all & (tap.abs() <= MAX_GAIN));
-        if !is_sane || self.taps.iter().all(|&tap| tap == 0.0) {
+        // The bits of a size order as the size does, with a NaN's above all others.
+        let greatest = vectorized!(self.taps.iter().map(|tap| tap.abs().to_bits()).max());
+        if !(1..=MAX_GAIN.to_bits()).contains(&greatest.unwrap_or(0)) {
             self.clear();
         }
     }

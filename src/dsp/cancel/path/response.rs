@@ -15,6 +15,8 @@ pub struct Response<'a> {
     taps: &'a [f32],
     /// The saved rate over the wanted one.
     ratio: f64,
+    /// By how many samples of the wanted rate the taps come later than they were saved.
+    shift: f64,
 }
 
 impl<'a> Response<'a> {
@@ -23,40 +25,55 @@ impl<'a> Response<'a> {
             extent,
             taps,
             ratio,
+            shift: 0.0,
         }
     }
 
+    pub fn shifted(self, shift: f64) -> Self {
+        Self { shift, ..self }
+    }
+
+    /// Whether reading is a plain copy, and not an interpolation.
+    pub fn is_verbatim(&self) -> bool {
+        self.ratio == 1.0 && self.shift.fract() == 0.0
+    }
+
     pub fn onset(&self) -> usize {
-        (self.extent.onset as f64 / self.ratio) as usize
+        (self.extent.onset as f64 / self.ratio + self.shift) as usize
     }
 
     /// The delays at which there can be taps.
     pub fn taps(&self) -> Range<usize> {
         let Extent { first, len, .. } = self.extent;
-        (first as f64 / self.ratio) as usize..((first + len) as f64 / self.ratio).ceil() as usize
+        let place = |tap: usize| tap as f64 / self.ratio + self.shift;
+        place(first) as usize..place(first + len).ceil() as usize
     }
 
     /// Writes the taps from the delay `first` on.
     pub fn read(&self, first: usize, taps: &mut [f32]) {
+        if self.is_verbatim() {
+            return self.copy(first, taps);
+        }
         let cutoff = self.ratio.recip().min(1.0);
         let turns = (
             Complex64::cis(PI * cutoff),
             Complex64::cis(PI * cutoff / CROSSINGS),
         );
         for (delay, tap) in (first..).zip(taps) {
-            *tap = if self.ratio == 1.0 {
-                self.taps
-                    .get(delay.wrapping_sub(self.extent.first))
-                    .copied()
-                    .unwrap_or(0.0)
-            } else {
-                self.interpolate(
-                    delay as f64 * self.ratio - self.extent.first as f64,
-                    cutoff,
-                    turns,
-                )
-            };
+            let place = (delay as f64 - self.shift) * self.ratio - self.extent.first as f64;
+            *tap = self.interpolate(place, cutoff, turns);
         }
+    }
+
+    fn copy(&self, first: usize, taps: &mut [f32]) {
+        let offset = first as isize - self.shift as isize - self.extent.first as isize;
+        let saved = self.taps.get(offset.max(0) as usize..).unwrap_or_default();
+        taps.fill(0.0);
+        let taps = taps
+            .get_mut((-offset).max(0) as usize..)
+            .unwrap_or_default();
+        let len = taps.len().min(saved.len());
+        taps[..len].copy_from_slice(&saved[..len]);
     }
 
     /// A sinc under a Hann window, scaled to keep the path's gain. `turns` step the two along.

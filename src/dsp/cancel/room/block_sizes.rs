@@ -98,6 +98,11 @@ impl BlockSizes {
         self.samples(MAX_DELAY_S) / self.partition + 1
     }
 
+    /// The samples of each input that are kept: the longest delay, and a frame.
+    pub fn history(self) -> usize {
+        self.delay_partitions() * self.partition + self.frame()
+    }
+
     /// The most partitions that a filter has at once.
     pub fn max_partitions(self) -> usize {
         self.samples(MAX_TAIL_S) / self.partition + 3

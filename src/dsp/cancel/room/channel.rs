@@ -2,7 +2,7 @@
 
 use super::block_sizes::BlockSizes;
 use super::kalman::{AdaptationRate, Context, Convolver, Hop, KalmanAdapter};
-use super::output::{Choice, DivergenceLimiter, FilterSelector};
+use super::output::{Choice, DivergenceLimiter, FilterSelector, MuteDetector};
 use super::reference::{MidSideReference, ReferenceBuffer};
 use super::schedule::Step;
 use super::scratch::Scratch;
@@ -18,6 +18,7 @@ pub struct Channel {
     pub(super) short_filter: ShortFilter,
     pub(super) selector: FilterSelector,
     limiter: DivergenceLimiter,
+    mute_detector: MuteDetector,
     /// This sub-block's predictions: the short filter's and the long filter's.
     predictions: [Vec<f32>; 2],
     /// How much of each is subtracted, at the sub-block's start and at its end.
@@ -29,12 +30,13 @@ impl Channel {
     pub fn new(sizes: BlockSizes, sources: usize) -> Self {
         Self {
             sizes,
-            main: DelayLine::new(sizes.frame()),
+            main: DelayLine::new(sizes.history()),
             adapter: KalmanAdapter::new(sizes, sources),
             convolver: Convolver::new(sizes, sources),
             short_filter: ShortFilter::new(sizes, 0),
             selector: FilterSelector::new(sizes),
             limiter: DivergenceLimiter::new(sizes),
+            mute_detector: MuteDetector::default(),
             predictions: [vec![0.0; sizes.sub_block()], vec![0.0; sizes.sub_block()]],
             gains: [[0.0; 2]; 2],
             last_sample: 0.0,
@@ -62,6 +64,7 @@ impl Channel {
     pub(super) fn take_up_filter(&mut self, scratch: &mut Scratch) {
         self.convolver.restart(&self.adapter.filter, scratch);
         self.limiter = DivergenceLimiter::new(self.sizes);
+        self.mute_detector = MuteDetector::default();
         self.gains = [self.selector.weights(); 2];
         self.predictions.iter_mut().for_each(|row| row.fill(0.0));
     }
@@ -119,6 +122,17 @@ impl Channel {
         if !(errors[0] + errors[1]).is_finite() {
             return self.forget(scratch);
         }
+        let has_room = self.selector.is_converged() && self.selector.best() == Choice::Long;
+        let spill_energy = if has_room {
+            energy(&self.predictions[1])
+        } else {
+            0.0
+        };
+        self.mute_detector
+            .update(self.sizes, main_energy, spill_energy);
+        if adaptation.is_none() {
+            self.selector.hold();
+        }
         if main_energy > 0.0 {
             let ([short, long], weights) = (&self.predictions, self.selector.weights());
             for ((spill, short), long) in row.iter_mut().zip(short).zip(long) {
@@ -128,8 +142,15 @@ impl Channel {
                 .update([main_energy, inner(main, row), energy(row)]);
             if let Some(adaptation) = adaptation {
                 let is_related = self.adapter.estimate.onset.is_some();
+                // The short filter would follow a fade, and take the place of the room.
+                let is_muted = self.mute_detector.is_muted();
+                let short_error = if is_muted {
+                    errors[1].max(main_energy)
+                } else {
+                    errors[0]
+                };
                 self.selector
-                    .update([main_energy, errors[0], errors[1]], is_related);
+                    .update([main_energy, short_error, errors[1]], is_related);
 
                 let is_used = self.selector.choice() == Choice::Short;
                 let usage = Usage {
@@ -139,9 +160,10 @@ impl Channel {
                 };
                 let (error, row) = scratch.row.split_at_mut(main.len());
                 subtract(main, short, error);
-                if self
-                    .short_filter
-                    .learn(sources, &self.main, error, usage, row)
+                if !is_muted
+                    && self
+                        .short_filter
+                        .learn(sources, &self.main, error, usage, row)
                 {
                     self.selector.try_short();
                 }
@@ -194,6 +216,7 @@ impl Channel {
                     age,
                     adaptation,
                     is_converged,
+                    is_muted: self.mute_detector.is_muted(),
                     overlap,
                 };
                 self.adapter.work(step, &context, scratch);
@@ -213,6 +236,12 @@ impl Channel {
         {
             self.short_filter.aim(peak);
         }
+    }
+
+    /// Whether most of a filter's prediction is subtracted, and that is known to be spill.
+    pub fn is_cancelling(&self) -> bool {
+        let is_sure = self.selector.is_converged() || self.adapter.estimate.onset.is_some();
+        is_sure && self.gains[1].iter().sum::<f32>() > 0.5
     }
 
     /// Adds the power of the spill that is left. That is none with the short filter.

@@ -24,36 +24,38 @@
 //! 7. `short`: a 16-tap filter for paths that are no room.
 //! 8. `output`: the filter selector, the divergence limiter and the residual echo estimator.
 //!
-//! `reference`, `spectrum` and `scratch` hold buffers, and `export` saves and loads. Each group of
-//! constants names the suite of the scorer that judges it.
+//! `reference`, `spectrum` and `scratch` hold buffers, `report` has what is shown, and `transfer`
+//! saves and loads. Each group of constants names the suite of the scorer that judges it.
 
 mod block_sizes;
 mod channel;
 mod delay;
-mod export;
 mod kalman;
 mod output;
 mod reference;
+mod report;
 mod schedule;
 mod scratch;
 mod short;
 mod spectrum;
+mod transfer;
 
 use std::cell::RefCell;
 use std::ops::Range;
 
 use rustfft::FftPlanner;
 
-use super::impulse_plot::ImpulsePlot;
-use super::path::LearnedPath;
 use crate::dsp::{Chunk, Config, Layout};
 use block_sizes::{BlockSizes, MAX_DELAY_S, MAX_SOURCES};
 use channel::Channel;
+pub use delay::Origin;
 use kalman::{AdaptationRate, Hop, is_whitened};
 use reference::MidSideReference;
+pub use report::Arrival;
 use schedule::{Schedule, Step, most_steps};
 use scratch::Scratch;
 use spectrum::SplitFft;
+pub use transfer::Cursor;
 
 pub struct Room {
     sizes: BlockSizes,
@@ -61,8 +63,9 @@ pub struct Room {
     channels: Vec<Channel>,
     schedule: Schedule,
     scratch: Scratch,
-    /// Exporting only reads the filter, but needs somewhere to work.
-    export_fft: RefCell<SplitFft>,
+    /// Exporting only reads the filter, but needs somewhere to work. Loading keeps a part of a
+    /// partition here from one callback to the next.
+    transfer_fft: RefCell<SplitFft>,
     adaptation: Option<AdaptationRate>,
     tail: usize,
     /// The samples since the hop began, and the hops since the reset.
@@ -92,7 +95,7 @@ impl Room {
                 layout.channels * MAX_SOURCES * most_steps(sizes.max_partitions()),
             ),
             scratch: Scratch::new(sizes, &mut planner),
-            export_fft: RefCell::new(SplitFft::new(&mut planner, sizes.frame())),
+            transfer_fft: RefCell::new(SplitFft::new(&mut planner, sizes.frame())),
             adaptation: None,
             tail: 0,
             phase: 0,
@@ -129,6 +132,13 @@ impl Room {
         }
     }
 
+    /// Says whether the main input is delayed for a late sidechain.
+    pub fn set_delayed(&mut self, is_delayed: bool) {
+        for channel in &mut self.channels {
+            channel.adapter.delay_estimator.is_main_delayed = is_delayed;
+        }
+    }
+
     pub fn forget(&mut self) {
         self.channels
             .iter_mut()
@@ -161,13 +171,13 @@ impl Room {
             }
             self.phase = (self.phase + part.len()) % self.sizes.hop();
             if self.phase.is_multiple_of(sub_block) {
-                self.sub_block();
+                self.end_sub_block();
             }
             start = part.end;
         }
     }
 
-    fn sub_block(&mut self) {
+    fn end_sub_block(&mut self) {
         for (index, channel) in self.channels.iter_mut().enumerate() {
             channel.end_sub_block(
                 &self.references[MidSideReference::of(index, &self.references)].sources,
@@ -230,56 +240,5 @@ impl Room {
 
     pub fn add_residual_echo(&self, channel: usize, bin_hz: f32, power: &mut [f32]) -> bool {
         self.channels[channel].add_residual_echo(bin_hz, power)
-    }
-
-    /// The earliest of the channels' delays.
-    pub fn delay_samples(&self) -> Option<usize> {
-        self.channels
-            .iter()
-            .filter_map(Channel::delay_samples)
-            .min()
-    }
-
-    /// By how much the sidechain is late for the channel that it is latest for.
-    pub fn late_samples(&self) -> Option<usize> {
-        self.channels.iter().filter_map(Channel::late_samples).max()
-    }
-
-    /// The delay up to which the filters reach.
-    pub fn reach_samples(&self) -> usize {
-        let onsets = self
-            .channels
-            .iter()
-            .map(|channel| channel.adapter.filter.onset);
-        onsets.max().unwrap_or(0) + self.tail
-    }
-
-    pub fn draw(&self, plot: &mut ImpulsePlot) {
-        self.channels.iter().for_each(|channel| channel.draw(plot));
-    }
-
-    /// The responses that [`export`](Self::export) adds for each channel.
-    pub fn sources(&self) -> usize {
-        self.references[0].sources.len()
-    }
-
-    pub fn export(&self, path: &mut LearnedPath) {
-        let mut fft = self.export_fft.borrow_mut();
-        for channel in &self.channels {
-            (0..self.sources()).for_each(|source| channel.export(source, &mut fft, path));
-        }
-    }
-
-    /// Takes up a path, having forgotten its own.
-    pub fn load(&mut self, path: &LearnedPath) {
-        let sources = self.sources();
-        if path.has_side() {
-            self.references
-                .iter_mut()
-                .for_each(MidSideReference::expect_stereo);
-        }
-        for (index, channel) in self.channels.iter_mut().enumerate() {
-            channel.load(path, index, sources, self.tail, &mut self.scratch);
-        }
     }
 }

@@ -18,6 +18,8 @@ pub enum Step {
     Correlate(usize),
     FindPeaks(usize),
     EstimateDelay,
+    /// Measure whose sound it is that the sidechain has late.
+    FindOrigin,
     Correct(usize, usize),
     UpdatePrior(usize, usize),
     /// With true, taps that have drifted out are carried over.
@@ -36,7 +38,7 @@ impl Step {
             Self::Predict(..) | Self::Correct(..) | Self::UpdatePrior(..) => 3,
             Self::AnalyseSource(_) | Self::AnalyseMain | Self::Tail | Self::DetectPathChange => 7,
             Self::Correlate(_) | Self::FindPeaks(_) | Self::Head(_) => 12,
-            Self::ComputeError | Self::Constrain(_, _, false) => 15,
+            Self::ComputeError | Self::FindOrigin | Self::Constrain(_, _, false) => 15,
             Self::Constrain(_, _, true) => 28,
         }
     }
@@ -45,7 +47,7 @@ impl Step {
 /// The most steps in a hop for one source of one channel.
 pub fn most_steps(partitions: usize) -> usize {
     const PER_PARTITION: usize = 5;
-    const OTHERS: usize = 8;
+    const OTHERS: usize = 9;
     PER_PARTITION * partitions + OTHERS
 }
 

@@ -119,3 +119,61 @@ impl ClockDriftTracker {
         samples
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use test_signals::Random;
+
+    use super::*;
+
+    const SIZES: BlockSizes = BlockSizes {
+        rate: 48_000.0,
+        partition: 2048,
+    };
+
+    /// Runs against clocks that differ by `rate`, with measurements that are out by 0.1 samples.
+    /// Returns the samples by which the filter was moved.
+    fn follow(tracker: &mut ClockDriftTracker, rate: f32, hops: usize) -> f32 {
+        let (mut random, mut moved) = (Random::new(1), 0.0);
+        for hop in 0..hops {
+            moved += tracker.take();
+            let lag = rate * (hop * SIZES.hop()) as f32 - moved + 0.1 * random.normal();
+            tracker.update(WeightedFit {
+                product: 100.0 * lag,
+                information: 100.0,
+                variance: 100.0,
+            });
+        }
+        moved
+    }
+
+    #[test]
+    fn finds_the_rate_of_a_drift_and_keeps_up_with_it() {
+        for rate in [-300e-6, 20e-6, 100e-6] {
+            let mut tracker = ClockDriftTracker::new(SIZES);
+            let moved = follow(&mut tracker, rate, 500);
+            let found = tracker.samples_per_hop / SIZES.hop() as f32;
+            assert!((found - rate).abs() < 3e-6, "{found} for {rate}");
+            assert!(
+                (moved - rate * 499.0 * 1024.0).abs() < 0.5,
+                "{moved} at {rate}"
+            );
+        }
+    }
+
+    #[test]
+    fn leaves_a_path_that_holds_still() {
+        let mut tracker = ClockDriftTracker::new(SIZES);
+        assert_eq!(follow(&mut tracker, 0.0, 2000), 0.0);
+        assert!(!tracker.is_moving());
+    }
+
+    #[test]
+    fn a_rewind_takes_back_what_has_drifted() {
+        let mut tracker = ClockDriftTracker::new(SIZES);
+        let moved = follow(&mut tracker, 100e-6, 500);
+        tracker.rewind();
+        let left = moved + tracker.take();
+        assert!(left.abs() < 0.05 * moved, "{left} of {moved}");
+    }
+}

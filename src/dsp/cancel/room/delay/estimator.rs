@@ -9,12 +9,16 @@
 //! Its inverse FFT is searched for peaks over the noise floor. The same on the filter's error tells
 //! whether spill is being missed.
 
+use std::ops::Range;
+
 use super::correlation::{Correlation, CorrelationPeak};
+use super::origin::{Origin, OriginEstimator};
 use crate::dsp::cancel::room::block_sizes::BlockSizes;
 use crate::dsp::cancel::room::reference::{ROUNDING_FRACTION, ReferenceBuffer};
 use crate::dsp::cancel::room::scratch::Scratch;
 use crate::dsp::cancel::room::spectrum::{SpectrumHistory, SplitSpectrum};
 use crate::dsp::cancel::simd::energy;
+use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::{TINY_POWER, vectorized};
 
 // Judged by `bleed`, `twomic` and `late`; `harmless` holds the two ratios up.
@@ -31,26 +35,60 @@ const OWN_MEAN_WEIGHT: f32 = 0.7;
 /// the filter's reach of it, and further off.
 const NEAR_ONSET_FRACTION: f32 = 0.05;
 const FAR_ONSET_FRACTION: f32 = 0.4;
+/// And at which the filter stays on it. A click track has equal peaks a beat apart, whose powers
+/// the windows change by up to 4 times.
+const HELD_ONSET_FRACTION: f32 = 0.15;
 /// The sidechain is late if its strongest late peak has this many times the power of any in time.
 const LATE_RATIO: f32 = 1.7;
+/// With this fraction it is partly late, as in a room whose reflections are as strong as its direct
+/// sound, if both peaks lie within so many partitions of no delay.
+const PARTLY_LATE_FRACTION: f32 = 0.4;
+const NEAR_PARTITIONS: usize = 2;
 /// The noise floor is unknown until so many correlations hold something.
 const LEAST_CORRELATIONS: usize = 4;
 /// The partitions, from the filter's first on, in which the error is searched for missed spill.
 const ERROR_PARTITIONS: usize = 3;
-/// A sidechain is reported late after this many searches, if it has not been in time for so many.
-/// A second microphone hears the performer late, and that stands out whenever the spill pauses.
+/// A sidechain is reported late after this many searches. Unless the sound is known to be spill, it
+/// must not have been in time for so many: a second microphone hears the performer late, and that
+/// stands out whenever the spill pauses.
 const LATE_SEARCHES: u32 = 3;
 const IN_TIME_SEARCHES: u32 = 20;
+/// It has been in time for long after this many searches in a row.
+const LONG_SEARCHES: u32 = 6;
 /// More than the lags of two sources at any rate.
 const MAX_CORRELATIONS: usize = 80;
+
+/// By how many samples the sidechain comes after the same sound in the main input.
+#[derive(Clone, Copy, Debug)]
+pub struct Lateness {
+    /// After that sound's onset, its strongest part, and the faintest sign of it.
+    pub onset: usize,
+    pub strongest: usize,
+    pub earliest: usize,
+    pub origin: Origin,
+    /// Whether much of that sound comes after the sidechain all the same.
+    pub is_partly_in_time: bool,
+}
+
+/// The strongest peak of some slots. Places count samples from the start of the first of all slots.
+#[derive(Clone, Copy)]
+struct Found {
+    power: f32,
+    source: usize,
+    slot: usize,
+    place: usize,
+    /// The place of the first peak that comes near it in power.
+    onset: usize,
+}
 
 /// What the last complete search found.
 #[derive(Clone, Copy, Default)]
 pub struct DelayEstimate {
     /// The lag at which the sidechain's sound begins in the main input, if it is there.
     pub onset: Option<usize>,
-    /// By how many samples the sidechain comes after its spill, if it does.
-    pub late: Option<usize>,
+    pub late: Option<Lateness>,
+    /// Whether what is in time, only because the main input is delayed, is that input's own sound.
+    pub is_own_sound: bool,
     /// Whether the filter's error still holds some of the sidechain.
     pub is_missing_spill: bool,
 }
@@ -66,6 +104,15 @@ pub struct DelayEstimator {
     /// The searches since the sidechain was last found in time, and for which it has been late.
     since_onset: u32,
     late_searches: u32,
+    /// Those for which it has been in time, held once that is long.
+    in_time_searches: u32,
+    origin: OriginEstimator,
+    /// The peak that `origin` is measuring, and the place of the last that it was offered.
+    suspect: Option<Found>,
+    last_place: usize,
+    /// Whether the main input is delayed for a late sidechain, so that what seems in time may
+    /// still be the performer.
+    pub is_main_delayed: bool,
 }
 
 impl DelayEstimator {
@@ -84,6 +131,11 @@ impl DelayEstimator {
             round: 0,
             since_onset: u32::MAX,
             late_searches: 0,
+            in_time_searches: 0,
+            origin: OriginEstimator::new(sizes),
+            suspect: None,
+            last_place: 0,
+            is_main_delayed: false,
         }
     }
 
@@ -94,7 +146,9 @@ impl DelayEstimator {
     }
 
     pub fn forget(&mut self) {
-        (self.since_onset, self.late_searches) = (u32::MAX, 0);
+        (self.since_onset, self.late_searches, self.in_time_searches) = (u32::MAX, 0, 0);
+        self.suspect = None;
+        self.origin.forget();
         self.lags.iter_mut().flatten().for_each(Correlation::clear);
         self.forget_error();
     }
@@ -153,75 +207,168 @@ impl DelayEstimator {
         }
     }
 
-    /// Ends a round. After the last, says what was found. The filter has so many `partitions`.
-    pub fn conclude(&mut self, partitions: usize) -> Option<DelayEstimate> {
+    /// Whether the origin of what the last search found has to be measured.
+    pub fn has_suspect(&self) -> bool {
+        self.late_searches > 0 || self.is_main_delayed && self.since_onset == 0
+    }
+
+    /// Measures it in the partition's length of time that ended `age` samples ago.
+    pub fn measure_origin(
+        &mut self,
+        main: &DelayLine,
+        sources: &[ReferenceBuffer],
+        age: usize,
+        scratch: &mut Scratch,
+    ) {
+        if let Some(Found { source, place, .. }) = self.suspect {
+            let len = self.sizes.partition;
+            let no_delay = self.sizes.delay_partitions() * len;
+            let main = main.slice(age + no_delay.saturating_sub(place), len);
+            let sidechain = sources[source]
+                .history
+                .slice(age + place.saturating_sub(no_delay), len);
+            self.origin.update(main, sidechain, scratch);
+        }
+    }
+
+    /// Lines the origin estimator up on a peak. In a room, another is often the strongest for one
+    /// search, so it takes two to move.
+    fn aim_origin(&mut self, peak: Found) {
+        let (near, far) = (self.sizes.partition / 8, self.sizes.partition / 2);
+        let is_steady =
+            std::mem::replace(&mut self.last_place, peak.place).abs_diff(peak.place) <= near;
+        match self
+            .suspect
+            .map(|suspect| suspect.place.abs_diff(peak.place))
+        {
+            Some(gap) if gap <= near || gap <= far && !is_steady => return,
+            Some(gap) if gap <= far => self.origin.forget_means(),
+            _ => self.origin.forget(),
+        }
+        self.suspect = Some(peak);
+    }
+
+    /// Ends a round. After the last, says what was found. The filter begins at `onset` and has so
+    /// many `partitions`, and the main input has `level_ratio` times the power of the sidechain.
+    pub fn conclude(
+        &mut self,
+        onset: usize,
+        partitions: usize,
+        level_ratio: f32,
+    ) -> Option<DelayEstimate> {
         self.round = (self.round + 1) % ROUNDS;
         let noise_floor = (self.round == 0).then(|| self.noise_floor())??;
-        let strength = |peak: CorrelationPeak| {
-            let prominence =
-                peak.peak_power / (PEAK_RATIO * noise_floor.max(OWN_MEAN_WEIGHT * peak.mean_power));
-            let counts = prominence > 1.0 || peak.mean_power > MEAN_RATIO * noise_floor;
-            if counts { peak.peak_power } else { 0.0 }
-        };
-        let (reach, partition) = (self.sizes.delay_partitions(), self.sizes.partition);
-        // The strongest peak of some slots, and the place of the first that comes near it. Up to
-        // `lead` slots before the strongest, a much weaker one counts too: the filter can cover
-        // both.
-        let search = |slots: std::ops::Range<usize>, lead: usize| {
-            let peaks = || {
-                slots
-                    .clone()
-                    .flat_map(|slot| self.lags.iter().map(move |lags| (slot, lags[slot].peak)))
-            };
-            let strengths = peaks().map(|(slot, peak)| (strength(peak), slot));
-            let (best, best_slot) = strengths
-                .max_by(|a, b| a.0.total_cmp(&b.0))
-                .unwrap_or_default();
-            let needed = |slot: usize| {
-                best * if slot + lead >= best_slot {
-                    NEAR_ONSET_FRACTION
-                } else {
-                    FAR_ONSET_FRACTION
-                }
-            };
-            let place = peaks()
-                .filter(|&(slot, peak)| strength(peak) > needed(slot))
-                .map(|(slot, peak)| slot * partition + (peak.rise * partition as f32) as usize)
-                .min();
-            (best, place)
-        };
-        let ((late_power, late), (power, onset)) = (
-            search(0..reach, 0),
-            search(reach..2 * reach, partitions / 2),
-        );
-        let is_late = late_power > LATE_RATIO * power;
-        let is_in_time = onset.is_some() && !is_late;
-        self.since_onset = if is_in_time {
-            0
-        } else {
-            self.since_onset.saturating_add(1)
-        };
-        self.late_searches = if is_late {
-            self.late_searches.saturating_add(1)
-        } else {
-            0
-        };
-        let is_surely_late =
-            self.late_searches >= LATE_SEARCHES && self.since_onset > IN_TIME_SEARCHES;
+        let reach = self.sizes.delay_partitions();
+        let late = self.search(0..reach, 0, None, noise_floor);
+        let held = reach + onset / self.sizes.partition;
+        let in_time = self.search(reach..2 * reach, partitions / 2, Some(held), noise_floor);
+        let late = late.filter(|late| {
+            in_time.is_none_or(|in_time| {
+                let are_near =
+                    late.slot + NEAR_PARTITIONS >= reach && in_time.slot < reach + NEAR_PARTITIONS;
+                late.power
+                    > in_time.power
+                        * if are_near {
+                            PARTLY_LATE_FRACTION
+                        } else {
+                            LATE_RATIO
+                        }
+            })
+        });
+        let in_time = in_time
+            .filter(|in_time| late.is_none_or(|late| late.power <= LATE_RATIO * in_time.power));
+        self.count(in_time.is_some(), late.is_some());
+        let checked = in_time.filter(|_| self.is_main_delayed && late.is_none());
+        if let Some(peak) = checked {
+            self.aim_origin(peak);
+        }
         let estimate = DelayEstimate {
-            onset: onset
-                .filter(|_| !is_late)
-                .map(|place| place - reach * partition),
-            late: late
-                .filter(|_| is_surely_late)
-                .map(|place| reach * partition - place),
+            is_own_sound: checked.is_some() && self.origin.origin(None) == Origin::Main,
+            onset: in_time.map(|in_time| in_time.onset - reach * self.sizes.partition),
+            late: late.and_then(|late| self.lateness(late, noise_floor, level_ratio)),
             is_missing_spill: (self.error_lags.iter().flatten())
-                .any(|lags| strength(lags.peak) > 0.0),
+                .any(|lags| strength(lags.peak, noise_floor) > 0.0),
         };
         if estimate.is_missing_spill {
             self.forget_error();
         }
         Some(estimate)
+    }
+
+    /// Up to `lead` slots before the strongest peak, a much weaker one counts as the onset too: the
+    /// filter can cover both. So does a weaker one in the slot that the filter has `held` so far.
+    fn search(
+        &self,
+        slots: Range<usize>,
+        lead: usize,
+        held: Option<usize>,
+        noise_floor: f32,
+    ) -> Option<Found> {
+        let partition = self.sizes.partition;
+        let found = |slot: usize, source: usize| {
+            let peak = self.lags[source][slot].peak;
+            let place = slot * partition + (peak.rise * partition as f32) as usize;
+            Found {
+                power: strength(peak, noise_floor),
+                source,
+                slot,
+                place,
+                onset: place,
+            }
+        };
+        let peaks =
+            slots.flat_map(|slot| (0..self.lags.len()).map(move |source| found(slot, source)));
+        let best = peaks.clone().max_by(|a, b| a.power.total_cmp(&b.power))?;
+        let fraction = |slot: usize| {
+            if slot + lead >= best.slot {
+                NEAR_ONSET_FRACTION
+            } else if held == Some(slot) {
+                HELD_ONSET_FRACTION
+            } else {
+                FAR_ONSET_FRACTION
+            }
+        };
+        let onsets = peaks.filter(|peak| peak.power > fraction(peak.slot) * best.power);
+        Some(Found {
+            onset: onsets.map(|peak| peak.place).min()?,
+            ..best
+        })
+    }
+
+    fn count(&mut self, is_in_time: bool, is_late: bool) {
+        let run = |searches: u32, goes_on: bool| {
+            if goes_on {
+                searches.saturating_add(1)
+            } else {
+                0
+            }
+        };
+        self.since_onset = run(self.since_onset, !is_in_time);
+        self.late_searches = run(self.late_searches, is_late);
+        if self.in_time_searches < LONG_SEARCHES {
+            self.in_time_searches = run(self.in_time_searches, is_in_time);
+        }
+    }
+
+    /// What is to be reported of a late peak.
+    fn lateness(&mut self, late: Found, noise_floor: f32, level_ratio: f32) -> Option<Lateness> {
+        let (reach, partition) = (self.sizes.delay_partitions(), self.sizes.partition);
+        let strongest = reach * partition - late.place;
+        self.aim_origin(late);
+        // Levels are no guide to a sidechain that is in time for other sounds.
+        let is_never_in_time = self.since_onset > 0 && self.in_time_searches < LONG_SEARCHES;
+        let origin = self.origin.origin(is_never_in_time.then_some(level_ratio));
+        let is_clear = origin == Origin::Sidechain && late.slot + NEAR_PARTITIONS >= reach;
+        let is_sure = self.late_searches >= LATE_SEARCHES
+            && (is_clear || self.since_onset > IN_TIME_SEARCHES);
+        let earliest = self.search(0..reach, 1, None, noise_floor)?.onset;
+        is_sure.then_some(Lateness {
+            onset: reach * partition - late.onset,
+            strongest,
+            earliest: reach * partition - earliest,
+            origin,
+            is_partly_in_time: self.since_onset == 0,
+        })
     }
 
     /// The power that unrelated signals give: that of the lower third of the partitions. Notes that
@@ -238,6 +385,14 @@ impl DelayEstimator {
                 .1
         })
     }
+}
+
+/// A peak's power, or 0 if unrelated signals could have made it.
+fn strength(peak: CorrelationPeak, noise_floor: f32) -> f32 {
+    let prominence =
+        peak.peak_power / (PEAK_RATIO * noise_floor.max(OWN_MEAN_WEIGHT * peak.mean_power));
+    let counts = prominence > 1.0 || peak.mean_power > MEAN_RATIO * noise_floor;
+    if counts { peak.peak_power } else { 0.0 }
 }
 
 /// The phase transform: keeps only the phase of each low bin.

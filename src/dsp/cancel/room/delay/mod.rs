@@ -3,8 +3,12 @@
 mod clock_drift_tracker;
 mod correlation;
 mod estimator;
+mod origin;
 mod path_change_detector;
+#[cfg(test)]
+mod tests;
 mod weighted_fit;
 
-pub use estimator::{DelayEstimate, DelayEstimator};
+pub use estimator::{DelayEstimate, DelayEstimator, Lateness};
+pub use origin::Origin;
 pub use path_change_detector::PathChangeDetector;

@@ -16,10 +16,10 @@ use crate::dsp::cancel::room::block_sizes::BlockSizes;
 use crate::dsp::cancel::room::spectrum::{SplitFft, SplitSpectrum};
 
 // Judged by `moved`; `bleed` and `twomic` show false alarms.
-/// What the evidence of a change in level keeps of itself from hop to hop.
-const MEMORY: f32 = 0.8;
+/// The time constant of the evidence of a change in level.
+const LEVEL_S: f32 = 0.0956;
 /// And that of a jump in the delay, which has to show first: it looks like a loss of level too.
-const CROSS_MEMORY: f32 = 0.5;
+const CROSS_S: f32 = 0.0308;
 /// The hops for which a loss of level is left alone, in case it turns out to be such a jump.
 const PATIENCE_HOPS: u32 = 1;
 /// The hops that it takes to move the filter.
@@ -115,6 +115,7 @@ impl PathChangeDetector {
             (WeightedFit::default(), WeightedFit::default(), 0.0);
         let bins = self.sizes.low_bins();
         let (error, spill) = (error.row(bins), spill.row(bins));
+        let cross_decay = self.sizes.decay(self.sizes.hop(), CROSS_S);
         let radians_per_bin = PI / self.sizes.partition as f32;
         self.cross_spectrum.rewrite(bins, |k, cross_spectrum| {
             let power = spill.at(k).norm_sqr();
@@ -128,10 +129,11 @@ impl PathChangeDetector {
             level.add(tilt * product.re, tilt * power);
             delay.add(-radians * product.im, radians * radians * power);
             scale += power;
-            cross_spectrum * CROSS_MEMORY + product + power
+            cross_spectrum * cross_decay + product + power
         });
-        self.prediction_power = CROSS_MEMORY * self.prediction_power + scale;
-        self.level.follow(MEMORY, level);
+        self.prediction_power = cross_decay * self.prediction_power + scale;
+        self.level
+            .follow(self.sizes.decay(self.sizes.hop(), LEVEL_S), level);
         self.drift.update(delay);
 
         let significance = (SIGNIFICANCE * self.spread.sqrt()).max(LEAST_ERRORS);
@@ -181,5 +183,76 @@ impl PathChangeDetector {
                 0.5 * (before - after) / (before - 2.0 * peak + after).min(-f32::MIN_POSITIVE);
             (lag as f32 + between.clamp(-0.5, 0.5)) * self.sizes.frame() as f32 / len as f32
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rustfft::FftPlanner;
+    use rustfft::num_complex::Complex32;
+    use test_signals::Random;
+
+    use super::*;
+
+    const SIZES: BlockSizes = BlockSizes {
+        rate: 48_000.0,
+        partition: 2048,
+    };
+
+    /// The path holds still for 200 hops, under a performer as loud as the spill, and then has this
+    /// gain and delay. Returns the gain and the delay that the filter has been given 30 hops later.
+    fn follow(gain: f32, delay: f32) -> (f32, f32) {
+        let (mut detector, mut random) = (PathChangeDetector::new(SIZES), Random::new(1));
+        let bins = SIZES.low_bins();
+        let mut fft = SplitFft::new(&mut FftPlanner::new(), 2 * (bins - 1));
+        let [mut error, mut spill] = [(); 2].map(|()| SplitSpectrum::new(bins));
+        let mut filter = (1.0, 0.0);
+        for hop in 0..230 {
+            let path = if hop < 200 { (1.0, 0.0) } else { (gain, delay) };
+            filter.1 += detector.drift.take();
+            for k in 0..bins {
+                let [source, performer] =
+                    [(); 2].map(|()| Complex32::new(random.normal(), random.normal()));
+                let radians = -PI * k as f32 / SIZES.partition as f32;
+                let through = |(gain, delay): (f32, f32)| {
+                    source * Complex32::from_polar(gain, radians * delay)
+                };
+                let (predicted, left) =
+                    (through(filter), through(path) + performer - through(filter));
+                (spill.re[k], spill.im[k], error.re[k], error.im[k]) =
+                    (predicted.re, predicted.im, left.re, left.im);
+            }
+            filter.0 *= detector
+                .update([&error, &spill], &vec![0.5; bins], &mut fft)
+                .unwrap_or(1.0);
+        }
+        filter
+    }
+
+    #[test]
+    fn leaves_a_path_that_holds_still() {
+        assert_eq!(follow(1.0, 0.0), (1.0, 0.0));
+    }
+
+    #[test]
+    fn measures_a_change_of_gain() {
+        for gain in [0.5, 2.0] {
+            let (found, delay) = follow(gain, 0.0);
+            assert!(
+                (found / gain - 1.0).abs() < 0.3 && delay.abs() < 0.5,
+                "{found} and {delay} for {gain}"
+            );
+        }
+    }
+
+    #[test]
+    fn takes_a_jump_of_the_delay_for_that_and_no_loss_of_gain() {
+        for delay in [-64.0, 256.0] {
+            let (gain, found) = follow(1.0, delay);
+            assert!(
+                (found - delay).abs() < 0.5 && gain == 1.0,
+                "{gain} and {found} for {delay}"
+            );
+        }
     }
 }

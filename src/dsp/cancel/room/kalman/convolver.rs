@@ -28,6 +28,19 @@ struct Head {
     blocks: Vec<SplitSpectrum>,
 }
 
+impl Head {
+    fn copy_from(&mut self, other: &Self) {
+        self.is_used = other.is_used;
+        if other.is_used {
+            self.reversed.copy_from_slice(&other.reversed);
+            for (block, other) in self.blocks.iter_mut().zip(&other.blocks) {
+                block.re.copy_from_slice(&other.re);
+                block.im.copy_from_slice(&other.im);
+            }
+        }
+    }
+}
+
 /// What one hop is convolved with.
 #[derive(Clone)]
 struct Kernel {
@@ -75,12 +88,13 @@ impl Convolver {
 
     /// Starts again from the filter as it stands, with nothing sounding.
     pub fn restart(&mut self, filter: &PartitionedFilter, scratch: &mut Scratch) {
-        for _ in 0..2 {
-            std::mem::swap(&mut self.current, &mut self.next);
-            self.next.tail.fill(0.0);
-            self.next.span = 0..0;
-            (0..self.next.heads.len())
-                .for_each(|source| self.prepare_head(filter, source, scratch));
+        for source in 0..self.next.heads.len() {
+            self.prepare_head(filter, source, scratch);
+            self.current.heads[source].copy_from(&self.next.heads[source]);
+        }
+        for kernel in [&mut self.current, &mut self.next] {
+            kernel.tail.fill(0.0);
+            kernel.span = 0..0;
         }
         self.tail_sum.clear();
         self.block.fill(0.0);

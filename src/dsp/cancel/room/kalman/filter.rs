@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::partition::{ENVELOPE_POINTS, Partition};
 use crate::dsp::cancel::room::block_sizes::{BlockSizes, PerBand};
 use crate::dsp::cancel::room::scratch::Scratch;
-use crate::dsp::cancel::room::spectrum::SplitFft;
 
 /// How long before the strongest early sound the filter begins, at least.
 const LEAD_S: f32 = 0.02;
@@ -138,15 +137,6 @@ impl PartitionedFilter {
                 .zip(partition.envelope.points)
                 .map(move |(at, tap)| (at..at + slice_len, tap))
         })
-    }
-
-    /// Writes one source's taps, from the first partition in use on.
-    pub fn write_taps(&self, source: usize, fft: &mut SplitFft, taps: &mut [f32]) {
-        for (index, taps) in self.span().zip(taps.chunks_mut(self.sizes.partition)) {
-            if let Some(partition) = self.get(source, index) {
-                taps.copy_from_slice(&fft.inverse(&partition.weights)[..taps.len()]);
-            }
-        }
     }
 
     /// Each partition in use, with its first tap.

@@ -13,13 +13,9 @@ use crate::dsp::math::{TINY_POWER, min, raise, sum, vectorized};
 const WINDOW_LOSS: f32 = 16.0 / 3.0;
 /// Makes up for what the two windows take from the step.
 const STEP_GAIN: f32 = 3.0;
-/// What the performer's power keeps of itself from hop to hop.
-const PERFORMER_MEMORY: f32 = 0.4;
-
-/// And what the sidechain's does.
-const OFFER_MEMORY: f32 = 0.8;
-/// How far above its usual ratio to the sidechain the error can be and still be half believed.
-const CREDIBLE_EXCESS: f32 = 10.0;
+/// The time constants of the observation noise, and of the fall of the sidechain's peak power.
+const NOISE_S: f32 = 0.0233;
+const REFERENCE_PEAK_S: f32 = 0.0956;
 /// Keeps the square of that excess finite.
 const MOST_EXCESS: f32 = 1e4;
 /// A bin's prediction adds this fraction of its power to the noise in a measurement of the path.
@@ -79,11 +75,12 @@ impl Innovation {
         scratch.full.frame[len..].copy_from_slice(main.slice(age, len));
         analyse_second_half(scratch, &mut self.main);
         self.spill.clear();
+        let decay = self.sizes.decay(self.sizes.hop(), REFERENCE_PEAK_S);
         self.misadjustment_psd.fill(0.0);
         vectorized!(
             self.reference_peak_psd
                 .iter_mut()
-                .for_each(|power| *power *= OFFER_MEMORY)
+                .for_each(|power| *power *= decay)
         );
         band_power(self.sizes, &self.main).map(|power| WINDOW_LOSS * power)
     }
@@ -94,18 +91,17 @@ impl Innovation {
     }
 
     /// Ends, once every partition has predicted. `noise_overestimate` scales `Ψ`, and `overlap` is
-    /// how many times over the sources tell the same thing. Returns false if the filter is not
-    /// finite.
+    /// how many times over the sources tell the same thing. An error with `most_gain` times the
+    /// sidechain's power is half believed. Returns false if the filter is not finite.
     pub fn finish(
         &mut self,
         noise_overestimate: f32,
         overlap: f32,
-        usual_ratio: f32,
+        most_gain: f32,
         scratch: &mut Scratch,
     ) -> bool {
         scratch.full.inverse(&self.spill);
         analyse_second_half(scratch, &mut self.spill);
-        let most_gain = CREDIBLE_EXCESS * usual_ratio;
         vectorized!(self.measure_error(&mut scratch.row));
         vectorized!(self.weigh_error(noise_overestimate, overlap, most_gain));
         vectorized!(sum(&self.observation_noise_psd)).is_finite()
@@ -115,16 +111,17 @@ impl Innovation {
     #[inline(always)]
     fn measure_error(&mut self, row: &mut [f32]) {
         let bins = self.sizes.bins();
+        let decay = self.sizes.decay(self.sizes.hop(), NOISE_S);
         let (main, spill) = (self.main.row(bins), self.spill.row(bins));
         self.error.rewrite(bins, |k, _| main.at(k) - spill.at(k));
         let (error, power) = (self.error.row(bins), &mut row[..bins]);
         for (k, power) in power.iter_mut().enumerate() {
-            *power = (1.0 - PERFORMER_MEMORY) * WINDOW_LOSS * error.at(k).norm_sqr();
+            *power = (1.0 - decay) * WINDOW_LOSS * error.at(k).norm_sqr();
         }
         let around = power.iter().zip(&power[1..]).zip(&power[2..]);
         for (noise, ((below, bin), above)) in self.observation_noise_psd[1..].iter_mut().zip(around)
         {
-            *noise = PERFORMER_MEMORY * *noise + 0.5 * bin + 0.25 * (below + above);
+            *noise = decay * *noise + 0.5 * bin + 0.25 * (below + above);
         }
     }
 

@@ -61,6 +61,11 @@ impl PathGainPrior {
         }
     }
 
+    /// The main input's power over the sidechain's.
+    pub fn overall_ratio(&self) -> f32 {
+        ratio(total(&self.main), total(&self.sidechain))
+    }
+
     /// The main input's power over the sidechain's, in a typical band or overall if that is more.
     pub fn usual_ratio(&self, sizes: BlockSizes) -> f32 {
         let mut ratios: PerBand =
@@ -72,7 +77,7 @@ impl PathGainPrior {
         let median = *ratios
             .select_nth_unstable_by(ratios.len() / 2, f32::total_cmp)
             .1;
-        median.max(ratio(total(&self.main), total(&self.sidechain)))
+        median.max(self.overall_ratio())
     }
 
     /// For the partition that comes `after_onset` partitions after the one where the path begins.
@@ -80,7 +85,7 @@ impl PathGainPrior {
     pub fn bounds(&self, sizes: BlockSizes, after_onset: usize, is_converged: bool) -> PriorBounds {
         let fraction = usual_fraction(sizes, after_onset);
 
-        let overall = ratio(total(&self.main), total(&self.sidechain));
+        let overall = self.overall_ratio();
         let mut bounds = PriorBounds {
             likely: PerBand::default(),
             most: [f32::MAX; _],

@@ -15,11 +15,13 @@ const HALF_RATE_S: f32 = 10.0;
 /// usual spill. Learning on and on from a loop would fit the filter to the performer.
 const DONE_S: f32 = 30.0;
 const DONE_FRACTION: f32 = 1e-2;
-const SPILL_MEMORY: f32 = 0.98;
+/// The time constant of the usual spill.
+const SPILL_S: f32 = 2.1;
 
 #[derive(Default)]
 pub struct UpdateThrottle {
     seconds: f32,
+    hop_s: f32,
     usual_spill: f32,
 }
 
@@ -27,6 +29,7 @@ impl UpdateThrottle {
     /// Starts a hop. It is steady if the filter has converged and no change has been seen in the
     /// path.
     pub fn count(&mut self, is_steady: bool, hop_s: f32) {
+        self.hop_s = hop_s;
         self.seconds = if is_steady { self.seconds + hop_s } else { 0.0 };
     }
 
@@ -54,7 +57,9 @@ impl UpdateThrottle {
         spill: f32,
         misadjustment_psd: f32,
     ) -> bool {
-        self.usual_spill = spill + SPILL_MEMORY * (self.usual_spill - spill);
+        // By the time that this matters, it is called at every second hop.
+        let decay = (-2.0 * self.hop_s / SPILL_S).exp();
+        self.usual_spill = spill + decay * (self.usual_spill - spill);
         self.has_lasted(DONE_S, adaptation) && misadjustment_psd < DONE_FRACTION * self.usual_spill
     }
 }

@@ -66,3 +66,25 @@ impl DivergenceLimiter {
         };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The gain after two seconds of a prediction that is `factor` times the main input.
+    fn gain(factor: f32) -> f32 {
+        let sizes = BlockSizes::new(48_000.0);
+        let mut limiter = DivergenceLimiter::new(sizes);
+        (0..sizes.samples(2.0) / sizes.sub_block())
+            .for_each(|_| limiter.update([1.0, factor, factor * factor]));
+        limiter.gain()
+    }
+
+    #[test]
+    fn leaves_a_prediction_that_helps_and_holds_any_other_to_a_tenth_more_power() {
+        assert_eq!([0.1, 1.0, 1.9].map(gain), [1.0; 3]);
+        for factor in [-1.0, 3.0, 100.0] {
+            assert!((1.0 - gain(factor) * factor).powi(2) < 1.1, "{factor}");
+        }
+    }
+}

@@ -37,7 +37,7 @@ const MOST_LEAD: f32 = 8.0;
 /// A fade ends this near to its goal.
 const FADED: f32 = 1e-4;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Choice {
     Nothing,
     Short,
@@ -49,13 +49,14 @@ const CHOICES: [Choice; 3] = [Choice::Nothing, Choice::Short, Choice::Long];
 pub struct FilterSelector {
     sizes: BlockSizes,
     choice: Choice,
+    /// The filter that was last in use.
+    last_filter: Choice,
     /// Each candidate's recent error.
     errors: [f32; 3],
     /// The evidence for each candidate over the chosen one, since it was last behind.
     evidence: [f32; 3],
     /// The evidence that subtracting has helped.
     merit: f32,
-
     /// How much of each candidate is subtracted.
     weights: [f32; 3],
 }
@@ -65,6 +66,7 @@ impl FilterSelector {
         Self {
             sizes,
             choice: Choice::Nothing,
+            last_filter: Choice::Nothing,
             errors: [0.0; 3],
             evidence: [0.0; 3],
             merit: 0.0,
@@ -76,6 +78,7 @@ impl FilterSelector {
     pub fn converged(sizes: BlockSizes) -> Self {
         Self {
             choice: Choice::Long,
+            last_filter: Choice::Long,
             merit: LOADED_MERIT,
             weights: [0.0, 0.0, 1.0],
             ..Self::new(sizes)
@@ -89,6 +92,28 @@ impl FilterSelector {
 
     pub fn choice(&self) -> Choice {
         self.choice
+    }
+
+    /// The filter that is worth keeping: the one in use, or one that had converged and is only out
+    /// of use for the moment, as when a host fades the main input out.
+    pub fn best(&self) -> Choice {
+        if self.is_converged() {
+            self.last_filter
+        } else {
+            self.choice
+        }
+    }
+
+    /// Puts that filter in use, for as long as nothing is learned.
+    pub fn hold(&mut self) {
+        self.choice = self.best();
+    }
+
+    fn choose(&mut self, choice: Choice) {
+        (self.choice, self.evidence) = (choice, [0.0; 3]);
+        if choice != Choice::Nothing {
+            self.last_filter = choice;
+        }
     }
 
     pub fn is_converged(&self) -> bool {
@@ -122,7 +147,7 @@ impl FilterSelector {
             let evidence = &mut self.evidence[candidate as usize];
             *evidence = (*evidence + lead - drift_per_s * sub_block_s).max(0.0);
             if *evidence > needed {
-                (self.choice, self.evidence) = (candidate, [0.0; 3]);
+                self.choose(candidate);
                 break;
             }
         }
@@ -131,7 +156,7 @@ impl FilterSelector {
     /// Starts the short filter on evidence of its own, unless a filter is in use.
     pub fn try_short(&mut self) {
         if self.choice == Choice::Nothing {
-            (self.choice, self.evidence) = (Choice::Short, [0.0; 3]);
+            self.choose(Choice::Short);
         }
     }
 
@@ -159,5 +184,72 @@ impl FilterSelector {
             _ if self.is_converged() => (TO_LEAVE_CONVERGED, 0.0),
             _ => (TO_CHANGE, 0.0),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SIZES: BlockSizes = BlockSizes {
+        rate: 48_000.0,
+        partition: 2048,
+    };
+
+    /// The choice after these errors (of nothing, the short filter and the long) for so long.
+    fn after(
+        selector: &mut FilterSelector,
+        errors: [f32; 3],
+        is_related: bool,
+        seconds: f32,
+    ) -> Choice {
+        for _ in 0..SIZES.samples(seconds) / SIZES.sub_block() {
+            selector.update(errors, is_related);
+            selector.fade();
+        }
+        selector.choice()
+    }
+
+    #[test]
+    fn a_slight_lead_starts_a_filter_only_if_the_sidechain_is_related() {
+        for (is_related, wanted) in [(false, Choice::Nothing), (true, Choice::Long)] {
+            let mut selector = FilterSelector::new(SIZES);
+            assert_eq!(
+                after(&mut selector, [1.0, 1.0, 0.8], is_related, 10.0),
+                wanted
+            );
+        }
+    }
+
+    #[test]
+    fn a_lead_of_3_db_takes_50_ms_to_change_filters() {
+        let mut selector = FilterSelector::new(SIZES);
+        assert_eq!(
+            after(&mut selector, [1.0, 0.9, 1.0], true, 0.1),
+            Choice::Short
+        );
+        assert_eq!(
+            after(&mut selector, [1.0, 0.9, 0.45], true, 0.045),
+            Choice::Short
+        );
+        assert_eq!(
+            after(&mut selector, [1.0, 0.9, 0.45], true, 0.02),
+            Choice::Long
+        );
+        after(&mut selector, [1.0, 0.9, 0.45], true, 0.05);
+        assert_eq!(selector.weights(), [0.0, 1.0]);
+    }
+
+    #[test]
+    fn a_converged_filter_that_fails_is_left_at_once_but_kept_for_a_while() {
+        let mut selector = FilterSelector::new(SIZES);
+        after(&mut selector, [1.0, 1.0, 0.1], true, 1.0);
+        assert_eq!(
+            after(&mut selector, [1.0, 1.0, 100.0], true, 0.1),
+            Choice::Nothing
+        );
+        assert_eq!(selector.best(), Choice::Long);
+        after(&mut selector, [1.0, 1.0, 100.0], true, 10.0);
+        assert_eq!(selector.best(), Choice::Nothing);
     }
 }

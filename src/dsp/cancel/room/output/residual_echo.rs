@@ -100,3 +100,54 @@ fn add_output_power(weights: &SplitSpectrum, frame: &SplitSpectrum, late: &mut [
         *late += LATE_WEIGHT * weights.at(k).norm_sqr() * frame.at(k).norm_sqr();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SIZES: BlockSizes = BlockSizes {
+        rate: 48_000.0,
+        partition: 2048,
+    };
+
+    /// The estimate at 6 kHz, on a grid of this many bins, in the units of a frame's spectrum.
+    fn power(echo: &ResidualEcho, bins: usize) -> Option<f32> {
+        let mut power = vec![0.0; bins + 1];
+        (echo.add_to(1.0, 24_000.0 / bins as f32, &mut power))
+            .then(|| power[bins / 4] * SIZES.frame() as f32)
+    }
+
+    fn update(echo: &mut ResidualEcho, misadjustment: f32, error: f32) {
+        echo.update(
+            &vec![misadjustment; SIZES.bins()],
+            &vec![error; SIZES.bins()],
+        );
+    }
+
+    #[test]
+    fn is_twice_the_misadjustment_on_any_grid_but_no_more_than_the_error_allows() {
+        let mut echo = ResidualEcho::new(SIZES);
+        assert_eq!(power(&echo, 1024), None);
+        update(&mut echo, 3.0, 100.0);
+        for bins in [128, 1024, 8192] {
+            assert!((power(&echo, bins).unwrap() - 6.0).abs() < 1e-4, "{bins}");
+        }
+        update(&mut echo, 3.0, 0.25);
+        assert_eq!(power(&echo, 1024), Some(1.0));
+    }
+
+    #[test]
+    fn late_reverberation_falls_by_50_db_in_a_second() {
+        let (mut echo, mut spectrum) = (ResidualEcho::new(SIZES), SplitSpectrum::new(SIZES.bins()));
+        // An impulse in the middle of the frame.
+        for (k, re) in spectrum.re.iter_mut().enumerate() {
+            *re = if k % 2 == 0 { 1.0 } else { -1.0 };
+        }
+        echo.add_late_reverb(&spectrum, &spectrum);
+        update(&mut echo, 0.0, 100.0);
+        let first = power(&echo, 1024).unwrap();
+        (0..47).for_each(|_| update(&mut echo, 0.0, 100.0));
+        let fall_db = 10.0 * (first / power(&echo, 1024).unwrap()).log10();
+        assert!((fall_db - 50.0).abs() < 0.5, "{fall_db}");
+    }
+}

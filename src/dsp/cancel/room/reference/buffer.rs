@@ -9,9 +9,8 @@ use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::{TINY_POWER, min, vectorized};
 
 // Judged by `bleed` and `late`.
-/// What a bin's usual power keeps of itself from one whitened frame to the next.
-const USUAL_DECAY: f32 = 0.85;
-const USUAL_INTAKE: f32 = 0.15;
+/// The time constant of a bin's usual power.
+const USUAL_S: f32 = 0.263;
 /// The usual power is held to this many times the present one, so that a glitch is soon forgotten.
 const USUAL_CAP: f32 = 1e4;
 /// A bin with less than this fraction of a frame's power holds only rounding.
@@ -38,7 +37,7 @@ impl ReferenceBuffer {
     pub fn new(sizes: BlockSizes) -> Self {
         Self {
             sizes,
-            history: DelayLine::new((sizes.delay_partitions() + 2) * sizes.partition),
+            history: DelayLine::new(sizes.history()),
             quiet: usize::MAX,
             frames: SpectrumHistory::new(2 * sizes.reach_partitions(), sizes.bins()),
             head_blocks: SpectrumHistory::new(HEAD_BLOCKS, sizes.head_block() + 1),
@@ -100,20 +99,27 @@ impl ReferenceBuffer {
             return;
         };
         let floor = rounding_floor(&self.power);
-        vectorized!(whiten(frame, floor, &mut self.usual_power, whitened));
+        let decay = self.sizes.decay(self.sizes.partition, USUAL_S);
+        vectorized!(whiten(frame, floor, decay, &mut self.usual_power, whitened));
     }
 }
 
 /// `X / √(|X|² + usual)`, where `usual` is a running mean of `|X|²`.
 #[inline(always)]
-fn whiten(frame: &SplitSpectrum, floor: f32, usual: &mut [f32], whitened: &mut SplitSpectrum) {
+fn whiten(
+    frame: &SplitSpectrum,
+    floor: f32,
+    decay: f32,
+    usual: &mut [f32],
+    whitened: &mut SplitSpectrum,
+) {
     let len = usual.len() - 2;
     let (frame, usual) = (frame.tapered(len), &mut usual[..len]);
     let (re, im) = (&mut whitened.re[1..][..len], &mut whitened.im[1..][..len]);
     for k in 0..len {
         let bin = frame.at(k);
         let power = bin.norm_sqr() + floor;
-        usual[k] = USUAL_DECAY * min(usual[k], USUAL_CAP * power) + USUAL_INTAKE * power;
+        usual[k] = decay * min(usual[k], USUAL_CAP * power) + (1.0 - decay) * power;
         let scale = 1.0 / (power + usual[k]).sqrt();
         (re[k], im[k]) = (bin.re * scale, bin.im * scale);
     }

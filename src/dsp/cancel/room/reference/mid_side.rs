@@ -9,8 +9,8 @@ use crate::dsp::cancel::simd::{energy, inner};
 use crate::dsp::math::TINY_POWER;
 use crate::dsp::{CHUNK, Chunk, Layout};
 
-/// What the two sources' correlation keeps of itself from one whitened frame to the next.
-const CORRELATION_MEMORY: f32 = 0.9;
+/// The time constant of the two sources' correlation. `tests/cancel/room.rs` judges it.
+const CORRELATION_S: f32 = 0.405;
 
 /// The sidechain that a pair of main channels is predicted from: one channel, or the mid and the
 /// side of two. Those are less alike than left and right, so the filter tells them apart sooner,
@@ -111,7 +111,8 @@ impl MidSideReference {
                 }
                 _ => 0.0,
             };
-            self.correlation = correlation + CORRELATION_MEMORY * (self.correlation - correlation);
+            let decay = self.sizes.decay(self.sizes.partition, CORRELATION_S);
+            self.correlation = correlation + decay * (self.correlation - correlation);
         }
     }
 }

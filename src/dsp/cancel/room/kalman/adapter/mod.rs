@@ -40,7 +40,7 @@ pub struct KalmanAdapter {
     gain_prior: PathGainPrior,
     innovation: Innovation,
     path_change_detector: PathChangeDetector,
-    delay_estimator: DelayEstimator,
+    pub delay_estimator: DelayEstimator,
     flags: UpdateFlags,
     /// The spectrum of this hop's change of delay.
     delay_spectrum: SplitSpectrum,

@@ -70,6 +70,9 @@ impl KalmanAdapter {
             })
         });
         if !is_whitened {
+            if self.delay_estimator.has_suspect() {
+                add(Step::FindOrigin);
+            }
             add(Step::EstimateDelay);
         }
         if measures {

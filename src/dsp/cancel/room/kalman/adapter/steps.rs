@@ -14,6 +14,10 @@ use crate::dsp::math::vectorized;
 /// No more than this fraction of a prior becomes uncertain at once.
 const MOST_PROCESS_NOISE: f32 = 0.5;
 
+/// How far above its usual ratio to the sidechain the error can be and still be half believed.
+/// `twomic` judges it.
+const CREDIBLE_EXCESS: f32 = 10.0;
+
 /// What the steps read.
 pub struct Context<'a> {
     pub sources: &'a [ReferenceBuffer],
@@ -24,6 +28,7 @@ pub struct Context<'a> {
     pub adaptation: Option<AdaptationRate>,
     /// Whether the long filter is known to help.
     pub is_converged: bool,
+    pub is_muted: bool,
     /// From 1 for sources that are independent to 2 for two that are the same sound.
     pub overlap: f32,
 }
@@ -56,6 +61,12 @@ impl KalmanAdapter {
                     .correlate(source, &context.sources[source], first, scratch);
             }
             Step::FindPeaks(source) => self.delay_estimator.find_peaks(source, scratch),
+            Step::FindOrigin => self.delay_estimator.measure_origin(
+                context.main,
+                context.sources,
+                context.age,
+                scratch,
+            ),
             Step::EstimateDelay => self.estimate_delay(context),
             Step::Correct(source, index) => self.correct(source, index, context),
             Step::UpdatePrior(source, index) => {
@@ -110,7 +121,8 @@ impl KalmanAdapter {
         let has_glitch = self
             .gain_prior
             .has_glitch(self.sizes, &main, &sidechain, glitch_hops);
-        self.flags.learns = !has_glitch && newest.iter().any(|&sample| sample != 0.0);
+        self.flags.learns =
+            !has_glitch && !context.is_muted && newest.iter().any(|&sample| sample != 0.0);
         self.flags.is_converged = context.is_converged;
         self.flags.inflates_variance = std::mem::take(&mut self.has_missed_spill);
         if self.flags.learns && sidechain.iter().any(|&power| power > 0.0) {
@@ -151,7 +163,7 @@ impl KalmanAdapter {
         if self.innovation.finish(
             noise_overestimate,
             context.overlap,
-            self.gain_prior.usual_ratio(self.sizes),
+            CREDIBLE_EXCESS * self.gain_prior.usual_ratio(self.sizes),
             scratch,
         ) {
             let (spill, misadjustment_psd) = self.innovation.spill_and_misadjustment();
@@ -168,7 +180,11 @@ impl KalmanAdapter {
     }
 
     fn estimate_delay(&mut self, context: &Context) {
-        let Some(estimate) = self.delay_estimator.conclude(self.filter.span().len()) else {
+        let (partitions, ratio) = (self.filter.span().len(), self.gain_prior.overall_ratio());
+        let Some(estimate) = self
+            .delay_estimator
+            .conclude(self.filter.onset, partitions, ratio)
+        else {
             return;
         };
         let before = std::mem::replace(&mut self.estimate, estimate);
