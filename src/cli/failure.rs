@@ -65,6 +65,10 @@ impl From<io::Error> for Failure {
             ErrorKind::NotFound | ErrorKind::NotADirectory => {
                 ("there is no such file or folder", "Check the path")
             }
+            ErrorKind::InvalidFilename => (
+                "no file has this name, and none can: it is too long, or has a forbidden character",
+                "Check the path",
+            ),
             ErrorKind::IsADirectory => ("this is a folder", "Name a file"),
             ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => (
                 "permission is denied",

@@ -9,6 +9,16 @@ const CHANNELS: RangeInclusive<usize> = 1..=Layout::MAX_CHANNELS;
 /// The longest recording that a header may claim: a year.
 const MAX_SECONDS: u64 = 365 * 24 * 3600;
 
+/// What follows the format tag in the GUID of an extensible WAV's coding: the usual one, and the
+/// one that marks Ambisonic B-format.
+pub const GUID_TAIL: &[u8; 14] = b"\0\0\0\0\x10\0\x80\0\0\xAA\0\x38\x9B\x71";
+pub const AMBISONIC_GUID_TAIL: &[u8; 14] = b"\0\0\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0";
+
+/// Core Audio's layout tags, as in AIFF's `CHAN` chunk. The lower half is the channel count.
+pub const LAYOUT_BY_MASK: u32 = 1 << 16;
+pub const LAYOUT_AMBISONIC: u32 = 107 << 16 | 4;
+pub const LAYOUT_DISCRETE: u32 = 147 << 16;
+
 /// How a sample is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depth {
@@ -45,6 +55,37 @@ pub struct Chunk {
     pub body: Vec<u8>,
 }
 
+/// The cause of the failure of a video with no audio track.
+pub const NO_SOUND: &str = "it has no sound";
+
+/// One of a file's audio tracks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Track {
+    /// From 0. The user counts from 1.
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Track {
+    /// The track that was `asked` for, or else the `default` one.
+    pub fn choose(asked: Option<usize>, default: usize, count: usize) -> Result<Self> {
+        let index = asked.unwrap_or(default);
+        let (cause, cure): (String, String) = match count {
+            _ if index < count => return Ok(Self { index, count }),
+            0 => (NO_SOUND.into(), "Check the file".into()),
+            1 => (
+                "it has only 1 audio track".into(),
+                "Leave --track out".into(),
+            ),
+            _ => (
+                format!("it has only {count} audio tracks"),
+                format!("Give --track 1 to {count}"),
+            ),
+        };
+        Err(Failure::new(cause, cure))
+    }
+}
+
 #[derive(Clone)]
 pub struct Format {
     pub rate_hz: u32,
@@ -55,6 +96,10 @@ pub struct Format {
     pub frames: Option<u64>,
     /// Which loudspeaker each channel is for, as WAV's `dwChannelMask`.
     pub channel_mask: Option<u32>,
+    /// Whether the channels are Ambisonic B-format, in the Furse-Malham order.
+    pub is_ambisonic: bool,
+    /// Which of the file's audio tracks this is, if they were counted.
+    pub track: Option<Track>,
     pub chunks: Vec<Chunk>,
     /// A FLAC file's tags, each as `NAME=value`.
     pub comments: Vec<String>,
@@ -83,6 +128,8 @@ impl Format {
             depth: None,
             frames: None,
             channel_mask: None,
+            is_ambisonic: false,
+            track: None,
             chunks: Vec::new(),
             comments: Vec::new(),
         })
@@ -96,6 +143,15 @@ impl Format {
             )));
         }
         Ok(())
+    }
+
+    /// The mask, unless it is plain mono or stereo. More channels with none have no loudspeakers.
+    pub fn unusual_channel_mask(&self) -> Option<u32> {
+        match (self.channels, self.channel_mask) {
+            (1, Some(0x4)) | (2, Some(0x3)) => None,
+            (..=2, mask) => mask,
+            (_, mask) => mask.or(Some(0)),
+        }
     }
 
     pub fn seconds(&self, frames: u64) -> f64 {

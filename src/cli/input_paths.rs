@@ -46,6 +46,10 @@ fn identity(handle: io::Result<Handle>) -> Option<u64> {
     let handle = handle.ok()?;
     let mut hasher = DefaultHasher::new();
     handle.hash(&mut hasher);
+    // To `metadata` a pipe is a file on Windows, and two pipes may have the same identity.
+    #[cfg(windows)]
+    let is_file = winapi_util::file::typ(handle.as_file()).ok()?.is_disk();
+    #[cfg(not(windows))]
     let is_file = handle.as_file().metadata().ok()?.is_file();
     is_file.then(|| hasher.finish())
 }

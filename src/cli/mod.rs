@@ -3,14 +3,18 @@
 mod arguments;
 mod block;
 mod console;
+mod decimal;
 mod denoise;
 mod failure;
+mod ffmpeg;
 mod format;
 mod input_paths;
+mod interrupt;
 mod learn;
 mod manual;
 mod microphone;
 mod plot;
+mod preset;
 mod read;
 mod render;
 mod scratch;
@@ -28,6 +32,7 @@ pub fn main() -> ExitCode {
         Request::Learn(request) => learn::run(&request).map(|()| ExitCode::SUCCESS),
         Request::Plot(request) => plot::run(&request).map(|()| ExitCode::SUCCESS),
         Request::Microphone(request) => microphone::run(&request).map(|()| ExitCode::SUCCESS),
+        Request::Preset(request) => preset::run(*request).map(|()| ExitCode::SUCCESS),
         Request::Completions(shell) => manual::completions(shell).map(|()| ExitCode::SUCCESS),
         Request::Man => manual::man_page().map(|()| ExitCode::SUCCESS),
     };

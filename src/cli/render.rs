@@ -41,13 +41,8 @@ impl Render {
         mut engine: Engine,
         settings: &Config,
     ) -> Self {
-        let mut settings = *settings;
-        // With no latency to keep up, an idle suppressor can go, and its rounding with it.
-        if settings.method == Method::Off {
-            settings.frame = FrameSize::None;
-        }
         engine.reset();
-        engine.configure(&settings);
+        engine.configure(settings);
         let block = Block::new(main.format.channels);
         Self {
             before: block.clone(),
@@ -104,7 +99,7 @@ impl Render {
 
     /// What the user should know of the files that have been read.
     pub fn warnings(&self) -> Vec<String> {
-        /// Recorders are not stopped at the same moment, and aligning moves one by a second.
+        /// Recorders are not stopped at the same moment, and aligning moves one.
         const TOLERANCE_S: f64 = 2.0;
         let mut warnings: Vec<String> = self.main.warnings().collect();
         if let Some(reference) = &self.reference {

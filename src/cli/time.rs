@@ -1,5 +1,6 @@
 //! Times and stretches of time, as people type and read them.
 
+use super::decimal::{only_reading, readings};
 use super::format::Format;
 use std::fmt;
 use std::ops::Range;
@@ -27,12 +28,22 @@ impl FromStr for TimeRange {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let ends = text.split_once("..").filter(|_| !text.contains("..."));
+        let text = text.trim().to_lowercase();
+        let ends = match text.split_once("..") {
+            Some(_) if text.contains("...") => None,
+            Some(ends) => Some(ends),
+            // Nothing may be missing before a dash, which would then be a minus.
+            None => ["-", "–", "—", "−", " to "]
+                .iter()
+                .find_map(|dash| text.split_once(dash).filter(|(start, _)| !start.is_empty())),
+        };
         let (start, end) = ends.ok_or("write a stretch as START..END, such as 0.5..2")?;
         let or = |text: &str, default| match text.trim() {
             "" => Ok(default),
-            text => seconds(text).ok_or_else(|| {
-                format!("`{text}` is not a time; write one as 1.5, 1.5s, 500ms or 1:02.5")
+            text => only_reading(&seconds(text)).unwrap_or_else(|| {
+                Err(format!(
+                    "`{text}` is not a time; write one as 1.5, 1.5s, 500ms or 1:02.5"
+                ))
             }),
         };
         let (start_s, end_s) = (or(start, 0.0)?, or(end, f64::INFINITY)?);
@@ -54,20 +65,28 @@ impl fmt::Display for TimeRange {
     }
 }
 
-fn seconds(text: &str) -> Option<f64> {
-    let number = |text: &str| {
-        let text = text.trim();
-        let is_plain = text.bytes().all(|c| c.is_ascii_digit() || c == b'.');
-        text.parse::<f64>().ok().filter(|_| is_plain)
+/// What a time in lower case can mean.
+fn seconds(text: &str) -> Vec<f64> {
+    let numbers = |text: &str| {
+        let is_plain = |c: u8| c.is_ascii_digit() || c == b'.' || c == b',';
+        match text.trim().bytes().all(is_plain) {
+            true => readings(text),
+            false => Vec::new(),
+        }
     };
-    let text = text.to_ascii_lowercase();
     if let Some(milliseconds) = text.strip_suffix("ms") {
-        return Some(number(milliseconds)? / 1000.0);
+        return Vec::from_iter(numbers(milliseconds).iter().map(|ms| ms / 1000.0));
     }
-    let fields = text.strip_suffix('s').unwrap_or(&text).split(':');
-    let fields: Vec<f64> = fields.map(number).collect::<Option<_>>()?;
-    (fields.len() <= 3 && fields[1..].iter().all(|&field| field < 60.0))
-        .then(|| fields.iter().fold(0.0, |sum, field| 60.0 * sum + field))
+    let text = text.strip_suffix('s').unwrap_or(text);
+    if !text.contains(':') {
+        return numbers(text);
+    }
+    // On a clock a comma is decimal, as in subtitles.
+    let fields = text.split(':').map(|field| numbers(field).first().copied());
+    let fields = fields.collect::<Option<Vec<f64>>>();
+    let is_clock = |fields: &Vec<f64>| fields.len() <= 3 && fields[1..].iter().all(|&f| f < 60.0);
+    let total = |fields: Vec<f64>| fields.iter().fold(0.0, |sum, field| 60.0 * sum + field);
+    Vec::from_iter(fields.filter(is_clock).map(total))
 }
 
 /// `2.50`, `1:02.50` or `1:00:02.50`.
@@ -94,6 +113,9 @@ mod tests {
             ("500ms..1.5s", 0.5, 1.5),
             (" .5 .. 1500 MS", 0.5, 1.5),
             ("1:02.5..1:00:00", 62.5, 3600.0),
+            ("0:01.5-0:03", 1.5, 3.0),
+            ("0,5 – 2,25", 0.5, 2.25),
+            ("00:00:01,500 to 0:15", 1.5, 15.0),
             ("..3", 0.0, 3.0),
             ("3..", 3.0, f64::INFINITY),
         ] {
@@ -105,7 +127,9 @@ mod tests {
 
     #[test]
     fn doubtful_times_are_refused() {
-        for text in "2 1-2 2..1 1..1 1...2 1,5..2 -1..2 1:75..99:00 nan..1 0..inf".split(' ') {
+        for text in
+            "2 -2 1-2-3 2..1 1..1 1...2 1,5 0..1,500 -1..2 1:75..99:00 nan..1 0..inf".split(' ')
+        {
             assert!(text.parse::<TimeRange>().is_err(), "{text}");
         }
     }

@@ -70,3 +70,35 @@ fn a_folder_without_audio_is_an_error() {
     sandbox.put("tapes/notes.txt", "To do.");
     sandbox.refuse("denoise tapes -o out/", &["tapes", "no audio"]);
 }
+
+#[test]
+fn wildcards_that_the_shell_left_are_expanded() {
+    let sandbox = Sandbox::new();
+    for name in ["a.wav", "запись 録音.wav", ".hidden.wav", "b.txt"] {
+        sandbox.put(&format!("day [1]/{name}"), Wav::random(16, 1, 100).bytes());
+    }
+    sandbox.succeed("denoise day_[1]/*.w?v -o out/ --method off");
+    assert_eq!(sandbox.files()[4..], ["out/a.wav", "out/запись 録音.wav"]);
+}
+
+#[test]
+fn a_run_that_writes_nothing_leaves_no_new_folder() {
+    let sandbox = Sandbox::new();
+    sandbox.put("tapes/side b/bad.wav", "not audio at all");
+    for inputs in ["*.flac", "tapes", "tapes --noise gone.wav"] {
+        sandbox.refuse(
+            &format!("denoise {inputs} -o out/day/ --plot plots/"),
+            &["error"],
+        );
+        assert!(!sandbox.path("out").exists() && !sandbox.path("plots").exists());
+    }
+}
+
+#[test]
+fn a_path_of_over_260_characters_is_written() {
+    let sandbox = Sandbox::new();
+    sandbox.put("in.wav", Wav::random(16, 1, 100).bytes());
+    let folder = format!("{}/", "long".repeat(25)).repeat(3);
+    sandbox.succeed(&format!("denoise in.wav -o {folder} --method off"));
+    assert!(sandbox.wav(&format!("{folder}in.wav")) == sandbox.wav("in.wav"));
+}

@@ -70,7 +70,15 @@ fn a_wrong_value_is_refused_with_the_right_ones() {
     for (flags, words) in [
         ("--alpha 7", "0 to 6"),
         ("--alpha nan", "0 to 6"),
-        ("--alpha 1,5", "no comma"),
+        ("--taps 1,000", "1 or 1000"),
+        ("--learn 0..1,500", "1.5 or 1500"),
+        ("--beta -20dB", "--reduction"),
+        ("--bitrate fast", "192k"),
+        ("--track 2", "only 1 audio track"),
+        (
+            "--wiener-hopf --reference in.wav --canceller rls",
+            "cannot be used with",
+        ),
         ("--beta 20", "0.00001 to 1"),
         ("--beta 0.1 --reduction 20", "cannot be used with"),
         ("--taps 1.5", "whole number"),
@@ -79,10 +87,27 @@ fn a_wrong_value_is_refused_with_the_right_ones() {
         ("--learn 0..1 --noise in.wav", "cannot be used with"),
         ("--source profile", "--noise"),
         ("--source sidechain", "--reference"),
-        ("--two-pass", "--reference"),
+        ("--wiener-hopf", "--reference"),
     ] {
         sandbox.refuse(&format!("denoise in.wav -o out.wav {flags}"), &[words]);
     }
+}
+
+#[test]
+fn values_may_be_typed_as_people_type_them() {
+    let sandbox = sandbox_with_take();
+    sandbox.put_signal("ref.wav", &white(3, samples(0.7), 0.1));
+    let output = |flags: &str| {
+        sandbox.succeed(&format!("denoise in.wav -o out/ --method wiener {flags}"));
+        sandbox.bytes("out/in.flac")
+    };
+    let plain = "--learn 0.1..0.6 --alpha 1.5 --reduction 12 --reference ref.wav --tail 1200 \
+                 --frame 1024 --curve-2 -3.5 --format flac";
+    let typed = "--learn 0:00,1-0:00.6 --strength 1,5x --reduction -12dB --sidechain ref.wav \
+                 --tail 1,200 --frame-size 1024 --curve-2 −3,5_dB --format FLAC";
+    assert!(output(plain) == output(typed));
+    sandbox.succeed("denoise in.wav -o out.wav --method off --bits 64F");
+    assert_eq!(sandbox.wav("out.wav").bits, 64);
 }
 
 #[test]
@@ -92,6 +117,8 @@ fn a_flag_with_no_effect_is_pointed_out() {
         "--window has no effect",
         "--tail has no effect without --reference",
     ]);
+    let run = sandbox_with_take().succeed("denoise in.wav -o out.wav --voice --method smooth");
+    run.says(&["--voice has no effect unless the method is neural"]);
 }
 
 #[test]

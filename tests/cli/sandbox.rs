@@ -2,17 +2,26 @@
 
 use crate::riff::Wav;
 use serde_json::Value;
+use std::ffi::OsString;
 use std::fs;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 use tempfile::TempDir;
 
-pub struct Sandbox(TempDir);
+/// The folder, and the `PATH` that the command is given.
+pub struct Sandbox(TempDir, OsString);
 
 impl Sandbox {
     pub fn new() -> Self {
-        Self(TempDir::new().unwrap())
+        let folder = TempDir::new().unwrap();
+        let path = folder.path().into();
+        Self(folder, path)
+    }
+
+    /// One in which the command finds the system's programs.
+    pub fn with_system_path() -> Self {
+        Self(TempDir::new().unwrap(), std::env::var_os("PATH").unwrap())
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -53,14 +62,16 @@ impl Sandbox {
         paths.filter(|path| !path.is_dir()).map(name).collect()
     }
 
-    /// The command with these arguments, where `_` stands for a space within one. It finds
-    /// programs, and puts temporary files, in this folder only.
+    /// The command with these arguments, where `_` stands for a space within one. It keeps
+    /// presets and temporary files in this folder.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_unhiss"));
         command
             .args(line.split(' ').map(|word| word.replace('_', " ")))
             .current_dir(&self.0)
-            .envs(["PATH", "TMPDIR", "TMP"].map(|name| (name, self.0.path())))
+            .env("PATH", &self.1)
+            .env("UNHISS_PRESETS", self.path("presets"))
+            .envs(["TMPDIR", "TMP"].map(|name| (name, self.0.path())))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());

@@ -96,6 +96,8 @@ fn timecode_markers_and_the_channel_mask_survive() {
         (*b"cue ", vec![1; 28]),
         (*b"LIST", b"adtllabl".to_vec()),
         (*b"LIST", b"INFO".to_vec()),
+        (*b"r64m", vec![2; 320]),
+        (*b"dbmd", vec![3; 9]),
     ];
     let kept = wav.chunks.clone();
     wav.chunks.push((*b"PEAK", vec![9; 16]));
@@ -104,6 +106,75 @@ fn timecode_markers_and_the_channel_mask_survive() {
     sandbox.run_with_input("denoise - -o piped.wav", &wav.bytes());
     for out in [sandbox.wav("out.wav"), sandbox.wav("piped.wav")] {
         assert_eq!((out.mask, &out.chunks), (Some(0x33), &kept));
+    }
+}
+
+#[test]
+fn a_channel_mask_comes_back_through_flac_and_aiff() {
+    let sandbox = Sandbox::new();
+    for (channels, mask) in [(6, 0), (6, 0x60F), (4, 0x107), (2, 0x600), (1, 0x8)] {
+        let mut wav = Wav::random(16, channels, 100);
+        wav.mask = Some(mask);
+        sandbox.put("in.wav", wav.bytes());
+        for output in ["out.flac", "out.aiff"] {
+            sandbox.succeed(&format!("denoise in.wav -o {output} --method off"));
+            assert!(sandbox.decode(output).0 == wav, "{output}, {mask:#x}");
+        }
+    }
+}
+
+#[test]
+fn ambisonic_b_format_stays_marked_or_is_warned_of() {
+    let sandbox = Sandbox::new();
+    let guid = b"\x01\0\0\0\x21\x07\xD3\x11\x86\x44\xC8\xC1\xCA\0\0\0";
+    sandbox.put(
+        "in.amb",
+        crate::riff::patched(&Wav::random(16, 4, 100).bytes(), 44, guid),
+    );
+    sandbox.succeed("denoise in.amb -o out.aiff --method off");
+    for name in ["in.amb", "out.aiff"] {
+        sandbox.decode(name);
+        assert!(
+            sandbox
+                .bytes("decoded.wav")
+                .windows(16)
+                .any(|bytes| bytes == guid),
+            "{name}"
+        );
+    }
+    sandbox
+        .succeed("denoise in.amb -o out.flac")
+        .says(&["Ambisonic"]);
+    assert_eq!(sandbox.decode("out.flac").0.mask, Some(0));
+}
+
+#[test]
+fn flac_has_a_right_checksum_and_seek_table_at_any_rate() {
+    use flac_codec::decode::{FlacSampleReader, Verified, verify};
+    let sandbox = Sandbox::new();
+    for (rate_hz, bits, frames) in [
+        (44_100, 16, 600_000),
+        (48_000, 24, 4097),
+        (705_600, 8, 9000),
+    ] {
+        let wav = Wav {
+            rate_hz,
+            ..Wav::random(bits, 1, frames)
+        };
+        sandbox.put("in.wav", wav.bytes());
+        sandbox.succeed("denoise in.wav -o out.flac --method off");
+        assert_eq!(
+            verify(sandbox.path("out.flac")).unwrap(),
+            Verified::MD5Match
+        );
+        let mut reader = FlacSampleReader::open(sandbox.path("out.flac")).unwrap();
+        let mut last = [0];
+        reader.seek(frames as u64 - 1).unwrap();
+        reader.read(&mut last).unwrap();
+        assert_eq!(
+            last[0] as f32 / 2_f32.powi(bits as i32 - 1),
+            wav.samples()[0][frames - 1]
+        );
     }
 }
 
@@ -126,6 +197,10 @@ fn what_a_format_cannot_hold_is_refused() {
         "denoise in.wav -o out.flac",
         &["out.flac", "8 channels", "WAV"],
     );
-    sandbox.refuse("denoise in.wav -o out.mp3", &["out.mp3", ".flac"]);
+    sandbox.refuse(
+        "denoise in.wav -o out.mp3",
+        &["out.mp3", "Install ffmpeg", ".flac"],
+    );
+    sandbox.refuse("denoise in.wav -o out.xyz", &["out.xyz", ".flac", ".mp4"]);
     sandbox.refuse("denoise in.wav -o - --format flac", &["only WAV"]);
 }

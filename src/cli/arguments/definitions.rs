@@ -1,7 +1,7 @@
 //! The subcommands and their flags. Help, completions and the man page all come from here.
 
 use super::builders::{choices, option, switch, wrapped};
-use super::parameters;
+use super::{number, parameters};
 use crate::cli::format::Depth;
 use crate::cli::time::TimeRange;
 use crate::cli::write::Container;
@@ -16,7 +16,9 @@ pub const EXAMPLES: &str = "  Clean a take, learning the noise from a pause in i
   Clean a folder of recordings, with a sample of their noise:
     unhiss denoise tapes/ -o cleaned/ --noise hiss.wav
   Take a backing track's spill out of a vocal:
-    unhiss denoise vocal.wav -o dry.wav --reference backing.wav --two-pass";
+    unhiss denoise vocal.wav -o dry.wav --reference backing.wav --two-pass
+  Clean a video's sound, and keep its picture (this needs ffmpeg):
+    unhiss denoise talk.mp4 -o clean.mp4";
 
 pub fn command() -> Command {
     Command::new("unhiss")
@@ -27,6 +29,7 @@ pub fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommands([denoise(), learn(), plot(), super::microphone::command()])
+        .subcommand(preset())
         .subcommand(
             Command::new("completions")
                 .about("Print a shell's completions")
@@ -43,9 +46,10 @@ fn denoise() -> Command {
     let inputs = file(
         "input",
         "IN",
-        "Audio files, folders of them, or - for WAV on standard input",
+        "Audio or video files, folders of them, or - for WAV on standard input",
     );
-    let output = "A .wav, .flac or .aiff file, a folder, or - for WAV on standard output";
+    let output = "A .wav, .flac or .aiff file; with ffmpeg, .mp3, .m4a, .ogg, .opus, .mp4, .mov, \
+                  .mkv or .webm; a folder; or - for WAV on standard output";
     let noise = [
         file("noise", "FILE", "A recording of the noise alone").long("noise"),
         ranges("learn", "A stretch of each input that holds only noise"),
@@ -62,20 +66,31 @@ fn denoise() -> Command {
             "FILE",
             "The sidechain: a recording of what spills into the input",
         )
-        .long("reference"),
+        .long("reference")
+        .visible_alias("sidechain"),
         switch(
-            "two-pass",
-            "Align a reference that is up to 1 s early or late, and learn the room first",
+            "wiener-hopf",
+            "Cancel with the optimal fixed filter of --taps, solved over the whole file",
         )
-        .requires("reference"),
+        .requires("reference")
+        .conflicts_with("canceller"),
     ];
-    subcommand("denoise", "Clean audio files")
+    let track = option(
+        "track",
+        "N",
+        "Which of several audio tracks to clean, from 1",
+    );
+    let two_pass = "Study each file first: its noise, or with --reference its delay and the room, so \
+                    that the first sample is as clean as the last";
+    subcommand("denoise", "Clean audio files, and the sound of videos")
         .before_help(format!("Examples:\n{EXAMPLES}"))
         .args([
             inputs.required(true).num_args(1..),
             output_file("OUT", output),
         ])
+        .arg(track.value_parser(value_parser!(u16).range(1..)))
         .arg(parameters::preset())
+        .arg(switch("two-pass", two_pass))
         .next_help_heading("Noise (tracked as it goes, if none of these is given)")
         .group(ArgGroup::new("noise-source").args(noise.iter().map(Arg::get_id)))
         .args(noise)
@@ -90,7 +105,7 @@ fn denoise() -> Command {
         .args(output_options())
 }
 
-fn output_options() -> [Arg; 6] {
+fn output_options() -> [Arg; 8] {
     let integer = |bits| Depth::Integer { bits };
     let depths = choices([
         ("8".into(), integer(8)),
@@ -100,21 +115,40 @@ fn output_options() -> [Arg; 6] {
         (PossibleValue::new("32f").alias("float"), Depth::Float32),
         ("64f".into(), Depth::Float64),
     ]);
-    let containers = [Container::Wav, Container::Flac, Container::Aiff];
-    let containers = choices(containers.map(|each| (each.extension().into(), each)));
+    let named = |container: Container| {
+        let others = container.extensions().iter().skip(1).copied();
+        (
+            PossibleValue::new(container.extension()).aliases(others),
+            container,
+        )
+    };
+    let containers = choices(Container::ALL.map(named));
     [
         option(
             "bits",
             "BITS",
             "The output's depth, f for float [default: the input's]",
         )
-        .value_parser(depths),
+        .value_parser(depths)
+        .ignore_case(true),
+        option(
+            "bitrate",
+            "RATE",
+            "A lossy output's bit rate, such as 192k [default: no less than the input's]",
+        )
+        .value_parser(number::bit_rate),
         option(
             "format",
             "FORMAT",
-            "The format of the files in an output folder [default: the input's, or else wav]",
+            "The format of the files in an output folder [default: the input's if it is wav, flac \
+             or aiff, and else wav]",
         )
-        .value_parser(containers),
+        .value_parser(containers)
+        .ignore_case(true),
+        switch(
+            "keep-video",
+            "In an output folder, keep videos as videos, and do not write only their sound",
+        ),
         file(
             "plot",
             "FILE.png",
@@ -155,6 +189,29 @@ fn learn() -> Command {
     .next_help_heading("Settings for which the profile is exact (it serves all others too)")
     .arg(parameters::preset())
     .args(parameters::flags(|p| matches!(p, Frame | Window | Live)))
+}
+
+fn preset() -> Command {
+    let output = "The name to save it under, for --preset and the editor; a .unhiss-preset file; \
+                  or - for standard output";
+    subcommand(
+        "preset",
+        "Save settings as a preset or, with no -o, list the presets",
+    )
+    .arg_required_else_help(false)
+    .arg(output_file("NAME", output).required(false))
+    .arg(parameters::preset().requires("output"))
+    .arg(
+        file("profile", "FILE", "A .unhiss profile to save with it")
+            .long("profile")
+            .requires("output"),
+    )
+    .next_help_heading("Settings")
+    .args(
+        parameters::flags(|_| true)
+            .into_iter()
+            .map(|flag| flag.requires("output")),
+    )
 }
 
 fn plot() -> Command {

@@ -3,15 +3,18 @@
 mod builders;
 mod definitions;
 mod microphone;
+mod number;
 mod parameters;
+mod wildcards;
 
 use super::denoise::{self, Noise};
 use super::learn::{self, Selection};
-use super::plot;
 use super::read::Input;
 use super::time::TimeRange;
-use super::write::Output;
-use crate::dsp::{Method, ParamId, Source};
+use super::write::{Output, Quality};
+use super::{console, plot, preset};
+use crate::dsp::{Canceller, Method, ParamId, Profile, Source};
+use crate::presets::UserPreset;
 use clap::ArgMatches;
 use clap::error::ErrorKind;
 use clap_complete::Shell;
@@ -23,6 +26,7 @@ pub enum Request {
     Learn(learn::Request),
     Plot(plot::Request),
     Microphone(super::microphone::Request),
+    Preset(Box<preset::Request>),
     Completions(Shell),
     Man,
 }
@@ -30,6 +34,12 @@ pub enum Request {
 /// Reads the process's arguments. Help, the version and mistakes are printed, and end the process.
 pub fn parse() -> Request {
     let matches = command().get_matches();
+    if let Some(chosen) = matches
+        .subcommand()
+        .and_then(|(_, m)| parameters::chosen_preset(m))
+    {
+        chosen.warnings.iter().for_each(console::warning);
+    }
     let request = match matches.subcommand() {
         Some(("denoise", matches)) => denoise(matches).map(Box::new).map(Request::Denoise),
         Some(("learn", matches)) => selection(matches, "range").map(|selection| {
@@ -46,6 +56,14 @@ pub fn parse() -> Request {
             output: Output(path(matches, "output")),
         })),
         Some(("microphone", matches)) => Ok(Request::Microphone(microphone::request(matches))),
+        Some(("preset", matches)) => Ok(Request::Preset(Box::new(preset::Request {
+            output: matches.get_one("output").cloned(),
+            preset: UserPreset {
+                config: parameters::settings(matches),
+                profile: preset_profile(matches),
+            },
+            profile: matches.get_one("profile").cloned(),
+        }))),
         Some(("completions", matches)) => {
             let shell = matches.get_one("shell").copied();
             Ok(Request::Completions(shell.unwrap_or(Shell::Bash)))
@@ -62,26 +80,44 @@ fn denoise(matches: &ArgMatches) -> Result<denoise::Request, String> {
     let noise = (input("noise").map(Noise::Recording))
         .or(input("profile").map(Noise::Profile))
         .or(selection(matches, "learn")?.map(Noise::EachInput))
+        .or(preset_profile(matches).map(Box::new).map(Noise::OfPreset))
         .unwrap_or(Noise::Nowhere);
     let inputs = matches.get_many::<PathBuf>("input").into_iter().flatten();
     let mut request = denoise::Request {
-        inputs: inputs.map(Input::new).collect(),
+        inputs: inputs
+            .flat_map(|path| wildcards::expand(path))
+            .map(Input::new)
+            .collect(),
         output: path(matches, "output"),
         container: matches.get_one("format").copied(),
-        depth: matches.get_one("bits").copied(),
+        quality: Quality {
+            depth: matches.get_one("bits").copied(),
+            bit_rate: matches.get_one("bitrate").copied(),
+        },
+        track: matches.get_one::<u16>("track").map(|&n| usize::from(n) - 1),
+        keeps_video: matches.get_flag("keep-video"),
         plot: matches.get_one("plot").cloned(),
         noise,
         reference: input("reference"),
         two_pass: matches.get_flag("two-pass"),
+        wiener_hopf: matches.get_flag("wiener-hopf"),
         settings: parameters::settings(matches),
         json: matches.get_flag("json"),
         quiet: matches.get_flag("quiet"),
         jobs: matches.get_one::<u16>("jobs").map(|&jobs| jobs.into()),
         warnings: Vec::new(),
     };
+    if request.wiener_hopf {
+        // A frozen LMS filter is a fixed one.
+        (request.settings.canceller, request.settings.freeze) = (Canceller::Lms, true);
+    }
     check_source(&request)?;
     request.warnings = idle_flags(&request, matches);
     Ok(request)
+}
+
+fn preset_profile(matches: &ArgMatches) -> Option<Profile> {
+    parameters::chosen_preset(matches)?.preset.profile.clone()
 }
 
 /// Refuses a source of the noise that is not there: the run would do nothing, and say nothing.
@@ -107,6 +143,10 @@ fn idle_flags(request: &denoise::Request, matches: &ArgMatches) -> Vec<String> {
             || parameter == ParamId::Method && settings.method == Method::Off
         {
             continue;
+        } else if parameter == ParamId::Voice && !settings.uses(parameter) {
+            "unless the method is neural"
+        } else if request.wiener_hopf && matches!(parameter, ParamId::Step | ParamId::Freeze) {
+            "with --wiener-hopf"
         } else if !settings.uses(parameter) {
             "with this method, frame and canceller"
         } else if parameters::serves_canceller(parameter) && request.reference.is_none() {
@@ -117,6 +157,9 @@ fn idle_flags(request: &denoise::Request, matches: &ArgMatches) -> Vec<String> {
             continue;
         };
         warnings.push(format!("--{} has no effect {reason}", parameter.spec().id));
+    }
+    if request.two_pass && request.reference.is_none() && !settings.uses(ParamId::Source) {
+        warnings.push("--two-pass has no effect with no method and no --reference".into());
     }
     if !matches!(request.noise, Noise::Nowhere) && settings.source == Source::Track {
         warnings.push("the profile has no effect with --source track".into());

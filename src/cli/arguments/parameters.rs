@@ -1,9 +1,12 @@
 //! A flag for each of the engine's parameters, and one for its presets.
 
 use super::builders::{choices, option, switch};
+use super::number::Number;
+use crate::cli::preset::{self, Chosen};
 use crate::dsp::{Config, Kind, ParamId, Preset};
-use clap::builder::PossibleValue;
-use clap::{Arg, ArgMatches};
+use clap::builder::{PathBufValueParser, PossibleValue, TypedValueParser};
+use clap::{Arg, ArgMatches, Command, Error};
+use std::ffi::OsStr;
 
 /// Beta in decibels, as the editor shows it.
 const REDUCTION: &str = "reduction";
@@ -17,17 +20,38 @@ pub fn serves_canceller(parameter: ParamId) -> bool {
 }
 
 pub fn preset() -> Arg {
-    let named = |preset: &Preset| {
-        let name = PossibleValue::new(preset.id).alias(preset.name);
-        (name.help(preset.help), preset.config())
-    };
-    option(
-        "preset",
-        "NAME",
-        "Start from one of the editor's presets; other flags change it",
-    )
-    .value_parser(choices(Preset::ALL.iter().map(named)))
-    .ignore_case(true)
+    let help = "Start from a preset, which other flags change: one of these, one of your own by \
+                its name, or a preset's file";
+    option("preset", "NAME", help).value_parser(PresetParser)
+}
+
+/// Takes any name or file, and offers the factory presets to help and completions.
+#[derive(Clone)]
+struct PresetParser;
+
+impl TypedValueParser for PresetParser {
+    type Value = Chosen;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        arg: Option<&Arg>,
+        value: &OsStr,
+    ) -> Result<Chosen, Error> {
+        let parser = PathBufValueParser::new()
+            .try_map(|name| preset::choose(&name).map_err(|f| f.to_string()));
+        parser.parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        let offered = |preset: &Preset| PossibleValue::new(preset.id).help(preset.help);
+        Some(Box::new(Preset::ALL.iter().map(offered)))
+    }
+}
+
+/// The preset that was named, if one was.
+pub fn chosen_preset(matches: &ArgMatches) -> Option<&Chosen> {
+    matches.try_get_one("preset").ok().flatten()
 }
 
 /// The flags of the parameters that are `wanted`.
@@ -38,7 +62,8 @@ pub fn flags(wanted: impl Fn(ParamId) -> bool) -> Vec<Arg> {
 
 /// The preset or the defaults, changed by the flags that were given.
 pub fn settings(matches: &ArgMatches) -> Config {
-    let mut settings: Config = matches.get_one("preset").copied().unwrap_or_default();
+    let chosen = chosen_preset(matches);
+    let mut settings = chosen.map_or_else(Config::default, |chosen| chosen.preset.config);
     for parameter in ParamId::all() {
         if let Some(value) = given(matches, parameter) {
             settings.set(parameter, value);
@@ -66,6 +91,13 @@ fn is_offered(parameter: ParamId) -> bool {
     !matches!(parameter, ParamId::Learn | ParamId::Bypass)
 }
 
+/// The editor's word for a parameter, as a flag, if it is another word: `--strength`.
+fn label(parameter: ParamId) -> Option<&'static str> {
+    let spec = parameter.spec();
+    let label = spec.name.to_lowercase().replace(' ', "-");
+    (label != spec.id && !ParamId::CURVE.contains(&parameter)).then(|| &*label.leak())
+}
+
 fn negated(id: &str) -> String {
     format!("no-{id}")
 }
@@ -82,7 +114,7 @@ fn flags_of(parameter: ParamId) -> Vec<Arg> {
                 .zip(0_u8..)
                 .map(|(n, i)| (n.into(), f32::from(i)));
             let flag = option(spec.id, "NAME", &help).value_parser(choices(indexed));
-            vec![flag.ignore_case(true)]
+            vec![flag.ignore_case(true).visible_aliases(label(parameter))]
         }
         // The flag that restates the default is there to undo a preset, and stays out of the help.
         Kind::Switch => {
@@ -98,12 +130,12 @@ fn flags_of(parameter: ParamId) -> Vec<Arg> {
             let reduction = Number {
                 range: (in_db(max), in_db(min)),
                 unit: spec.unit,
-                is_integer: false,
+                ignores_sign: true,
+                ..Number::default()
             };
             let gain = Number {
                 range: (min, max),
-                unit: "",
-                is_integer: false,
+                ..Number::default()
             };
             let gain_help = "The same as the least gain: --beta 0.1 is --reduction 20";
             vec![
@@ -117,58 +149,12 @@ fn flags_of(parameter: ParamId) -> Vec<Arg> {
         Kind::Number { .. } | Kind::Whole { .. } => {
             let number = Number {
                 range: (min, max),
-                unit: if spec.unit.is_ascii() { spec.unit } else { "" },
+                unit: spec.unit,
                 is_integer: matches!(spec.kind, Kind::Whole { .. }),
+                ignores_sign: false,
             };
-            vec![number.flag(spec.id, help, default, |value| value)]
+            let flag = number.flag(spec.id, help, default, |value| value);
+            vec![flag.visible_aliases(label(parameter))]
         }
-    }
-}
-
-/// The numbers that a flag takes. Unlike a knob, it refuses one that is out of range.
-#[derive(Clone, Copy)]
-struct Number {
-    range: (f32, f32),
-    unit: &'static str,
-    is_integer: bool,
-}
-
-impl Number {
-    fn flag(self, id: &'static str, help: &str, default: f32, to_value: fn(f32) -> f32) -> Arg {
-        let help = format!("{help} [{}, default: {default}]", self.range_text());
-        option(id, "N", &help)
-            .allow_hyphen_values(self.range.0 < 0.0)
-            .allow_negative_numbers(true)
-            .value_parser(move |text: &str| self.parse(text).map(to_value))
-    }
-
-    fn range_text(self) -> String {
-        let text = format!("{} to {} {}", self.range.0, self.range.1, self.unit);
-        text.trim_end().into()
-    }
-
-    fn parse(self, text: &str) -> Result<f32, String> {
-        let text = text.trim().to_lowercase().replace('−', "-");
-        let digits = text
-            .strip_suffix(&self.unit.to_lowercase())
-            .unwrap_or(&text);
-        let number = digits.trim().parse::<f32>().ok();
-        let fits = |number: &f32| {
-            (self.range.0..=self.range.1).contains(number)
-                && (!self.is_integer || number.fract() == 0.0)
-        };
-        number.filter(fits).ok_or_else(|| {
-            let kind = if self.is_integer {
-                "whole number"
-            } else {
-                "number"
-            };
-            let comma = if text.contains(',') {
-                ", with no comma"
-            } else {
-                ""
-            };
-            format!("give a {kind} from {}{comma}", self.range_text())
-        })
     }
 }

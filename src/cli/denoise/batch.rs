@@ -1,6 +1,7 @@
 //! Runs the jobs on all cores, and tells how each went.
 
-use super::plan::Job;
+use super::folder::Skipped;
+use super::plan::{Job, Plan};
 use super::report::{self, Report};
 use super::{Common, clean};
 use crate::cli::console;
@@ -16,7 +17,8 @@ use std::process::ExitCode;
 const STEPS: u64 = 1000;
 const BAR: &str = "{bar:30} {percent:>3}%  {eta:>3} left  {wide_msg}";
 
-pub fn run(jobs: &[Job], common: &Common) -> ExitCode {
+pub fn run(plan: Plan, common: &Common) -> ExitCode {
+    let Plan { jobs, mut skipped } = plan;
     let request = common.request;
     let audio_is_on_stdout = jobs.iter().any(|job| job.output.is_standard_output());
     // The bar hides itself unless standard error is a terminal.
@@ -38,6 +40,7 @@ pub fn run(jobs: &[Job], common: &Common) -> ExitCode {
                     console::result(&report.as_line(job), audio_is_on_stdout);
                 }
             }
+            Err(failure) if job.forgives(failure) => {}
             Err(failure) => console::error(failure),
         });
         outcome
@@ -49,11 +52,28 @@ pub fn run(jobs: &[Job], common: &Common) -> ExitCode {
     };
     bar.finish_and_clear();
 
-    let is_success = outcomes.iter().all(Result::is_ok);
+    let (jobs, outcomes): (Vec<&Job>, Vec<_>) = (jobs.iter().zip(outcomes))
+        .filter(|(job, outcome)| match outcome {
+            Err(failure) if job.forgives(failure) => {
+                let reason = format!("{}. {}", failure.cause, failure.cure);
+                skipped.push(Skipped::new(job.input.clone(), reason));
+                false
+            }
+            _ => true,
+        })
+        .unzip();
+    if jobs.is_empty() {
+        let cure = "See the warnings above";
+        console::error(&Failure::new("no file could be cleaned", cure));
+    }
+    let is_success = !jobs.is_empty() && outcomes.iter().all(Result::is_ok);
     if request.json {
-        console::result(&report::as_json(jobs, &outcomes), audio_is_on_stdout);
+        console::result(
+            &report::as_json(&jobs, &outcomes, &skipped),
+            audio_is_on_stdout,
+        );
     } else if jobs.len() > 1 && !(request.quiet && is_success) {
-        console::result(&report::summary(jobs, &outcomes), !is_success);
+        console::result(&report::summary(&jobs, &outcomes), !is_success);
     }
     ExitCode::from(u8::from(!is_success))
 }
@@ -61,12 +81,11 @@ pub fn run(jobs: &[Job], common: &Common) -> ExitCode {
 fn run_with_progress(job: &Job, common: &Common, bar: &ProgressBar) -> Result<Report> {
     let mut shown = 0;
     let is_hidden = bar.is_hidden();
-    let mut progress = |done_s: f64, length_s: Option<f64>| {
+    let mut progress = |done_s: f64, fraction: f64| {
         if is_hidden {
             return;
         }
-        let fraction = length_s.map_or(0.0, |length_s| (done_s / length_s).min(1.0));
-        let steps = (fraction * STEPS as f64) as u64;
+        let steps = ((fraction * STEPS as f64) as u64).clamp(shown, STEPS);
         bar.set_message(format!("{} at {}", job.input, clock(done_s, 0)));
         bar.inc(steps - shown);
         shown = steps;

@@ -1,7 +1,11 @@
 //! The noise level before and after: the power, in and out, of the input's quietest tenth.
+//!
+//! That tenth may all lie in one part of the file. So each section's quietest pause is measured
+//! too, to find any that got far less reduction.
 
 use crate::cli::block::{Block, decibels};
 use crate::cli::format::Format;
+use crate::cli::time::TimeRange;
 
 const WINDOW_S: f64 = 0.05;
 const QUIET_FRACTION: f64 = 0.1;
@@ -10,6 +14,20 @@ const CLASS_DB: f64 = 0.25;
 /// A window under this is digital silence, which says nothing of the noise.
 const SILENCE_DB: f64 = -140.0;
 const CLASSES: usize = 640;
+/// Windows in a section, and in a pause: 5 s and 0.3 s. A pause's levels lie within `STEADY_DB`.
+const SECTION_WINDOWS: usize = 100;
+const PAUSE_WINDOWS: usize = 6;
+const STEADY_DB: f64 = 3.0;
+/// A section falls short if it got under half of the reduction, and this much less.
+const SHORTFALL_DB: f64 = 6.0;
+
+/// The part of a file whose pauses got far less reduction than its quietest tenth.
+#[derive(Clone, Copy)]
+pub struct Shortfall {
+    /// From the first such section to the last.
+    pub range: TimeRange,
+    pub reduction_db: f64,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Sums {
@@ -30,6 +48,9 @@ pub struct Meter {
     window_frames: usize,
     window: Sums,
     classes: Vec<Sums>,
+    section: Vec<Sums>,
+    /// For each whole section, by how much its pause fell, if it has one.
+    reductions_db: Vec<Option<f32>>,
     has_non_finite: bool,
 }
 
@@ -39,6 +60,8 @@ impl Meter {
             window_frames: format.frames_in(WINDOW_S) as usize,
             window: Sums::default(),
             classes: vec![Sums::default(); CLASSES],
+            section: Vec::new(),
+            reductions_db: Vec::new(),
             has_non_finite: false,
         }
     }
@@ -62,6 +85,11 @@ impl Meter {
                     let class = (above_silence_db / CLASS_DB) as usize;
                     self.classes[class.min(CLASSES - 1)].add(window, 1.0);
                 }
+                self.section.push(window);
+                if self.section.len() == SECTION_WINDOWS {
+                    self.reductions_db.push(pause_reduction_db(&self.section));
+                    self.section.clear();
+                }
             }
             start = end;
         }
@@ -79,8 +107,42 @@ impl Meter {
         (quiet.frames > 0.0).then_some(levels_db)
     }
 
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        let [before_db, after_db] = self.noise_db()?;
+        let claimed_db = before_db - after_db;
+        let least_db = (0.5 * claimed_db).min(claimed_db - SHORTFALL_DB);
+        let sections = self.reductions_db.iter().copied();
+        let sections = sections.chain([pause_reduction_db(&self.section)]);
+        let short: Vec<(usize, f64)> = (sections.enumerate())
+            .filter_map(|(index, db)| Some((index, f64::from(db?).max(0.0))))
+            .filter(|&(_, db)| db < least_db)
+            .collect();
+        let windows = self.reductions_db.len() * SECTION_WINDOWS + self.section.len();
+        let start_s = |section: usize| (section * SECTION_WINDOWS).min(windows) as f64 * WINDOW_S;
+        Some(Shortfall {
+            range: TimeRange {
+                start_s: start_s(short.first()?.0),
+                end_s: start_s(short.last()?.0 + 1),
+            },
+            reduction_db: short.iter().map(|(_, db)| db).sum::<f64>() / short.len() as f64,
+        })
+    }
+
     pub fn warning(&self) -> Option<&'static str> {
         self.has_non_finite
             .then_some("some samples are not numbers, or are absurdly large, and became silence")
     }
+}
+
+/// By how much the quietest moment of a section fell, if it is steady, as noise alone is.
+fn pause_reduction_db(section: &[Sums]) -> Option<f32> {
+    let level_db = |window: &Sums| decibels(window.before / window.frames);
+    let total = |windows: &[Sums], part: fn(&Sums) -> f64| windows.iter().map(part).sum::<f64>();
+    let has_sound = |windows: &&[Sums]| windows.iter().all(|w| level_db(w) > SILENCE_DB);
+    let moments = section.windows(PAUSE_WINDOWS).filter(has_sound);
+    let pause = moments.min_by(|a, b| total(a, |w| w.before).total_cmp(&total(b, |w| w.before)))?;
+    let levels_db = pause.iter().map(level_db);
+    let spread_db = levels_db.clone().fold(f64::MIN, f64::max) - levels_db.fold(f64::MAX, f64::min);
+    let fall_db = decibels(total(pause, |w| w.before)) - decibels(total(pause, |w| w.after));
+    (spread_db < STEADY_DB).then_some(fall_db as f32)
 }

@@ -1,21 +1,26 @@
 //! The `denoise` subcommand.
 
+mod advice;
 mod align;
 mod batch;
 mod clean;
+mod folder;
+mod hum;
 mod meter;
+mod pair;
 mod plan;
 mod report;
+mod routing;
 mod take;
-mod timing;
+mod wiener_hopf;
 
 use super::console;
 use super::failure::Result;
-use super::format::Depth;
 use super::learn::{self, Selection};
 use super::read::{Input, Reader};
+use super::scratch;
 use super::time::TimeRange;
-use super::write::Container;
+use super::write::{Container, Quality};
 use crate::dsp::{Config, Profile};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -24,11 +29,16 @@ pub struct Request {
     pub inputs: Vec<Input>,
     pub output: PathBuf,
     pub container: Option<Container>,
-    pub depth: Option<Depth>,
+    pub quality: Quality,
+    /// The audio track to clean, from 0.
+    pub track: Option<usize>,
+    /// Whether a video in a batch stays one.
+    pub keeps_video: bool,
     pub plot: Option<PathBuf>,
     pub noise: Noise,
     pub reference: Option<Input>,
     pub two_pass: bool,
+    pub wiener_hopf: bool,
     pub settings: Config,
     pub json: bool,
     pub quiet: bool,
@@ -43,6 +53,7 @@ pub enum Noise {
     Nowhere,
     Recording(Input),
     Profile(Input),
+    OfPreset(Box<Profile>),
     EachInput(Selection),
 }
 
@@ -57,14 +68,14 @@ struct Common<'a> {
 impl Request {
     /// Whether each input is gone through before it is cleaned.
     fn reads_twice(&self) -> bool {
-        self.two_pass || matches!(self.noise, Noise::EachInput(_))
+        self.two_pass || self.wiener_hopf || matches!(self.noise, Noise::EachInput(_))
     }
 
     /// The files that are read besides those to be cleaned.
     fn aids(&self) -> impl Iterator<Item = &Input> + Clone {
         let noise = match &self.noise {
             Noise::Recording(file) | Noise::Profile(file) => Some(file),
-            Noise::Nowhere | Noise::EachInput(_) => None,
+            Noise::Nowhere | Noise::OfPreset(_) | Noise::EachInput(_) => None,
         };
         noise.into_iter().chain(&self.reference)
     }
@@ -72,10 +83,15 @@ impl Request {
 
 pub fn run(request: &Request) -> Result<ExitCode> {
     request.warnings.iter().for_each(console::warning);
-    let outcome = plan::jobs(request).and_then(|jobs| {
-        let common = prepare(request, jobs.len())?;
-        Ok(batch::run(&jobs, &common))
+    let outcome = plan::make(request).and_then(|plan| {
+        let is_lossless = plan.jobs.iter().all(|job| !job.container.needs_ffmpeg());
+        if request.quality.bit_rate.is_some() && is_lossless {
+            console::warning("--bitrate has no effect on WAV, FLAC and AIFF");
+        }
+        let common = prepare(request, plan.jobs.len())?;
+        Ok(batch::run(plan, &common))
     });
+    scratch::remove_empty_folders();
     if let (Err(failure), true) = (&outcome, request.json) {
         let audio_is_on_stdout = request.output.as_os_str() == "-";
         console::result(&report::refusal_as_json(failure), audio_is_on_stdout);
@@ -91,6 +107,7 @@ fn prepare(request: &Request, job_count: usize) -> Result<Common<'_>> {
             learned.warnings.iter().for_each(console::warning);
             Some(learned.profile)
         }
+        Noise::OfPreset(profile) => Some((**profile).clone()),
         Noise::Profile(file) => Some(learn::load(file.path())?),
         Noise::Nowhere | Noise::EachInput(_) => None,
     };

@@ -1,49 +1,74 @@
 //! Which file becomes which. Whatever could lose data is refused here, before any is written.
 
 use super::Request;
-use crate::cli::console;
+use super::folder::{self, Member, Skipped};
 use crate::cli::failure::{About, Failure, Result};
+use crate::cli::ffmpeg::{self, Media, StreamKind};
 use crate::cli::input_paths::InputPaths;
 use crate::cli::plot::check_name;
 use crate::cli::read::{self, Input};
+use crate::cli::scratch::create_folder;
 use crate::cli::write::{Container, Output};
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fs;
 use std::io::{self, IsTerminal};
-use std::path::{self, Path, PathBuf};
-use walkdir::{DirEntry, WalkDir};
+use std::path::{self, Path};
+
+pub struct Plan {
+    pub jobs: Vec<Job>,
+    pub skipped: Vec<Skipped>,
+}
 
 pub struct Job {
     pub input: Input,
     pub output: Output,
     pub container: Container,
     pub plot: Option<Output>,
+    /// See [`Member::is_optional`].
+    is_optional: bool,
 }
 
-pub fn jobs(request: &Request) -> Result<Vec<Job>> {
+impl Job {
+    /// Whether the file is skipped for this, with no effect on the exit code.
+    pub fn forgives(&self, failure: &Failure) -> bool {
+        self.is_optional && failure.subject == Some(self.input.to_string())
+    }
+}
+
+pub fn make(request: &Request) -> Result<Plan> {
     let all_inputs = request.inputs.iter().chain(request.aids());
     if all_inputs.filter(|input| input.is_standard_input()).count() > 1 {
         let cure = "Give `-` once, and files for the rest";
         return Err(Failure::new("it can only be read once", cure).about("standard input"));
     }
+    let mut skipped = Vec::new();
     let mut jobs = match &request.inputs[..] {
         [input] if !input.path().is_dir() && !names_folder(&request.output) => {
             vec![single(input, request)?]
         }
-        _ => into_folder(request)?,
+        _ => into_folder(request, &mut skipped)?,
     };
+    if let Some(job) = jobs.iter().find(|job| job.container.needs_ffmpeg()) {
+        ffmpeg::require().about(&job.output)?;
+    }
     if let Some(plot) = &request.plot {
         add_plots(&mut jobs, plot, &request.output)?;
     }
     let input_paths = InputPaths::of(jobs.iter().map(|job| &job.input).chain(request.aids()));
-    for job in &jobs {
-        input_paths.protect_from(&job.output)?;
-        job.plot
-            .iter()
-            .try_for_each(|p| input_paths.protect_from(p))?;
+    let mut safe = Vec::new();
+    for job in jobs {
+        let protect = |output: &Output| input_paths.protect_from(output);
+        match protect(&job.output).and(job.plot.iter().try_for_each(protect)) {
+            Ok(()) => safe.push(job),
+            Err(failure) if job.is_optional => skipped.push(Skipped::new(job.input, failure.cause)),
+            Err(failure) => return Err(failure),
+        }
     }
-    Ok(jobs)
+    Ok(Plan {
+        jobs: safe,
+        skipped,
+    })
 }
 
 fn names_folder(path: &Path) -> bool {
@@ -57,7 +82,10 @@ fn single(input: &Input, request: &Request) -> Result<Job> {
         let cure = "Pipe it into a program, or give -o a file's name";
         return Err(Failure::new("audio cannot go to a terminal", cure).about(output));
     }
-    let container = match (Container::of(&output.0), request.container) {
+    // A pipe, or a --format that is written here, takes no notice of another format's extension.
+    let is_plain = output.is_pipe() || request.container.is_some_and(|c| !c.needs_ffmpeg());
+    let named = Container::of(&output.0).filter(|named| !(is_plain && named.needs_ffmpeg()));
+    let container = match (named, request.container) {
         (Some(named), Some(asked)) if named != asked => {
             let cause = "its extension and --format disagree";
             return Err(Failure::new(cause, "Leave --format out").about(output));
@@ -66,119 +94,130 @@ fn single(input: &Input, request: &Request) -> Result<Job> {
         (None, None) if output.is_pipe() => Container::Wav,
         (None, None) => {
             let cause = "its extension is not that of a format that Unhiss writes";
-            let cure = "End it in .wav, .flac or .aiff, or in / for a folder";
+            let cure = "End it in .wav, .flac, .aiff, .mp3, .m4a, .ogg, .opus, .mp4, .mov, .mkv or \
+                        .webm, or in / for a folder";
             return Err(Failure::new(cause, cure).about(output));
         }
     };
+    if request.keeps_video && !container.holds_video() {
+        let cure = "End its name in .mp4, .mov, .mkv or .webm, or leave --keep-video out";
+        return Err(Failure::new("this format holds no video", cure).about(output));
+    }
     Ok(Job {
         input: input.clone(),
         output,
         container,
         plot: None,
+        is_optional: false,
     })
 }
 
-fn into_folder(request: &Request) -> Result<Vec<Job>> {
+fn into_folder(request: &Request, skipped: &mut Vec<Skipped>) -> Result<Vec<Job>> {
     let folder = &request.output;
-    let is_file_name = folder.exists() || read::looks_like_audio(folder) || folder == "-";
+    let is_file_name = folder.exists()
+        || read::looks_like_audio(folder)
+        || Container::of(folder).is_some()
+        || folder == "-";
     if !names_folder(folder) && is_file_name {
         let cause = "several inputs, or a folder of them, cannot go into one file";
         let cure = "Give -o a folder, such as cleaned/";
         return Err(Failure::new(cause, cure).about(Output(folder.clone())));
     }
+    if request.keeps_video {
+        ffmpeg::require().about("--keep-video")?;
+    }
     let mut jobs = Vec::new();
     for input in &request.inputs {
-        for (input, name) in members(input, request)? {
-            let own = Container::of(&name);
-            let container = request.container.or(own).unwrap_or(Container::Wav);
+        for member in members(input, folder, skipped)? {
+            let own = Container::of(&member.name);
+            let video = (request.keeps_video && has_picture(&member.input)).then(|| {
+                own.filter(|own| own.holds_video())
+                    .unwrap_or(Container::Mkv)
+            });
+            let lossless = own.filter(|own| !own.needs_ffmpeg());
+            let container = video
+                .or(request.container)
+                .or(lossless)
+                .unwrap_or(Container::Wav);
             let name = match own == Some(container) {
-                true => name,
-                false => name.with_extension(container.extension()),
+                true => member.name,
+                false => member.name.with_extension(container.extension()),
             };
             jobs.push(Job {
-                input,
+                input: member.input,
                 output: Output(folder.join(name)),
                 container,
                 plot: None,
+                is_optional: member.is_optional,
             });
         }
     }
-    refuse_twins(&jobs)?;
+    let jobs = without_twins(jobs, skipped)?;
     create_folders(jobs.iter().map(|job| &job.output))?;
     Ok(jobs)
 }
 
-/// The recordings that `input` stands for, each with its path below the output folder.
-fn members(input: &Input, request: &Request) -> Result<Vec<(Input, PathBuf)>> {
-    let root = input.given();
+/// The recordings that `input` stands for.
+fn members(input: &Input, output: &Path, skipped: &mut Vec<Skipped>) -> Result<Vec<Member>> {
     if input.is_standard_input() {
         let cure = "Give -o a file's name, and clean other inputs in a run of their own";
         return Err(Failure::new("it has no name to give its output", cure).about(input));
     }
-    if !root.is_dir() {
-        let name = root.file_name().unwrap_or("unnamed".as_ref());
-        return Ok(vec![(input.clone(), name.into())]);
+    if input.given().is_dir() {
+        return folder::members(input, output, skipped);
     }
-    // Hidden files hold other programs' notes, and the output folder holds earlier results.
-    let is_wanted = |entry: &DirEntry| {
-        let is_output = || same_file::is_same_file(entry.path(), &request.output).unwrap_or(false);
-        let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-        entry.depth() == 0 || !(is_hidden || entry.file_type().is_dir() && is_output())
-    };
-    let (mut members, mut passed_over) = (Vec::new(), Vec::new());
-    let walk = WalkDir::new(root).sort_by_file_name().into_iter();
-    for entry in walk.filter_entry(is_wanted) {
-        let path = match entry {
-            Ok(entry) if entry.file_type().is_dir() => continue,
-            Ok(entry) => entry.into_path(),
-            Err(error) => {
-                console::warning(format!("a part of {input} cannot be read: {error}"));
-                continue;
-            }
-        };
-        let name = path.strip_prefix(root).unwrap_or(&path).to_owned();
-        // A dangling link is kept, so that it is reported as the missing file that it is.
-        if (path.is_file() || !path.exists()) && read::looks_like_audio(&path) {
-            members.push((Input::new(path), name));
-        } else {
-            passed_over.push(name.display().to_string());
-        }
-    }
-    if members.is_empty() {
-        let cure = "Check the folder, or name the files one by one";
-        return Err(Failure::new("the folder holds no audio files", cure).about(input));
-    }
-    if !passed_over.is_empty() {
-        const SHOWN: usize = 5;
-        let more = if passed_over.len() > SHOWN {
-            " and more"
-        } else {
-            ""
-        };
-        passed_over.truncate(SHOWN);
-        let names = passed_over.join(", ");
-        console::warning(format!("{input}: passed over, as not audio: {names}{more}"));
-    }
-    Ok(members)
+    Ok(vec![Member {
+        input: input.clone(),
+        name: input
+            .given()
+            .file_name()
+            .unwrap_or("unnamed".as_ref())
+            .into(),
+        is_optional: false,
+    }])
+}
+
+fn has_picture(input: &Input) -> bool {
+    input.can_be_read_again()
+        && !input.is_wav_or_aiff()
+        && Media::probe(input.path()).is_ok_and(|m| m.of_kind(StreamKind::Video).count() > 0)
 }
 
 /// Names that differ only in case count as one, as they do on Windows, macOS and memory cards.
-fn refuse_twins(jobs: &[Job]) -> Result<()> {
-    let mut taken = HashMap::new();
-    for job in jobs {
+fn without_twins(jobs: Vec<Job>, skipped: &mut Vec<Skipped>) -> Result<Vec<Job>> {
+    let key = |job: &Job| -> OsString {
         let name = job.output.0.as_os_str();
-        let key: OsString = name
-            .to_str()
-            .map_or(name.into(), |n| n.to_lowercase().into());
-        if let Some(first) = taken.insert(key, &job.input) {
-            return Err(Failure::new(
-                format!("both {first} and {} would get this name", job.input),
-                "Rename one of them, or clean them into different folders",
-            )
-            .about(&job.output));
+        name.to_str()
+            .map_or(name.into(), |n| n.to_lowercase().into())
+    };
+    let mut owners = HashMap::new();
+    for is_optional in [false, true] {
+        for (index, job) in jobs
+            .iter()
+            .enumerate()
+            .filter(|(_, job)| job.is_optional == is_optional)
+        {
+            let (owner, first) = owners.entry(key(job)).or_insert((index, job.input.clone()));
+            if *owner != index && !is_optional {
+                return Err(Failure::new(
+                    format!("both {first} and {} would get this name", job.input),
+                    "Rename one of them, or clean them into different folders",
+                )
+                .about(&job.output));
+            }
         }
     }
-    Ok(())
+    let mut kept = Vec::new();
+    for (index, job) in jobs.into_iter().enumerate() {
+        match &owners[&key(&job)] {
+            (owner, _) if *owner == index => kept.push(job),
+            (_, first) => {
+                let reason = format!("the name {} is taken by {first}", job.output);
+                skipped.push(Skipped::new(job.input, reason));
+            }
+        }
+    }
+    Ok(kept)
 }
 
 fn add_plots(jobs: &mut [Job], plot: &Path, output_folder: &Path) -> Result<()> {
@@ -212,7 +251,7 @@ fn add_plots(jobs: &mut [Job], plot: &Path, output_folder: &Path) -> Result<()> 
 
 fn create_folders<'a>(outputs: impl Iterator<Item = &'a Output>) -> Result<()> {
     for folder in outputs.filter_map(|output| output.0.parent()) {
-        fs::create_dir_all(folder).about(folder.display())?;
+        create_folder(folder).about(folder.display())?;
     }
     Ok(())
 }

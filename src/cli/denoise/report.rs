@@ -1,8 +1,12 @@
 //! How a run went, for people and for scripts.
 
+use super::advice::duration;
+use super::folder::Skipped;
+use super::hum::HumSummary;
+use super::meter::Shortfall;
 use super::plan::Job;
 use crate::cli::failure::{Failure, Result};
-use crate::cli::format::Format;
+use crate::cli::format::Track;
 use crate::cli::learn;
 use crate::cli::time::TimeRange;
 use crate::dsp::NoiseOrigin;
@@ -10,22 +14,60 @@ use serde_json::{Value, json};
 
 /// Grows when a field of the JSON goes or changes its meaning.
 const JSON_VERSION: u32 = 1;
+/// What lasts for less than this fraction of a file is told with its time.
+const MOST: f64 = 0.8;
 
 /// A file that was cleaned.
 pub struct Report {
-    pub format: Format,
+    pub rate_hz: u32,
+    pub channels: usize,
+    pub track: Option<Track>,
     pub duration_s: f64,
     pub elapsed_s: f64,
     /// Before and after.
     pub noise_db: Option<[f64; 2]>,
+    pub shortfall: Option<Shortfall>,
     pub noise_origin: NoiseOrigin,
-    /// The stretches that were learned from, if any were sought.
-    pub learned: Option<Vec<TimeRange>>,
-    /// By how much the reference came after its spill.
-    pub late_ms: Option<f64>,
-    /// How much later the reference was played, with two passes.
-    pub shift_ms: Option<f64>,
+    pub hum: Option<HumSummary>,
+    /// If a profile was to be learned from the file itself.
+    pub learning: Option<Learning>,
+    pub reference: ReferenceUse,
     pub warnings: Vec<String>,
+}
+
+pub struct Learning {
+    /// Empty if no noise was found.
+    pub ranges: Vec<TimeRange>,
+    /// How much of them was not the noise.
+    pub left_out_s: f32,
+}
+
+pub struct ReferenceUse {
+    /// By how much it came after its spill.
+    pub late_ms: Option<f64>,
+    /// How much later it was played, with two passes.
+    pub shift_ms: Option<f64>,
+    /// The channels that were chosen, from 1.
+    pub channels: Option<Vec<usize>>,
+    /// Whether it was muted while it held the performer.
+    pub is_gated: bool,
+}
+
+impl ReferenceUse {
+    fn phrases(&self) -> impl Iterator<Item = String> {
+        let shift = self.shift_ms.map(|shift_ms| match shift_ms {
+            0.0 => "reference not moved".into(),
+            ..0.0 => format!("reference moved {} earlier", duration(-shift_ms)),
+            _ => format!("reference moved {} later", duration(shift_ms)),
+        });
+        let channels = self.channels.as_ref().map(|channels| {
+            let numbers: Vec<String> = channels.iter().map(usize::to_string).collect();
+            format!("reference taken from channel {}", numbers.join(" and "))
+        });
+        let gate = "the reference hears the performer too, and was muted there";
+        let gate = self.is_gated.then(|| gate.into());
+        [shift, channels, gate].into_iter().flatten()
+    }
 }
 
 impl Report {
@@ -34,35 +76,73 @@ impl Report {
     }
 
     pub fn as_line(&self, job: &Job) -> String {
-        let mut parts = vec![match self.noise_db {
-            Some([before, after]) => format!("noise {before:.1} -> {after:.1} dBFS"),
-            None => "too short or silent to measure its noise".into(),
+        let mut parts = vec![match (self.noise_db, self.shortfall) {
+            (Some([before, after]), None) => format!("noise {before:.1} -> {after:.1} dBFS"),
+            (
+                Some([before, after]),
+                Some(Shortfall {
+                    range,
+                    reduction_db,
+                }),
+            ) => format!(
+                "noise {before:.1} -> {after:.1} dBFS in part of it, but quiet moments in {range} \
+                 fell by only {reduction_db:.1} dB"
+            ),
+            (None, _) => "too short or silent to measure its noise".into(),
         }];
+        parts.extend(self.hum.map(|hum| {
+            let (hz, depth_db) = (hum.frequency_hz, hum.depth_db);
+            let part = match hum.seconds < MOST * self.duration_s {
+                true => format!(" for {:.1} of {:.1} s", hum.seconds, self.duration_s),
+                false => String::new(),
+            };
+            format!("hum at {hz:.2} Hz down {depth_db:.0} dB{part}")
+        }));
         parts.push(format!("{:.0}x real time", self.speed()));
-        parts.extend(self.shift_ms.map(|shift_ms| match shift_ms {
-            0.0 => "reference not moved".into(),
-            ..0.0 => format!("reference moved {:.1} ms earlier", -shift_ms),
-            _ => format!("reference moved {shift_ms:.1} ms later"),
-        }));
-        parts.extend(self.learned.as_deref().map(|learned| match learned {
-            [] => "no stretch of noise alone, so the tracker was used".into(),
-            _ => format!("learned from {}", learn::list(learned)),
-        }));
+        parts.extend(
+            self.track
+                .filter(|t| t.count > 1)
+                .map(|Track { index, count }| {
+                    format!(
+                        "cleaned audio track {} of {count} (--track chooses)",
+                        index + 1
+                    )
+                }),
+        );
+        parts.extend(self.reference.phrases());
+        parts.extend(
+            self.learning
+                .as_ref()
+                .map(|learning| match &learning.ranges[..] {
+                    [] => "no stretch of noise alone, so the tracker was used".into(),
+                    ranges => format!(
+                        "learned from {}",
+                        learn::describe(ranges, learning.left_out_s)
+                    ),
+                }),
+        );
         format!("{} -> {}: {}", job.input, job.output, parts.join("; "))
     }
 
     fn as_json(&self, job: &Job) -> Value {
-        let learned = self.learned.iter().flatten();
-        let learned = learned.map(|s| [rounded(s.start_s, 3), rounded(s.end_s, 3)]);
+        let ends = |range: &TimeRange| [rounded(range.start_s, 3), rounded(range.end_s, 3)];
+        let learned = self.learning.iter().flat_map(|l| &l.ranges).map(ends);
         json!({
             "input": job.input.given().to_string_lossy(),
             "output": job.output.0.to_string_lossy(),
             "ok": true,
-            "sample_rate": self.format.rate_hz,
-            "channels": self.format.channels,
+            "sample_rate": self.rate_hz,
+            "channels": self.channels,
+            "track": self.track.map(|track| track.index + 1),
+            "tracks": self.track.map(|track| track.count),
             "duration_s": self.duration_s,
             "noise_before_db": self.noise_db.map(|[before, _]| rounded(before, 2)),
             "noise_after_db": self.noise_db.map(|[_, after]| rounded(after, 2)),
+            "less_reduced_s": self.shortfall.map(|shortfall| ends(&shortfall.range)),
+            "less_reduced_db": self.shortfall.map(|short| rounded(short.reduction_db, 2)),
+            "hum_hz": self.hum.map(|hum| rounded(hum.frequency_hz, 3)),
+            "hum_depth_db": self.hum.map(|hum| rounded(hum.depth_db, 1)),
+            "hum_s": self.hum.map(|hum| rounded(hum.seconds, 2)),
             "noise_source": match self.noise_origin {
                 NoiseOrigin::None => "none",
                 NoiseOrigin::Profile => "profile",
@@ -70,15 +150,18 @@ impl Report {
                 NoiseOrigin::Sidechain => "sidechain",
             },
             "learned_s": learned.collect::<Vec<_>>(),
-            "reference_late_ms": self.late_ms.map(|ms| rounded(ms, 2)),
-            "reference_shift_ms": self.shift_ms.map(|ms| rounded(ms, 2)),
+            "left_out_s": self.learning.as_ref().map(|l| rounded(l.left_out_s.into(), 3)),
+            "reference_late_ms": self.reference.late_ms.map(|ms| rounded(ms, 2)),
+            "reference_shift_ms": self.reference.shift_ms.map(|ms| rounded(ms, 2)),
+            "reference_channels": self.reference.channels,
+            "reference_gated": self.reference.is_gated,
             "speed": rounded(self.speed(), 1),
             "warnings": self.warnings,
         })
     }
 }
 
-pub fn summary(jobs: &[Job], outcomes: &[Result<Report>]) -> String {
+pub fn summary(jobs: &[&Job], outcomes: &[Result<Report>]) -> String {
     let failed = jobs.iter().zip(outcomes).filter(|(_, o)| o.is_err());
     let failed: Vec<String> = failed.map(|(job, _)| job.input.to_string()).collect();
     let cleaned = format!(
@@ -92,7 +175,7 @@ pub fn summary(jobs: &[Job], outcomes: &[Result<Report>]) -> String {
     }
 }
 
-pub fn as_json(jobs: &[Job], outcomes: &[Result<Report>]) -> String {
+pub fn as_json(jobs: &[&Job], outcomes: &[Result<Report>], skipped: &[Skipped]) -> String {
     let files = jobs
         .iter()
         .zip(outcomes)
@@ -105,10 +188,14 @@ pub fn as_json(jobs: &[Job], outcomes: &[Result<Report>]) -> String {
             }),
         });
     let failed = outcomes.iter().filter(|outcome| outcome.is_err()).count();
+    let skipped = skipped.iter().map(
+        |file| json!({ "input": file.input.given().to_string_lossy(), "reason": file.reason }),
+    );
     let run = json!({
         "version": JSON_VERSION,
-        "ok": failed == 0,
+        "ok": failed == 0 && !jobs.is_empty(),
         "files": files.collect::<Vec<_>>(),
+        "skipped": skipped.collect::<Vec<_>>(),
     });
     format!("{run:#}")
 }

@@ -1,11 +1,13 @@
 //! A recording with its reference, which can be played from the start as often as needed.
 
-use super::align;
-use crate::cli::block::BLOCK_FRAMES;
+use super::align::{self, Delay, Spill};
+use super::pair::Pair;
+use super::{routing, wiener_hopf};
+use crate::cli::block::{BLOCK_FRAMES, decibels};
 use crate::cli::failure::Result;
 use crate::cli::read::{Input, Reader};
 use crate::cli::render::{Render, canceller_only};
-use crate::dsp::{Canceller, Config};
+use crate::dsp::{Canceller, Config, FrameSize, LearnedPath, Method};
 
 /// After aligning, the reference leads its spill by this much, for the ringing before the peak.
 const LEAD_S: f64 = 0.005;
@@ -18,127 +20,233 @@ const ADAPTATION_TIMES_S: [f64; 4] = [20.0, 6.0, 2.0, 0.0];
 const OPENING_S: f64 = 2.0;
 /// A shorter adaptation has to leave less than this fraction of the energy that a longer one leaves.
 const CLEARLY_LESS: f64 = 0.9;
+/// Routings of the reference are tried for this long, and a later one has to be this much better.
+const ROUTING_TRIAL_S: f64 = 15.0;
+const CLEARLY_BETTER_DB: f64 = 0.3;
 const SOUNDING_DB: f32 = -80.0;
 
 pub struct Take {
     pub input: Input,
-    pub reference: Option<Input>,
+    pub pair: Option<Pair>,
     /// With two passes, how much later the reference is played.
-    shift_frames: Option<i64>,
+    pub shift_frames: Option<i64>,
+    /// What the search for the spill found, once it has been made.
+    spill: Option<Option<Spill>>,
     /// How much of a sounding reference the canceller hears before a render starts.
     adaptation_s: f64,
+    /// The solution of the Wiener–Hopf equations, if that was asked for.
+    fixed_path: Option<LearnedPath>,
+    /// The reference is late, so the canceller needs the latency even with no suppressor.
+    needs_latency: bool,
+}
+
+/// What came out while the reference sounded.
+struct Residual {
+    energy: f64,
+    /// The mean of the blocks' levels, in which pauses count as much as the performance.
+    mean_level_db: f64,
 }
 
 impl Take {
     pub fn new(input: Input, reference: Option<Input>) -> Self {
         Self {
+            pair: reference.map(|reference| Pair {
+                main: input.clone(),
+                reference,
+                routing: None,
+                gate: None,
+            }),
             input,
-            reference,
             shift_frames: None,
+            spill: None,
             adaptation_s: 0.0,
+            fixed_path: None,
+            needs_latency: false,
         }
     }
 
-    pub fn shift_frames(&self) -> Option<i64> {
-        self.shift_frames
+    /// How long after the reference its spill is heard. `None` if it is not, or if a pipe keeps
+    /// that from being found out.
+    pub fn spill_delay(&mut self) -> Result<Option<Delay>> {
+        if let (None, Some(pair)) = (&self.spill, &self.pair)
+            && pair.can_be_read_again()
+        {
+            self.spill = Some(align::find(pair)?);
+        }
+        Ok(self.spill.iter().flatten().next().map(|s| s.delay.clone()))
     }
 
-    /// Aligns the reference, and has every later render learn the room before it starts.
-    /// Returns a warning if no alignment is found.
-    pub fn prepare_second_pass(&mut self, settings: &mut Config) -> Result<Option<String>> {
-        let delay = self.spill_delay()?;
-        let shift_frames = |delay: &align::Delay| {
-            let lead_frames = match settings.canceller {
-                Canceller::Off => 0,
-                Canceller::Room => (LEAD_S * delay.rate_hz) as i64,
-                _ => (settings.taps as i64 / 4).min(MAX_LEAD_TAPS),
-            };
-            match (0..=lead_frames).contains(&delay.frames) {
-                true => 0,
-                false => delay.frames - lead_frames,
-            }
+    /// Moves the reference to where the canceller can use it. Returns whether it is heard at all.
+    pub fn align(&mut self, settings: &mut Config) -> Result<bool> {
+        self.shift_frames = Some(0);
+        let Some(delay) = self.spill_delay()? else {
+            return Ok(false);
         };
-        self.shift_frames = Some(delay.as_ref().map_or(0, shift_frames));
-        if delay.is_some() {
-            settings.lookahead_ms = 0.0;
+        let lead_frames = match settings.canceller {
+            Canceller::Off => 0,
+            Canceller::Room => (LEAD_S * delay.rate_hz) as i64,
+            _ => (settings.taps as i64 / 4).min(MAX_LEAD_TAPS),
+        };
+        if !(0..=lead_frames).contains(&delay.frames) {
+            self.shift_frames = Some(delay.frames - lead_frames);
         }
-        self.adaptation_s = self.best_adaptation_s(&canceller_only(settings))?;
-        Ok(delay.is_none().then(|| {
-            format!(
-                "{}: the reference is not heard in it within {} s either way, and was not moved",
-                self.input,
-                align::REACH_S
-            )
-        }))
+        settings.lookahead_ms = 0.0;
+        if let (Some(pair), Some(Some(spill))) = (&mut self.pair, &self.spill) {
+            pair.gate.clone_from(&spill.gate);
+        }
+        Ok(true)
     }
 
-    fn best_adaptation_s(&self, settings: &Config) -> Result<f64> {
+    /// Without two passes, finds out whether the room canceller will have to meet a late reference.
+    pub fn check_lateness(&mut self, settings: &Config) -> Result<()> {
+        if let Some(pair) = self.pair.as_ref().filter(|pair| pair.can_be_read_again())
+            && settings.canceller == Canceller::Room
+            && let Some(delay) = align::find_near(pair)?
+        {
+            self.needs_latency = delay.ms() + f64::from(settings.lookahead_ms) < 0.0;
+        }
+        Ok(())
+    }
+
+    /// Of a reference with more channels than the canceller takes, uses those that hold the source.
+    pub fn choose_channels(&mut self, settings: &Config) -> Result<()> {
+        let Some(pair) = self.pair.clone().filter(Pair::can_be_read_again) else {
+            return Ok(());
+        };
+        let (main, reference) = pair.open(0).map(|(a, b)| (a.format, b.format))?;
+        if !routing::has_choice(settings.canceller, reference.channels) {
+            return Ok(());
+        }
+        // One pass can use only a reference that is near, and its opening is soon searched.
+        let near = match self.spill {
+            None => align::find_near(&pair)?,
+            Some(_) => None,
+        };
+        let delay = match near {
+            None => self.spill_delay()?,
+            near => near,
+        };
+        let heard = delay.map_or(Vec::new(), |delay| delay.channels);
+        let candidates = routing::candidates(settings.canceller, main.channels, &heard);
+        let (mut best, mut least_db) = (None, f64::INFINITY);
+        for routing in &candidates {
+            self.pair = Some(Pair {
+                routing: routing.clone(),
+                ..pair.clone()
+            });
+            let level_db = match candidates.len() {
+                1 => 0.0,
+                _ => {
+                    let mut render = self.render_after(0.0, &adapting(settings))?;
+                    play(&mut render, ROUTING_TRIAL_S)?.mean_level_db
+                }
+            };
+            if level_db < least_db - CLEARLY_BETTER_DB {
+                (best, least_db) = (self.pair.clone(), level_db);
+            }
+        }
+        self.pair = best.or(Some(pair));
+        Ok(())
+    }
+
+    /// Has every later render play the optimal fixed filter.
+    pub fn solve_wiener_hopf(&mut self, settings: &Config) -> Result<()> {
+        if let (main, Some(reference)) = self.open()? {
+            let lookahead_s = f64::from(settings.lookahead_ms) / 1000.0;
+            let lookahead = main.format.frames_in(lookahead_s) as i64;
+            let main = main.delayed(lookahead);
+            self.fixed_path = Some(wiener_hopf::solve(main, reference, settings.taps)?);
+        }
+        Ok(())
+    }
+
+    /// Has every later render learn the room before it starts.
+    pub fn choose_adaptation(&mut self, settings: &Config) -> Result<()> {
+        self.adaptation_s = ADAPTATION_TIMES_S[0];
         // A frozen filter has to serve the whole take, and not its opening alone.
         if settings.freeze {
-            return Ok(ADAPTATION_TIMES_S[0]);
+            return Ok(());
         }
-        let (mut best_s, mut least_energy) = (ADAPTATION_TIMES_S[0], f64::INFINITY);
+        let mut least_energy = f64::INFINITY;
         for adaptation_s in ADAPTATION_TIMES_S {
-            let energy = play(&mut self.render_after(adaptation_s, settings)?, OPENING_S)?;
+            let mut render = self.render_after(adaptation_s, &canceller_only(settings))?;
+            let energy = play(&mut render, OPENING_S)?.energy;
             if energy < CLEARLY_LESS * least_energy {
-                (best_s, least_energy) = (adaptation_s, energy);
+                (self.adaptation_s, least_energy) = (adaptation_s, energy);
             }
         }
-        Ok(best_s)
-    }
-
-    /// How long after the reference its spill is heard, if it is heard at all.
-    pub fn spill_delay(&self) -> Result<Option<align::Delay>> {
-        match self.open()? {
-            (main, Some(reference)) => align::delay(main, reference),
-            (_, None) => Ok(None),
-        }
+        Ok(())
     }
 
     pub fn render(&self, settings: &Config) -> Result<Render> {
         self.render_after(self.adaptation_s, settings)
     }
 
+    /// What the canceller leaves, from which a profile is learned.
+    pub fn render_cancelled(&self, settings: &Config) -> Result<Render> {
+        self.render(&Config {
+            frame: settings.frame,
+            live: settings.live,
+            ..canceller_only(settings)
+        })
+    }
+
     fn render_after(&self, adaptation_s: f64, settings: &Config) -> Result<Render> {
+        let mut settings = *settings;
+        // With no latency to keep up, an idle suppressor can go, and its rounding with it.
+        if settings.method == Method::Off && !self.needs_latency {
+            settings.frame = FrameSize::None;
+        }
         let (main, reference) = self.open()?;
         if adaptation_s == 0.0 {
-            return Render::new(main, reference, settings);
+            let mut render = Render::new(main, reference, &settings)?;
+            if let Some(path) = &self.fixed_path {
+                render.engine.canceller_mut().load_path(path);
+            }
+            return Ok(render);
         }
-        let adapting = Config {
-            freeze: false,
-            ..canceller_only(settings)
-        };
-        let mut first_pass = Render::new(main, reference, &adapting)?;
+        let mut first_pass = Render::new(main, reference, &adapting(&settings))?;
         play(&mut first_pass, adaptation_s)?;
         let (main, reference) = self.open()?;
         Ok(Render::with_engine(
             main,
             reference,
             first_pass.engine,
-            settings,
+            &settings,
         ))
     }
 
-    fn open(&self) -> Result<(Reader, Option<Reader>)> {
-        let main = Reader::open(&self.input)?;
-        let open = |reference| {
-            let reader = Reader::open(reference)?.resampled(main.format.rate_hz)?;
-            reader.delayed(self.shift_frames.unwrap_or(0))
+    pub fn open(&self) -> Result<(Reader, Option<Reader>)> {
+        let Some(pair) = &self.pair else {
+            return Ok((Reader::open(&self.input)?, None));
         };
-        let reference = self.reference.as_ref().map(open).transpose()?;
-        Ok((main, reference))
+        let (main, reference) = pair.open(self.shift_frames.unwrap_or(0))?;
+        Ok((main, Some(reference)))
     }
 }
 
-/// Plays until the reference has sounded for `seconds`, and returns the output's energy.
-fn play(render: &mut Render, seconds: f64) -> Result<f64> {
-    let (mut sound_s, mut energy) = (0.0, 0.0);
+fn adapting(settings: &Config) -> Config {
+    Config {
+        freeze: false,
+        ..canceller_only(settings)
+    }
+}
+
+/// Plays until the reference has sounded for `seconds`.
+fn play(render: &mut Render, seconds: f64) -> Result<Residual> {
+    let (mut sound_s, mut energy, mut level_sum) = (0.0, 0.0, 0.0);
     while sound_s < seconds && render.advance(BLOCK_FRAMES)? > 0 {
         let frames = render.after.frames();
         if render.engine.canceller().status().sidechain_level_db > SOUNDING_DB {
-            sound_s += render.main.format.seconds(frames as u64);
-            energy += render.after.energy(0..frames);
+            let block_s = render.main.format.seconds(frames as u64);
+            let block_energy = render.after.energy(0..frames);
+            sound_s += block_s;
+            energy += block_energy;
+            level_sum += block_s * decibels(block_energy / frames as f64);
         }
     }
-    Ok(energy)
+    Ok(Residual {
+        energy,
+        mean_level_db: level_sum / sound_s,
+    })
 }

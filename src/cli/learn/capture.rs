@@ -5,7 +5,7 @@ use crate::cli::block::Block;
 use crate::cli::failure::{Failure, Result};
 use crate::cli::render::{self, Render};
 use crate::cli::time::TimeRange;
-use crate::dsp::{Config, FrameSize, Method};
+use crate::dsp::{Config, FrameSize, Method, ProfileWarning};
 use std::f32::consts::FRAC_PI_2;
 
 /// Stretches are joined by a crossfade, because a cut through a hum is a click.
@@ -72,6 +72,8 @@ pub fn learn(
     Ok(LearnedProfile {
         profile: engine.profile().clone(),
         sound_s: status.refused_capture_s.unwrap_or(status.profile_s),
+        left_out_s: status.capture.map_or(0.0, |capture| capture.left_out_s),
+        is_mostly_performance: status.profile_warning == Some(ProfileWarning::MostlyPerformance),
         ranges,
         warnings: render.warnings(),
     })

@@ -2,7 +2,8 @@
 //!
 //! The quietest steady moment is the candidate. It is noise if the recording hardly ever falls
 //! under it in any band, which a held note fails once the next note comes, and if something rises
-//! above it. Then every stretch that matches it is noise too.
+//! above it. Then every stretch that matches it is noise too. If that turns out to be dither or a
+//! closed gate, the search is made again without it.
 
 use crate::cli::block::decibels;
 use crate::cli::failure::Result;
@@ -17,6 +18,9 @@ const SEARCHED_S: f64 = 1800.0;
 /// More noise than this makes the profile no better.
 const MAX_RANGES: usize = 8;
 const MAX_RANGE_S: f64 = 10.0;
+
+/// Dither, a closed gate, and the noise itself.
+const MAX_NOISES: usize = 3;
 
 const BANDS: usize = 32;
 const LOWEST_HZ: f32 = 40.0;
@@ -43,7 +47,8 @@ const MAX_FRACTION_UNDER: f32 = 0.1;
 /// One value a band.
 type Bands = [f32; BANDS];
 
-pub fn find(mut render: Render) -> Result<Vec<TimeRange>> {
+/// The stretches of each noise, the quietest noise first.
+pub fn find(mut render: Render) -> Result<impl Iterator<Item = Vec<TimeRange>>> {
     let format = render.main.format.clone();
     let mut spectra = Spectra::new(&format, &band_edges_hz(format.rate_hz), 2);
     let hop_s = format.seconds(spectra.hop_frames as u64);
@@ -59,7 +64,16 @@ pub fn find(mut render: Render) -> Result<Vec<TimeRange>> {
             }
         });
     }
-    let mut runs = noise_runs(&slices);
+    let mut least_db = f32::MIN;
+    let next = move || {
+        let (runs, level_db) = noise_runs(&slices, least_db)?;
+        least_db = level_db + DISTINCT_DB;
+        Some(longest(runs, slice_s))
+    };
+    Ok(std::iter::from_fn(next).take(MAX_NOISES))
+}
+
+fn longest(mut runs: Vec<Range<usize>>, slice_s: f64) -> Vec<TimeRange> {
     runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
     runs.truncate(MAX_RANGES);
     runs.sort_by_key(|run| run.start);
@@ -69,7 +83,7 @@ pub fn find(mut render: Render) -> Result<Vec<TimeRange>> {
         let end_s = ((run.end as f64 - 0.5) * slice_s).min(start_s + MAX_RANGE_S);
         TimeRange { start_s, end_s }
     };
-    Ok(runs.iter().map(range).collect())
+    runs.iter().map(range).collect()
 }
 
 /// Evenly spaced on the mel scale: narrow enough to show a note, wide enough to be steady in noise.
@@ -81,9 +95,12 @@ fn band_edges_hz(rate_hz: u32) -> [f32; BANDS + 1] {
     array::from_fn(|edge| low * (high / low).powf(edge as f32 / BANDS as f32) - 700.0)
 }
 
-/// The runs of slices that are noise alone.
-fn noise_runs(slices: &[Bands]) -> Vec<Range<usize>> {
-    let is_sound = |slice: &Bands| greatest(levels_db(&[*slice])) > SILENCE_DB;
+/// The runs of slices that are noise alone, and its level. Slices under `least_db` do not count.
+fn noise_runs(slices: &[Bands], least_db: f32) -> Option<(Vec<Range<usize>>, f32)> {
+    let is_sound = |slice: &Bands| {
+        let levels_db = levels_db(&[*slice]);
+        greatest(levels_db) > SILENCE_DB && mean(levels_db) > least_db
+    };
     let moments: Vec<(usize, Bands)> = slices
         .windows(MOMENT_SLICES)
         .enumerate()
@@ -93,9 +110,7 @@ fn noise_runs(slices: &[Bands]) -> Vec<Range<usize>> {
     let is_steady_at = |start: usize| is_steady(&slices[start..start + MOMENT_SLICES]);
     let steady: Vec<_> = moments.iter().filter(|m| is_steady_at(m.0)).collect();
     let by_loudness = |a: &Bands, b: &Bands| mean(*a).total_cmp(&mean(*b));
-    let Some(mut noise) = steady.iter().map(|moment| moment.1).min_by(by_loudness) else {
-        return Vec::new();
-    };
+    let mut noise = steady.iter().map(|moment| moment.1).min_by(by_loudness)?;
     let matching = |noise: Bands| steady.iter().filter(move |m| matches(&m.1, &noise));
     for _ in 0..RECENTRINGS {
         let count = matching(noise).count().max(1) as f32;
@@ -107,7 +122,7 @@ fn noise_runs(slices: &[Bands]) -> Vec<Range<usize>> {
     let under = count(&|moment| greatest(difference(&noise, moment)) > DISTINCT_DB);
     let over = count(&|moment| greatest(difference(moment, &noise)) > DISTINCT_DB);
     if under as f32 > MAX_FRACTION_UNDER * moments.len() as f32 || over == 0 {
-        return Vec::new();
+        return None;
     }
     let mut runs: Vec<Range<usize>> = Vec::new();
     for &&(start, _) in matching(noise) {
@@ -117,7 +132,7 @@ fn noise_runs(slices: &[Bands]) -> Vec<Range<usize>> {
             _ => runs.push(start..end),
         }
     }
-    runs
+    Some((runs, mean(noise)))
 }
 
 fn matches(moment: &Bands, noise: &Bands) -> bool {

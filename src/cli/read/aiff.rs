@@ -6,7 +6,7 @@ use super::extent::{self, Claim};
 use super::{Attempt, Findings};
 use crate::cli::failure::{Failure, Result};
 use crate::cli::format::Endian::{Big, Little};
-use crate::cli::format::{Depth, Format};
+use crate::cli::format::{Depth, Format, LAYOUT_AMBISONIC, LAYOUT_BY_MASK, LAYOUT_DISCRETE};
 
 pub fn recognises(start: &[u8]) -> bool {
     start.len() == 12
@@ -16,12 +16,13 @@ pub fn recognises(start: &[u8]) -> bool {
 
 /// Opens a file whose first twelve bytes, `start`, have been read.
 pub fn open(mut bytes: Bytes, start: &[u8], findings: &mut Findings) -> Result<Attempt> {
-    let (mut common, mut sound) = (None, None);
+    let (mut common, mut sound, mut layout) = (None, None, Vec::new());
     while let Some(chunk) = bytes.next_chunk(Big)? {
         let mut end = bytes.position() + chunk.size;
         match &chunk.id {
-            b"COMM" => common = Some(bytes.description(&chunk, 18)?),
-            b"SSND" => {
+            b"COMM" if common.is_none() => common = Some(bytes.description(&chunk, 18)?),
+            b"CHAN" => layout = bytes.up_to(chunk.size.min(8))?,
+            b"SSND" if sound.is_none() => {
                 // An offset to the first sample, and a block size that is of no use to a reader.
                 let offset = number(&bytes.up_to(8)?, Big) >> 32;
                 let first = bytes.position() + offset;
@@ -34,11 +35,9 @@ pub fn open(mut bytes: Bytes, start: &[u8], findings: &mut Findings) -> Result<A
                 let size = extent::measure(&mut bytes, &claim, findings)?;
                 (sound, end) = (Some((first, size)), first + size);
             }
-            _ if !chunk.is_plausible(bytes.remaining()) => return Err(chunk.wrong_size()),
-            _ => {}
-        }
-        if common.is_some() && sound.is_some() {
-            break;
+            _ if chunk.is_plausible(bytes.remaining()) => {}
+            _ if common.is_some() && sound.is_some() => break,
+            _ => return Err(chunk.wrong_size()),
         }
         bytes.go_to(end)?;
     }
@@ -51,11 +50,12 @@ pub fn open(mut bytes: Bytes, start: &[u8], findings: &mut Findings) -> Result<A
     };
     let rate_hz = extended_float(&common[8..18]).round() as u32;
     let mut format = Format::new(rate_hz, number(&common[..2], Big) as usize)?;
+    read_layout(&layout, &mut format);
     let compression = common.get(18..22).filter(|_| start.ends_with(b"AIFC"));
     let compression = compression.unwrap_or(b"NONE");
     let Some(coding) = coding(compression, number(&common[6..8], Big) as u32)? else {
         let codec = format!("AIFC codec `{}`", compression.escape_ascii());
-        return Ok(Attempt::Unsupported(Some(codec)));
+        return Ok(Attempt::lacks(codec));
     };
     // The count in `COMM` is often wrong. Like other readers, this one goes by the samples.
     format.frames = Some(coding.frames_in(size, format.channels));
@@ -63,6 +63,30 @@ pub fn open(mut bytes: Bytes, start: &[u8], findings: &mut Findings) -> Result<A
     bytes.go_to(first)?;
     let samples = Samples::new(bytes, coding, Some(size), None);
     Ok(Attempt::Opened(format, Box::new(samples)))
+}
+
+/// Takes up a `CHAN` chunk: a layout tag and a mask. A mask cannot state any order but WAV's.
+fn read_layout(chunk: &[u8], format: &mut Format) {
+    let Some((tag, mask)) = chunk.split_at_checked(4) else {
+        return;
+    };
+    let (tag, mask) = (number(tag, Big) as u32, number(mask, Big) as u32);
+    format.is_ambisonic = tag == LAYOUT_AMBISONIC;
+    format.channel_mask = match (tag & !0xFFFF, tag >> 16) {
+        (LAYOUT_BY_MASK, _) => Some(mask),
+        (LAYOUT_DISCRETE, _) => Some(0),
+        // Quadraphonic; MPEG's 3.0, 4.0, 5.0, 5.1, 6.1 and 7.1 in order A; ITU's 2.1 and 2.2.
+        (_, 108) => Some(0x33),
+        (_, 113) => Some(0x7),
+        (_, 115) => Some(0x107),
+        (_, 117) => Some(0x37),
+        (_, 121) => Some(0x3F),
+        (_, 125) => Some(0x13F),
+        (_, 126) => Some(0xFF),
+        (_, 131) => Some(0x103),
+        (_, 132) => Some(0x603),
+        _ => None,
+    };
 }
 
 fn coding(compression: &[u8], bits: u32) -> Result<Option<Coding>> {

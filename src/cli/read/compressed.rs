@@ -1,67 +1,90 @@
-//! FLAC, ALAC, MP3, AAC, Vorbis, CAF and whatever else Symphonia decodes.
+//! FLAC, ALAC, MP3, AAC, Vorbis, CAF and the like, decoded by Symphonia.
 
-use super::{Attempt, Decoder, Findings, extent, ffmpeg, mp4};
+use super::signature::Signature;
+use super::support::{self, PCM_PAIRS, Support};
+use super::{Attempt, Decoder, Findings, Handover, Input, extent, mp4};
 use crate::cli::block::Block;
 use crate::cli::failure::{Failure, Result};
-use crate::cli::format::{Depth, Format};
+use crate::cli::ffmpeg::{self, Media, StreamKind};
+use crate::cli::format::{self, Format};
 use std::fs::File;
 use std::io::ErrorKind;
 use std::ops::Range;
-use std::path::Path;
 use symphonia::core::audio::{AudioSpec, Channels};
-use symphonia::core::codecs::audio::well_known::*;
-use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDecoder};
+use symphonia::core::codecs::audio::well_known::CODEC_ID_AAC;
+use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder};
 use symphonia::core::errors::Error;
-use symphonia::core::formats::well_known::FORMAT_ID_FLAC;
 use symphonia::core::formats::{FormatReader, Track, TrackType};
 use symphonia::core::io::MediaSourceStream;
-use symphonia::default::{get_codecs, get_probe};
+use symphonia::default::get_codecs;
 
 /// A longer hole than this is a wrong timestamp, not lost packets.
 const MAX_HOLE_SECONDS: u64 = 10;
-/// AAC at this rate or less may be the lower half of HE-AAC, which is all that Symphonia decodes.
-const MAX_AAC_CORE_HZ: u32 = 24_000;
+const EDITS_IGNORED: &str = "its edits are ignored, and all of its sound is read. Install ffmpeg to \
+                             follow them";
 
-pub fn open(path: &Path, findings: &mut Findings) -> Result<Attempt> {
-    let source = MediaSourceStream::new(Box::new(File::open(path)?), Default::default());
+pub fn open(input: &Input, signature: Signature, findings: &mut Findings) -> Result<Attempt> {
+    let source = MediaSourceStream::new(Box::new(File::open(input.path())?), Default::default());
     let (hint, options) = (Default::default(), Default::default());
-    let Ok(mut container) = get_probe().probe(&hint, source, options, Default::default()) else {
-        return Ok(Attempt::Unsupported(None));
+    let probe = support::probe_for(signature);
+    let mut handover = Handover::default();
+    let Ok(mut container) = probe.probe(&hint, source, options, Default::default()) else {
+        return Ok(Attempt::Unsupported(handover));
     };
-    let Some((track, parameters)) = sound_track(&*container) else {
-        return Ok(Attempt::Unsupported(None));
+    let Some((position, chosen)) = choose_track(input, &*container)? else {
+        return Ok(Attempt::Unsupported(handover));
+    };
+    handover.track = Some(chosen);
+    let track = container.tracks()[position].clone();
+    let Some(mut parameters) = audio_parameters(&track) else {
+        return Ok(Attempt::Unsupported(handover));
     };
     // A decoder sizes its buffers by the header, so the limits come first.
     if let (Some(rate_hz), Some(channels)) = (parameters.sample_rate, &parameters.channels) {
         Format::new(rate_hz, channels.count())?.check_length(track.num_frames.unwrap_or(0))?;
     }
+    let header = |rate_hz| match signature {
+        Signature::Mp4 => mp4::track_header(input.path(), position, rate_hz).unwrap_or_default(),
+        _ => mp4::TrackHeader::default(),
+    };
+    if let Some(&[_, big_endian]) = PCM_PAIRS.iter().find(|pair| pair[0] == parameters.codec)
+        && header(1).is_big_endian
+    {
+        parameters.codec = big_endian;
+    }
     let codec = parameters.codec;
-    let unsupported = Ok(Attempt::Unsupported(codec_name(codec).map(Into::into)));
+    handover.codec = support::codec_name(codec).map(Into::into);
     let Ok(decoder) = get_codecs().make_audio_decoder(&parameters, &Default::default()) else {
-        return unsupported;
+        return Ok(Attempt::Unsupported(handover));
     };
     let parameters = decoder.codec_params();
     let (Some(rate_hz), Some(channels)) = (parameters.sample_rate, &parameters.channels) else {
-        return unsupported;
+        return Ok(Attempt::Unsupported(handover));
     };
-    if codec == CODEC_ID_AAC && rate_hz <= MAX_AAC_CORE_HZ {
-        if ffmpeg::is_installed() {
-            return unsupported;
+    handover.depth = support::depth(parameters);
+    let header = header(rate_hz);
+    let support = match support::support(codec, rate_hz, channels.count()) {
+        Support::Full if header.has_several_edits => Support::Partial(Some(EDITS_IGNORED)),
+        support => support,
+    };
+    match support {
+        Support::Full => {}
+        Support::Partial(warning) if !ffmpeg::is_installed() => {
+            findings.warnings.extend(warning.map(Into::into));
         }
-        let warning = "if this is HE-AAC, its upper octave is lost. Install ffmpeg to keep it";
-        findings.warnings.push(warning.into());
+        _ => return Ok(Attempt::Unsupported(handover)),
     }
     let mut format = Format::new(rate_hz, channels.count())?;
     if let (Channels::Positioned(positions), 3..) = (channels, format.channels) {
         format.channel_mask = u32::try_from(positions.bits()).ok();
     }
-    format.depth = depth(parameters);
+    (format.depth, format.track) = (handover.depth, handover.track);
     format.frames = track.num_frames;
     let kept = match codec {
-        CODEC_ID_AAC => aac_frames(path, &mut *container, &track, rate_hz),
-        _ => None,
+        CODEC_ID_AAC => aac_frames(&mut *container, &track).or(header.kept),
+        _ => header.kept,
     };
-    let has_exact_times = container.format_info().format == FORMAT_ID_FLAC;
+    let has_exact_times = signature == Signature::Flac;
     let decoder = Compressed {
         container,
         decoder,
@@ -77,48 +100,39 @@ pub fn open(path: &Path, findings: &mut Findings) -> Result<Attempt> {
     Ok(Attempt::Opened(format, Box::new(decoder)))
 }
 
-fn sound_track(container: &dyn FormatReader) -> Option<(Track, AudioCodecParameters)> {
-    let track = container.default_track(TrackType::Audio)?;
-    let parameters = track.codec_params.as_ref()?.audio()?;
-    Some((track.clone(), parameters.clone()))
-}
-
-fn codec_name(codec: AudioCodecId) -> Option<&'static str> {
-    Some(match codec {
-        CODEC_ID_OPUS => "Opus",
-        CODEC_ID_SPEEX => "Speex",
-        CODEC_ID_AAC => "HE-AAC or surround AAC",
-        CODEC_ID_AC3 | CODEC_ID_EAC3 => "Dolby Digital",
-        CODEC_ID_DCA => "DTS",
-        CODEC_ID_WAVPACK => "WavPack",
-        _ => return None,
-    })
-}
-
-fn depth(parameters: &AudioCodecParameters) -> Option<Depth> {
-    let bits = match parameters.codec {
-        CODEC_ID_PCM_F32LE | CODEC_ID_PCM_F32BE => return Some(Depth::Float32),
-        CODEC_ID_PCM_F64LE | CODEC_ID_PCM_F64BE => return Some(Depth::Float64),
-        CODEC_ID_MP1 | CODEC_ID_MP2 | CODEC_ID_MP3 | CODEC_ID_AAC | CODEC_ID_VORBIS => return None,
-        CODEC_ID_PCM_ALAW | CODEC_ID_PCM_MULAW => 16,
-        CODEC_ID_ADPCM_MS | CODEC_ID_ADPCM_IMA_WAV | CODEC_ID_ADPCM_IMA_QT => 16,
-        // ALAC's configuration is 24 or 48 bytes, and has the depth in its sixth.
-        CODEC_ID_ALAC => match parameters.extra_data.as_deref()? {
-            cookie if matches!(cookie.len(), 24 | 48) => cookie[5].into(),
-            _ => 24,
-        },
-        _ => parameters.bits_per_sample?,
+/// The audio track to read, with its position among all the tracks.
+fn choose_track(
+    input: &Input,
+    container: &dyn FormatReader,
+) -> Result<Option<(usize, format::Track)>> {
+    let tracks = container.tracks();
+    // Symphonia does not say whether a track in a coding that it does not know is audio.
+    let is_doubtful = tracks.len() > 1 && tracks.iter().any(|t| t.track_type().is_none());
+    let media = is_doubtful
+        .then(|| Media::probe(input.path()).ok())
+        .flatten();
+    let is_audio = |&position: &usize| match media.as_ref().and_then(|m| m.streams.get(position)) {
+        Some(stream) => stream.kind == StreamKind::Audio,
+        None => tracks[position].track_type() == Some(TrackType::Audio),
     };
-    (4..=32).contains(&bits).then_some(Depth::Integer { bits })
+    let positions: Vec<usize> = (0..tracks.len()).filter(is_audio).collect();
+    if positions.is_empty() {
+        return Ok(None);
+    }
+    let default_id = container.default_track(TrackType::Audio).map(|t| t.id);
+    let default = positions
+        .iter()
+        .position(|&n| Some(tracks[n].id) == default_id);
+    let track = format::Track::choose(input.track(), default.unwrap_or(0), positions.len())?;
+    Ok(Some((positions[track.index], track)))
 }
 
-/// The frames of an AAC stream that are the recording, in whichever way the container tells.
-fn aac_frames(
-    path: &Path,
-    container: &mut dyn FormatReader,
-    track: &Track,
-    rate_hz: u32,
-) -> Option<Range<u64>> {
+fn audio_parameters(track: &Track) -> Option<AudioCodecParameters> {
+    track.codec_params.as_ref()?.audio().cloned()
+}
+
+/// The frames of an AAC stream that are the recording, by the container's header or its tags.
+fn aac_frames(container: &mut dyn FormatReader, track: &Track) -> Option<Range<u64>> {
     if let (Some(delay), Some(frames)) = (track.delay.map(u64::from), track.num_frames) {
         return Some(delay..delay.saturating_add(frames));
     }
@@ -127,7 +141,6 @@ fn aac_frames(
     let mut tags = tags.into_iter().flatten();
     tags.find(|tag| tag.raw.key.ends_with("iTunSMPB"))
         .and_then(|tag| mp4::frames_by_tag(&tag.raw.value.to_string()))
-        .or_else(|| mp4::frames_by_edit_list(path, rate_hz))
 }
 
 struct Compressed {
@@ -168,7 +181,9 @@ impl Compressed {
 
     /// Goes on to the next of several Ogg streams in a row.
     fn restart(&mut self) -> Result<()> {
-        let (track, parameters) = sound_track(&*self.container).ok_or_else(changes_midway)?;
+        let track = self.container.default_track(TrackType::Audio);
+        let track = track.ok_or_else(changes_midway)?;
+        let parameters = audio_parameters(track).ok_or_else(changes_midway)?;
         let decoder = get_codecs().make_audio_decoder(&parameters, &Default::default());
         self.decoder = decoder.map_err(|_| changes_midway())?;
         self.track_id = track.id;

@@ -1,97 +1,71 @@
-//! Codecs that no Rust library here decodes, by way of `ffmpeg`.
+//! All that is not decoded here, by way of `ffmpeg`.
 
 use super::bytes::Bytes;
-use super::{Attempt, Decoder, Findings, wav};
+use super::{Attempt, Decoder, Findings, Handover, Input, wav};
 use crate::cli::block::Block;
 use crate::cli::failure::{Failure, Result};
-use crate::cli::format::Format;
-use std::ffi::OsString;
-use std::io::{self, BufRead, BufReader};
-use std::path::Path;
-use std::process::{Child, Command, Stdio};
-use std::thread::{self, JoinHandle};
+use crate::cli::ffmpeg::{Arguments, INSTALL, Media, Process, Program, StreamKind};
+use crate::cli::format::{Format, Track};
 
-pub fn is_installed() -> bool {
-    Command::new("ffmpeg").arg("-version").output().is_ok()
-}
+/// Fills with silence any gap in the timestamps as long as a lost packet, and cuts any overlap.
+/// Less than that is the rounding of Matroska's and Vorbis's timestamps.
+const FOLLOW_TIMESTAMPS: &str = "aresample=async=1:min_hard_comp=0.015";
 
-/// `codec` is the name of the file's codec, if that is known.
-pub fn open(path: &Path, codec: Option<String>) -> Result<(Format, Box<dyn Decoder>)> {
-    let mut process = Process::start(path).map_err(|_| match &codec {
-        Some(codec) => Failure::new(
-            format!("it holds {codec}, which only ffmpeg decodes, and ffmpeg is not on the PATH"),
-            "Install ffmpeg, or convert the file to WAV or FLAC",
-        ),
-        None => Failure::new(
-            "it is damaged, or not audio in a format that Unhiss reads",
-            "If it plays elsewhere, install ffmpeg, or convert it to WAV or FLAC",
-        ),
-    })?;
-    if let Some(pipe) = process.child.stdout.take() {
+pub fn open(input: &Input, handover: Handover) -> Result<(Format, Box<dyn Decoder>)> {
+    let track = match handover.track {
+        Some(track) => Some(track),
+        None => probe_track(input)?,
+    };
+    let index = track.map(|t| t.index).or(input.track()).unwrap_or(0);
+    let mut arguments = Arguments::new();
+    arguments
+        .add(["-guess_layout_max", "0"])
+        .input(input.path())
+        .add(["-map", &format!("0:a:{index}")]);
+    if input.timed_track().is_some() {
+        arguments.add(["-af", FOLLOW_TIMESTAMPS]);
+    }
+    arguments.add(["-c:a", "pcm_f32le", "-f", "wav", "-"]);
+    let mut process = Process::start(Program::Ffmpeg, &arguments, false)
+        .map_err(|_| not_installed(handover.codec.as_deref()))?;
+    if let Some(pipe) = process.stdout.take() {
         let mut bytes = Bytes::pipe(pipe);
         let start = bytes.up_to(12)?;
         if wav::recognises(&start)
             && let Attempt::Opened(mut format, samples) =
                 wav::open(bytes, &start, false, &mut Findings::default())?
         {
-            format.depth = None;
+            (format.depth, format.track) = (handover.depth, track);
             format.chunks.clear();
             format.channel_mask = format.channel_mask.filter(|_| format.channels > 2);
             return Ok((format, Box::new(Decoding { samples, process })));
         }
     }
-    let complaint = process.wait()?.1.unwrap_or_default();
+    let complaint = process.wait()?.complaint.unwrap_or_default();
     Err(Failure::new(
         format!("it is damaged, or not audio that Unhiss or ffmpeg reads (ffmpeg: {complaint})"),
         "If it plays elsewhere, export it from there as WAV or FLAC",
     ))
 }
 
-/// A running `ffmpeg`. Dropping it ends it.
-struct Process {
-    child: Child,
-    /// Empties its standard error, so that it never blocks, and keeps the last line.
-    listener: Option<JoinHandle<Option<String>>>,
+/// Reading does not need `ffprobe`: without it, the tracks are not counted.
+fn probe_track(input: &Input) -> Result<Option<Track>> {
+    let Ok(media) = Media::probe(input.path()) else {
+        return Ok(None);
+    };
+    let count = media.of_kind(StreamKind::Audio).count();
+    Track::choose(input.track(), 0, count).map(Some)
 }
 
-impl Process {
-    fn start(path: &Path) -> io::Result<Self> {
-        // The prefix keeps a name with a colon from being taken for a protocol, and the list keeps
-        // a playlist that poses as audio from opening anything but files.
-        let mut url = OsString::from("file:");
-        url.push(path);
-        let mut child = Command::new("ffmpeg")
-            .args(["-nostdin", "-v", "error", "-protocol_whitelist", "file"])
-            .arg("-i")
-            .arg(url)
-            .args(["-map", "0:a:0", "-c:a", "pcm_f32le", "-f", "wav", "-"])
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()?;
-        let listener = child.stderr.take().map(|messages| {
-            thread::spawn(|| {
-                let lines = BufReader::new(messages).split(b'\n').map_while(|l| l.ok());
-                let last = lines.last()?;
-                Some(String::from_utf8_lossy(&last).trim().to_owned())
-            })
-        });
-        Ok(Self { child, listener })
-    }
-
-    /// Whether it succeeded, and its last complaint.
-    fn wait(&mut self) -> io::Result<(bool, Option<String>)> {
-        let status = self.child.wait()?;
-        let complaint = self.listener.take().and_then(|thread| thread.join().ok()?);
-        Ok((status.success(), complaint))
-    }
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
-    }
+fn not_installed(codec: Option<&str>) -> Failure {
+    let cause = match codec {
+        Some(codec) => format!("it holds {codec}, which only ffmpeg decodes"),
+        None => "it is not audio in a format that Unhiss reads by itself".into(),
+    };
+    Failure::new(
+        format!("{cause}, and ffmpeg is not on the PATH"),
+        format!("{INSTALL}, or convert the file to WAV or FLAC"),
+    )
 }
 
 struct Decoding {
@@ -104,9 +78,9 @@ impl Decoder for Decoding {
         if self.samples.decode(queue, findings)? {
             return Ok(true);
         }
-        let (succeeded, complaint) = self.process.wait()?;
-        let complaint = complaint.map(|text| format!("ffmpeg says: {text}"));
-        if !succeeded {
+        let exit = self.process.wait()?;
+        let complaint = exit.complaint.map(|text| format!("ffmpeg says: {text}"));
+        if !exit.succeeded {
             let stopped = || "ffmpeg stopped before the end".into();
             return Err(Failure::damaged(complaint.unwrap_or_else(stopped)));
         }

@@ -1,7 +1,9 @@
 //! Where a recording comes from.
 
 use super::bytes::Bytes;
+use super::{aiff, wav};
 use crate::cli::failure::{About, Result};
+use crate::cli::format::Track;
 use crate::cli::scratch::Scratch;
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -14,6 +16,10 @@ pub struct Input {
     given: PathBuf,
     /// All that a pipe held, if it has to be read more than once.
     copy: Option<Arc<Scratch>>,
+    /// The audio track to read, from 0. With none, the file's default.
+    track: Option<usize>,
+    /// The track, if its samples have to stay at the times that the container gives them.
+    timed_track: Option<Track>,
 }
 
 impl Input {
@@ -21,7 +27,31 @@ impl Input {
         Self {
             given: path.into(),
             copy: None,
+            track: None,
+            timed_track: None,
         }
+    }
+
+    pub fn with_track(self, track: Option<usize>) -> Self {
+        Self { track, ..self }
+    }
+
+    pub fn track(&self) -> Option<usize> {
+        self.track
+    }
+
+    /// Has `track` read by `ffmpeg`, with any gaps in its timestamps filled with silence.
+    pub fn follow_timestamps(&mut self, track: Track) {
+        self.timed_track = Some(track);
+    }
+
+    pub(super) fn timed_track(&self) -> Option<Track> {
+        self.timed_track
+    }
+
+    pub fn is_wav_or_aiff(&self) -> bool {
+        let start = self.open().and_then(|mut bytes| bytes.up_to(12));
+        start.is_ok_and(|start| wav::recognises(&start) || aiff::recognises(&start))
     }
 
     /// The path as the user wrote it.
@@ -56,8 +86,8 @@ impl Input {
         let (copy, mut file) = Scratch::create_private().about(&subject)?;
         io::copy(&mut bytes, &mut file).about(&subject)?;
         Ok(Self {
-            given: self.given.clone(),
             copy: Some(Arc::new(copy)),
+            ..self.clone()
         })
     }
 

@@ -1,9 +1,10 @@
 //! Reading audio files, by their content.
 //!
 //! WAV and AIFF are parsed here, because Symphonia reads neither RF64 nor RIFX, hides the metadata
-//! chunks and trusts a dead recorder's header. It gets all the rest, and what it cannot decode
-//! goes to `ffmpeg`.
+//! chunks and trusts a dead recorder's header. It gets the containers that [`signature`] knows
+//! and the codings that [`support`] lists. All the rest goes to `ffmpeg`.
 
+mod adapters;
 mod aiff;
 mod bytes;
 mod coding;
@@ -14,16 +15,19 @@ mod flac;
 mod input;
 mod mp4;
 mod resample;
+mod signature;
+mod support;
 mod wav;
 
 use super::block::Block;
 use super::failure::{About, Failure, Result};
-use super::format::{Chunk, Format};
+use super::format::{Chunk, Depth, Format, Track};
+use adapters::{Delayed, Gated, Routed};
+pub use adapters::{Gate, Routing};
 pub use input::Input;
 use resample::Resampled;
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+use signature::Signature;
+pub use signature::{is_document, looks_like_audio, looks_like_video};
 
 /// One way of getting samples out of a file.
 trait Decoder {
@@ -42,8 +46,26 @@ pub struct Findings {
 /// What one of the readers makes of a file.
 enum Attempt {
     Opened(Format, Box<dyn Decoder>),
-    /// The file may well be sound, but this reader lacks its codec, named if it is known.
-    Unsupported(Option<String>),
+    /// The file may well be sound, but this reader cannot be trusted with it.
+    Unsupported(Handover),
+}
+
+/// What a reader has found out of a file that it leaves to `ffmpeg`.
+#[derive(Default)]
+struct Handover {
+    /// The coding's name, for a user who lacks `ffmpeg`.
+    codec: Option<String>,
+    depth: Option<Depth>,
+    track: Option<Track>,
+}
+
+impl Attempt {
+    fn lacks(codec: String) -> Self {
+        Self::Unsupported(Handover {
+            codec: Some(codec),
+            ..Handover::default()
+        })
+    }
 }
 
 /// An open recording.
@@ -82,14 +104,33 @@ impl Reader {
     }
 
     /// Starts the recording `frames` later, after silence, or earlier, by dropping its start.
-    pub fn delayed(mut self, frames: i64) -> Result<Self> {
-        let count = frames.unsigned_abs() as usize;
-        if frames >= 0 {
-            self.queue.resize(count);
-        } else {
-            self.read(&mut Block::new(self.format.channels), count)?;
+    pub fn delayed(mut self, frames: i64) -> Self {
+        if frames != 0 {
+            let source = self.decoder;
+            self.decoder = Box::new(Delayed { source, frames });
         }
-        Ok(self)
+        self
+    }
+
+    pub fn gated(mut self, gate: &Gate) -> Self {
+        self.decoder = Box::new(Gated {
+            source: self.decoder,
+            gate: gate.clone(),
+            position: 0,
+        });
+        self
+    }
+
+    /// The same recording with other channels.
+    pub fn routed(mut self, routing: &Routing) -> Self {
+        self.decoder = Box::new(Routed {
+            source: self.decoder,
+            routing: routing.clone(),
+            decoded: Block::new(self.format.channels),
+        });
+        self.format.channels = routing.len();
+        self.queue = Block::new(routing.len());
+        self
     }
 
     /// Fills `block` with the next `frames`, or fewer at the end, and returns how many.
@@ -109,6 +150,13 @@ impl Reader {
 }
 
 fn open(input: &Input, findings: &mut Findings) -> Result<(Format, Box<dyn Decoder>)> {
+    if let track @ Some(_) = input.timed_track() {
+        let handover = Handover {
+            track,
+            ..Handover::default()
+        };
+        return ffmpeg::open(input, handover);
+    }
     let mut bytes = input.open()?;
     let is_pipe = bytes.remaining().is_none();
     let start = bytes.up_to(12)?;
@@ -123,42 +171,31 @@ fn open(input: &Input, findings: &mut Findings) -> Result<(Format, Box<dyn Decod
     } else if aiff::recognises(&start) && !is_pipe {
         aiff::open(bytes, &start, findings)?
     } else {
-        Attempt::Unsupported(None)
+        Attempt::Unsupported(Handover::default())
     };
     let codec = match attempt {
-        Attempt::Opened(format, decoder) => return Ok((format, decoder)),
+        Attempt::Opened(mut format, decoder) => {
+            format.track = Some(Track::choose(input.track(), 0, 1)?);
+            return Ok((format, decoder));
+        }
         Attempt::Unsupported(_) if is_pipe => {
             return Err(Failure::new(
                 "a pipe has to carry WAV with PCM or float samples",
                 "Name the file itself, or feed the pipe with `ffmpeg -i FILE -f wav -`",
             ));
         }
-        Attempt::Unsupported(codec) => codec,
+        Attempt::Unsupported(handover) => handover.codec,
     };
-    let attempt = if start.starts_with(flac::SIGNATURE) {
-        flac::open(input.path(), findings)?
-    } else {
-        compressed::open(input.path(), findings)?
+    let attempt = match Signature::of(input.path())? {
+        Some(Signature::Flac) => flac::open(input, findings)?,
+        Some(signature) => compressed::open(input, signature, findings)?,
+        None => Attempt::Unsupported(Handover::default()),
     };
     match attempt {
         Attempt::Opened(format, decoder) => Ok((format, decoder)),
-        Attempt::Unsupported(named) => ffmpeg::open(input.path(), codec.or(named)),
+        Attempt::Unsupported(mut handover) => {
+            handover.codec = codec.or(handover.codec);
+            ffmpeg::open(input, handover)
+        }
     }
-}
-
-/// Whether a file that was found in a folder is meant as audio, by its name or its first bytes.
-pub fn looks_like_audio(path: &Path) -> bool {
-    const EXTENSIONS: &str = "3gp aac ac3 aif aifc aiff amr ape au bwf caf flac m4a m4b mka mp2 \
-                              mp3 mp4 oga ogg opus rf64 w64 wav wave webm wma wv";
-    const SIGNATURES: [&[u8]; 4] = [flac::SIGNATURE, b"OggS", b"caff", b"ID3"];
-    let extension = path.extension().unwrap_or_default();
-    let mut known = EXTENSIONS.split_whitespace();
-    let mut start = [0; 12];
-    known.any(|known| extension.eq_ignore_ascii_case(known))
-        || File::open(path).is_ok_and(|mut file| file.read_exact(&mut start).is_ok())
-            && (wav::recognises(&start)
-                || aiff::recognises(&start)
-                || SIGNATURES.iter().any(|known| start.starts_with(known))
-                || start[4..].starts_with(b"ftypM4A")
-                || matches!(start, [0xFF, 0xF1 | 0xF3 | 0xF9 | 0xFB, ..]))
 }

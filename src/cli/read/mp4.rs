@@ -1,4 +1,4 @@
-//! Which part of an MP4's decoded audio is the recording.
+//! What Symphonia does not read of an MP4 or MOV track: its edit list, and its byte order.
 //!
 //! An AAC encoder puts a thousand or two samples in front and pads the end. Symphonia leaves them
 //! in, which would move the sound by up to 50 ms.
@@ -17,29 +17,58 @@ pub fn frames_by_tag(text: &str) -> Option<Range<u64>> {
     (length > 0).then_some(delay..delay.checked_add(length)?)
 }
 
-/// The frames to keep, by the first sound track's edit list, if it has one with a single edit.
-pub fn frames_by_edit_list(path: &Path, rate_hz: u32) -> Option<Range<u64>> {
+/// The facts of one track.
+#[derive(Default)]
+pub struct TrackHeader {
+    /// The frames to keep, if the edit list has a single edit.
+    pub kept: Option<Range<u64>>,
+    pub has_several_edits: bool,
+    /// QuickTime's PCM of 24 bits or more is big-endian, unless an `enda` box says otherwise.
+    pub is_big_endian: bool,
+}
+
+/// Reads the track at `position` among all the file's tracks.
+pub fn track_header(path: &Path, position: usize, rate_hz: u32) -> Option<TrackHeader> {
     let bytes = &mut Bytes::file(File::open(path).ok()?).ok()?;
     let file = 0..bytes.remaining()?;
     let movie = find(bytes, file, &[b"moov"])?;
-    let (movie_scale, _) = scale_and_duration(&body(bytes, movie.clone(), &[b"mvhd"])?)?;
-    let mut rest = movie;
-    let track = loop {
-        let track = find(bytes, rest.clone(), &[b"trak"])?;
-        if body(bytes, track.clone(), &[b"mdia", b"hdlr"])?.get(8..12)? == b"soun" {
-            break track;
-        }
-        rest.start = track.end;
-    };
-    let (scale, duration) = scale_and_duration(&body(bytes, track.clone(), &[b"mdia", b"mdhd"])?)?;
-    let list = body(bytes, track, &[b"edts", b"elst"])?;
-    let width = field_width(&list)?;
-    // An edit that starts at −1 is a pause before the track, not a part of it.
-    let mut edits = list.get(8..)?.chunks_exact(2 * width + 4);
-    let edit = edits.find(|edit| edit[width] < 0x80)?;
-    if edits.next().is_some() {
-        return None;
+    let mut track = find(bytes, movie.clone(), &[b"trak"])?;
+    for _ in 0..position {
+        track = find(bytes, track.end..movie.end, &[b"trak"])?;
     }
+    let entry = body(bytes, track.clone(), &[b"mdia", b"minf", b"stbl", b"stsd"])?;
+    let has_order =
+        [b"in24", b"in32", b"fl32", b"fl64"].contains(&entry.get(12..16)?.try_into().ok()?);
+    let is_little_endian = entry.windows(6).any(|bytes| bytes == b"enda\0\x01");
+
+    let list = body(bytes, track.clone(), &[b"edts", b"elst"]).unwrap_or_default();
+    let width = field_width(&list).unwrap_or(4);
+    let edits = list
+        .get(8..)
+        .unwrap_or_default()
+        .chunks_exact(2 * width + 4);
+    // An edit that starts at −1 is a pause before the track, not a part of it.
+    let edits: Vec<&[u8]> = edits.filter(|edit| edit[width] < 0x80).collect();
+    Some(TrackHeader {
+        kept: match edits[..] {
+            [edit] => edited_frames(bytes, movie, track, edit, rate_hz),
+            _ => None,
+        },
+        has_several_edits: edits.len() > 1,
+        is_big_endian: has_order && !is_little_endian,
+    })
+}
+
+fn edited_frames(
+    bytes: &mut Bytes,
+    movie: Range<u64>,
+    track: Range<u64>,
+    edit: &[u8],
+    rate_hz: u32,
+) -> Option<Range<u64>> {
+    let (movie_scale, _) = scale_and_duration(&body(bytes, movie, &[b"mvhd"])?)?;
+    let (scale, duration) = scale_and_duration(&body(bytes, track, &[b"mdia", b"mdhd"])?)?;
+    let width = (edit.len() - 4) / 2;
     let frames = |ticks: u64, scale: u64| ticks as f64 * f64::from(rate_hz) / scale as f64;
     let start = frames(number(&edit[width..2 * width], Big), scale);
     let length = frames(number(&edit[..width], Big), movie_scale);

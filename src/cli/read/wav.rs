@@ -6,13 +6,14 @@ use super::extent::{self, Claim};
 use super::{Attempt, Decoder, Findings};
 use crate::cli::block::Block;
 use crate::cli::failure::{Failure, Result};
-use crate::cli::format::{Chunk, Depth, Endian, Format};
+use crate::cli::format::{AMBISONIC_GUID_TAIL, Chunk, Depth, Endian, Format};
 
 /// The chunks that stay true when the samples change and their timing does not: timecode, notes,
-/// markers, loops and tags. Peak and overview chunks would go stale.
-const KEPT_CHUNKS: [&[u8; 4]; 14] = [
+/// markers, loops, tags and Dolby's metadata.
+/// Peak and overview chunks would go stale.
+const KEPT_CHUNKS: [&[u8; 4]; 16] = [
     b"bext", b"iXML", b"cue ", b"LIST", b"plst", b"smpl", b"inst", b"acid", b"cart", b"axml",
-    b"chna", b"_PMX", b"id3 ", b"ID3 ",
+    b"chna", b"_PMX", b"id3 ", b"ID3 ", b"r64m", b"dbmd",
 ];
 const MAX_METADATA_BYTES: u64 = 16 << 20;
 /// Programs that write to a pipe give a length of zero, or of about 2 or 4 GB.
@@ -39,7 +40,7 @@ pub fn open(
     let (mut format, coding) = describe(&description, header.endian)?;
     let coding = match coding {
         Ok(coding) => coding,
-        Err(codec) => return Ok(Attempt::Unsupported(Some(codec))),
+        Err(codec) => return Ok(Attempt::lacks(codec)),
     };
     format.check_length(coding.frames_in(data.claimed_bytes, format.channels))?;
     format.depth = Some(coding.depth());
@@ -177,6 +178,7 @@ fn describe(body: &[u8], endian: Endian) -> Result<(Format, std::result::Result<
     let (mut tag, frame_bytes, bits) = (field(0, 2), field(12, 2) as usize, field(14, 2) as usize);
     if tag == EXTENSIBLE && body.len() >= 28 {
         format.channel_mask = Some(field(20, 4) as u32);
+        format.is_ambisonic = body[26..].starts_with(AMBISONIC_GUID_TAIL);
         tag = field(24, 4) & 0xFFFF;
     }
     // A sample may sit in more bytes than its bits need, and some writers get the frame size wrong.

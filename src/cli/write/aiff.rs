@@ -5,7 +5,9 @@ use super::pcm::Pcm;
 use super::quantiser::Quantiser;
 use crate::cli::block::Block;
 use crate::cli::failure::{Failure, Result};
-use crate::cli::format::{Chunk, Depth, Endian, Format};
+use crate::cli::format::{
+    Chunk, Depth, Endian, Format, LAYOUT_AMBISONIC, LAYOUT_BY_MASK, LAYOUT_DISCRETE,
+};
 use std::fs::File;
 use std::io::{Seek, Write};
 
@@ -18,6 +20,8 @@ pub struct Aiff {
     file: File,
     rate_hz: u32,
     channels: usize,
+    /// The layout tag and the mask of a `CHAN` chunk.
+    layout: Option<[u32; 2]>,
     depth: Depth,
     pcm: Pcm,
     data_bytes: u64,
@@ -31,6 +35,11 @@ impl Aiff {
             file,
             rate_hz: format.rate_hz,
             channels: format.channels,
+            layout: match format.channel_mask.and(format.unusual_channel_mask()) {
+                _ if format.is_ambisonic && format.channels == 4 => Some([LAYOUT_AMBISONIC, 0]),
+                Some(0) => Some([LAYOUT_DISCRETE | format.channels as u32, 0]),
+                mask => mask.map(|mask| [LAYOUT_BY_MASK, mask]),
+            },
             depth,
             pcm: Pcm::new(depth, Endian::Big),
             data_bytes: 0,
@@ -62,6 +71,11 @@ impl Aiff {
         }
         form.extend([*b"COMM", (common.len() as u32).to_be_bytes()].concat());
         form.extend(common);
+        if let Some([tag, mask]) = self.layout {
+            // The size, and last the number of descriptions that follow.
+            form.extend(b"CHAN");
+            form.extend([12, tag, mask, 0].map(u32::to_be_bytes).concat());
+        }
         form.extend([*b"SSND", (8 + data_bytes).to_be_bytes(), [0; 4], [0; 4]].concat());
         let form_bytes = form.len() as u32 + data_bytes.next_multiple_of(2);
         [b"FORM", &form_bytes.to_be_bytes()[..], &form].concat()
@@ -76,13 +90,14 @@ impl Encoder for Aiff {
         Ok(self.file.write_all(bytes)?)
     }
 
-    fn finish(mut self: Box<Self>, _late_chunks: &[Chunk]) -> Result<()> {
+    fn finish(mut self: Box<Self>, _late_chunks: &[Chunk]) -> Result<Option<String>> {
         if self.data_bytes % 2 == 1 {
             self.file.write_all(&[0])?;
         }
         let header = self.header();
         self.file.rewind()?;
-        Ok(self.file.write_all(&header)?)
+        self.file.write_all(&header)?;
+        Ok(None)
     }
 }
 

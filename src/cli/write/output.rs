@@ -40,7 +40,11 @@ impl Output {
         }
         // A link stays a link: the file that it points to is what gets replaced.
         let destination = fs::canonicalize(&self.0).or_else(|_| std::path::absolute(&self.0))?;
-        let older = fs::metadata(&destination).ok();
+        let older = match fs::metadata(&destination) {
+            // The temporary name is always valid, so this would only show after all the work.
+            Err(error) if error.kind() == io::ErrorKind::InvalidFilename => return Err(error),
+            older => older.ok(),
+        };
         match &older {
             Some(older) if older.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
             Some(older) if older.permissions().readonly() => {
@@ -77,6 +81,11 @@ impl Sink {
 }
 
 impl Pending {
+    /// Where another program can write the file.
+    pub fn path(&self) -> Option<&Path> {
+        self.0.as_ref().map(|(scratch, _)| scratch.path())
+    }
+
     pub fn commit(self) -> io::Result<()> {
         match self.0 {
             Some((scratch, destination)) => scratch.rename(&destination),

@@ -8,13 +8,11 @@ use super::pcm::Pcm;
 use super::quantiser::Quantiser;
 use crate::cli::block::Block;
 use crate::cli::failure::Result;
-use crate::cli::format::{Chunk, Depth, Endian, Format};
+use crate::cli::format::{AMBISONIC_GUID_TAIL, Chunk, Depth, Endian, Format, GUID_TAIL};
 use std::io::{Seek, Write};
 
 /// The size that stands for "see `ds64`" in RF64, and for "up to the end" on a pipe.
 const NO_SIZE: u32 = u32::MAX;
-/// What follows the format tag in the GUID of an extensible file's coding.
-const GUID_TAIL: [u8; 14] = [0, 0, 0, 0, 0x10, 0, 0x80, 0, 0, 0xAA, 0, 0x38, 0x9B, 0x71];
 
 pub struct Wav {
     sink: Sink,
@@ -51,11 +49,11 @@ impl Encoder for Wav {
         Ok(self.sink.writer().write_all(bytes)?)
     }
 
-    fn finish(self: Box<Self>, late_chunks: &[Chunk]) -> Result<()> {
+    fn finish(self: Box<Self>, late_chunks: &[Chunk]) -> Result<Option<String>> {
         let mut file = match self.sink {
             Sink::File(file) => file,
             // With no length in the header, anything after the samples would be heard.
-            Sink::Pipe(mut pipe) => return Ok(pipe.flush()?),
+            Sink::Pipe(mut pipe) => return Ok(pipe.flush().map(|()| None)?),
         };
         let mut trailer = vec![0; (self.data_bytes % 2) as usize];
         for chunk in late_chunks {
@@ -67,7 +65,8 @@ impl Encoder for Wav {
             data_bytes: self.data_bytes,
         };
         file.rewind()?;
-        Ok(file.write_all(&header(&self.format, self.depth, Some(sizes)))?)
+        file.write_all(&header(&self.format, self.depth, Some(sizes)))?;
+        Ok(None)
     }
 }
 
@@ -117,7 +116,10 @@ fn description(format: &Format, depth: Depth) -> Vec<u8> {
         body.extend(bits.to_le_bytes());
         body.extend(mask.to_le_bytes());
         body.extend(tag.to_le_bytes());
-        body.extend(GUID_TAIL);
+        body.extend(match format.is_ambisonic {
+            true => AMBISONIC_GUID_TAIL,
+            false => GUID_TAIL,
+        });
     } else if depth.is_float() {
         body.extend(0_u16.to_le_bytes());
     }

@@ -1,6 +1,8 @@
 //! A learned filter, outside the engine: what a project saves.
 
 mod file;
+#[cfg(feature = "cli")]
+mod fixed;
 mod response;
 
 use std::ops::Range;
