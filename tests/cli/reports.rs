@@ -67,3 +67,19 @@ fn a_batch_gets_a_plot_for_each_file_even_an_empty_one() {
         ["plots/empty.wav.png", "plots/in.wav.png"]
     );
 }
+
+#[test]
+fn a_reduction_that_only_part_of_the_file_got_is_not_claimed_for_all() {
+    let sandbox = Sandbox::new();
+    let line = "denoise in.wav -o out.wav --learn 0..1 --method magnitude --alpha 4";
+    let hiss = white(1, samples(11.0), 0.001);
+    sandbox.put_signal("in.wav", &hiss);
+    assert!(sandbox.report(line)["less_reduced_s"].is_null());
+
+    let machine = delayed(&white(2, samples(6.0), 0.05), samples(5.0));
+    sandbox.put_signal("in.wav", &mixed(&hiss, &machine));
+    let report = sandbox.report(line);
+    assert_eq!(report["less_reduced_s"], serde_json::json!([5.0, 11.0]));
+    assert!(report["less_reduced_db"].as_f64().unwrap() < 2.0);
+    assert!(sandbox.succeed(line).text().contains("in part of it"));
+}

@@ -72,7 +72,7 @@ fn the_sound_stays_in_step_in_its_own_coding_also_where_it_starts_late() {
             0.2,
             "-c:v mpeg2video -r 25 -c:a mp2",
             "out.mp4",
-            "mp2",
+            "aac",
         ),
     ] {
         sandbox.ffmpeg(&format!(
@@ -112,7 +112,7 @@ fn all_but_the_cleaned_track_is_copied_untouched() {
     );
     sandbox.ffmpeg(
         "-i picture.mp4 -i sound.wav -i words.srt -i tags.txt -map 0 -map 1 -map 1 -map 2 \
-         -map_metadata 3 -c:v copy -b:a 160k -c:s mov_text -timecode 01:02:03:00 \
+         -map_metadata 3 -c:v copy -b:a 128k -c:s mov_text -timecode 01:02:03:00 \
          -metadata:s:a:1 language=deu -movflags use_metadata_tags in.mp4",
     );
     // The track's matrix, turned by a quarter. FFmpeg's option for that changes with its version.
@@ -159,7 +159,7 @@ fn all_but_the_cleaned_track_is_copied_untouched() {
         before["streams"][2]["disposition"]
     );
     let [old_rate, new_rate] = [before, after].map(|file| number(&file["streams"][2]["bit_rate"]));
-    assert!(new_rate > 0.95 * old_rate, "{old_rate}, {new_rate}");
+    assert!(new_rate >= old_rate, "{old_rate}, {new_rate}");
     let [noisy, clean] = ["in.mp4", "out.mp4"].map(|name| sandbox.track(name, 1));
     assert!(drop_db(between(&noisy, 0.2, 1.0), between(&clean, 0.2, 1.0)) > 15.0);
 

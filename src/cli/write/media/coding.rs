@@ -10,7 +10,7 @@ const FIXED_RATES: [u32; 19] = [
     32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 448, 512, 576, 640,
 ];
 /// A variable rate comes out a little off its target, so the target lies above the input's rate.
-const VARIABLE_MARGIN: f64 = 1.05;
+const VARIABLE_MARGIN: f64 = 1.15;
 /// The layouts that Opus has a mapping for, by their number of channels.
 const OPUS_MASKS: [u32; 6] = [0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F];
 
@@ -93,7 +93,7 @@ fn holds(container: Container, codec: &str) -> bool {
     let codecs = match container {
         Container::M4a => "aac alac",
         Container::Ogg | Container::Webm => "vorbis opus",
-        Container::Mp4 => "aac alac mp2 mp3 ac3 eac3 opus flac",
+        Container::Mp4 => "aac alac mp3 ac3 eac3 opus flac",
         Container::Mov => "aac alac mp2 mp3 ac3 eac3",
         Container::Mkv => "aac alac mp2 mp3 ac3 eac3 opus flac vorbis",
         _ => "",
