@@ -168,6 +168,8 @@ impl Engine {
     /// Forgets the signal's past. The profile, the canceller's path and a capture under way stay.
     pub fn reset(&mut self) {
         self.suppressor.noises().for_each(Noise::forget);
+        self.suppressor.forget_channels();
+        self.hum.reset();
         self.relocate();
     }
 
@@ -187,11 +189,11 @@ impl Engine {
         self.reset();
     }
 
-    /// As [`reset`](Self::reset), but the tracked noise stays too: for a host's Stop, loop or jump.
+    /// As [`reset`](Self::reset), but the tracked noise and hum stay too: for a host's Stop, loop or jump.
     pub fn relocate(&mut self) {
         self.inputs.iter_mut().for_each(DelayLine::clear);
         self.canceller.reset();
-        self.hum.reset();
+        self.hum.relocate();
         self.is_fresh = true;
         self.start_afresh();
     }
@@ -204,6 +206,7 @@ impl Engine {
             &self.learner,
             &self.canceller,
             &self.hum,
+            &self.suppressor,
         )
     }
 
@@ -228,7 +231,7 @@ impl Engine {
     /// Takes up a profile of any rate and channel count. An empty one clears the profile.
     pub fn load_profile(&mut self, profile: &Profile) {
         self.profile.copy_from(profile);
-        self.learner.forget_refusal();
+        self.learner.forget_outcome();
         self.suppressor.profile_changed();
     }
 

@@ -37,11 +37,12 @@ pub use config::{CURVE_HZ, Canceller, Config, FrameSize, Hum, Listen, Method, So
 pub use engine::Engine;
 pub use hum::HumStatus;
 pub use layout::{Layout, LayoutError};
+pub use noise::NoiseOrigin;
 pub use noise::profile::{CaptureStatus, Profile, ProfileError, ProfileWarning};
 pub use parameter::{Kind, ParamId, Scale, Spec};
 pub use preset::{Preset, PresetGroup};
 pub use released::{Parameter, Settings};
-pub use status::{NoiseOrigin, Status};
+pub use status::Status;
 
 /// The most samples that a stage is given at once. The engine cuts longer blocks up.
 const CHUNK: usize = 256;

@@ -2,37 +2,8 @@
 
 use super::hum::HumCanceller;
 use super::noise::profile::{CaptureStatus, Learner, ProfileWarning};
-use super::{
-    Alignment, CancelStage, CancelStatus, Config, FrameSize, HumStatus, Method, Profile, Source,
-};
-
-/// Where the suppressor's noise estimate is coming from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum NoiseOrigin {
-    /// Nowhere: the suppressor is off, or is told to use a profile and has none.
-    #[default]
-    None,
-    /// The learned profile.
-    Profile,
-    /// The tracker.
-    Tracker,
-    /// The sidechain.
-    Sidechain,
-}
-
-impl NoiseOrigin {
-    pub(crate) fn of(settings: &Config, profile: &Profile) -> Self {
-        match settings.source {
-            _ if settings.method == Method::Off || settings.frame == FrameSize::None => Self::None,
-            Source::Auto | Source::Profile if !profile.is_empty() => Self::Profile,
-            // Voice needs no estimate, so it works on.
-            Source::Profile if settings.voice && settings.method == Method::Neural => Self::Tracker,
-            Source::Profile => Self::None,
-            Source::Auto | Source::Track => Self::Tracker,
-            Source::Sidechain => Self::Sidechain,
-        }
-    }
-}
+use super::suppressor::Suppressor;
+use super::{Alignment, CancelStage, CancelStatus, Config, HumStatus, NoiseOrigin, Profile};
 
 /// The engine's state, for meters and advice.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -69,6 +40,7 @@ impl Status {
         learner: &Learner,
         canceller: &CancelStage,
         hum: &HumCanceller,
+        suppressor: &Suppressor,
     ) -> Self {
         Self {
             learning_s: learner.captured_s(),
@@ -76,7 +48,7 @@ impl Status {
             profiles_learned: learner.profiles_learned(),
             refused_capture_s: learner.refused_capture_s(),
             capture: learner.capture(),
-            profile_warning: None,
+            profile_warning: learner.warning(suppressor.floor_excess_db()),
             noise: NoiseOrigin::of(settings, profile),
             cancel: canceller.status(),
             alignment: canceller.alignment(),

@@ -3,12 +3,13 @@
 //! Tests have margins that were set on these very samples. Add a signal rather than change one.
 
 mod edit;
+mod hum;
 mod measure;
 mod random;
 mod rooms;
 mod sources;
 
-pub use {edit::*, measure::*, random::*, rooms::*, sources::*};
+pub use {edit::*, hum::*, measure::*, random::*, rooms::*, sources::*};
 
 /// The sample rate of tests that name no other.
 pub const RATE: f32 = 48_000.0;

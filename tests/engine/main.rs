@@ -8,8 +8,11 @@ mod common {
 mod automation;
 mod bad_signals;
 mod blocks;
+mod capture;
 mod formulas;
+mod hum;
 mod learning;
+mod link;
 mod parameters;
 mod profile_file;
 mod quality;

@@ -1,45 +1,79 @@
-//! The hum canceller's place in the engine. It subtracts nothing yet.
+//! The hum canceller: finds mains hum, tracks it and subtracts it. It is an adaptive noise canceller
+//! (Widrow and others, 1975) that makes its own reference, so it has no notch and no latency.
+//!
+//! In reading order:
+//!
+//! - [`channel`]: one channel's way from searching to locked, to lost and back.
+//! - [`detector`]: decides whether there is hum, and at what frequency.
+//! - [`oscillator`]: measures and synthesises all the harmonics, one mains period at a time.
+//! - [`kalman`]: tracks their common phase and frequency, and each one's phasor.
+//! - [`lock`]: notices when the tracked hum is no longer in the input, and finds it again.
+//!
+//! The `hum` suite judges the constants of all five, and `harmless` those of the detector too.
+
+mod channel;
+mod detector;
+mod kalman;
+mod lock;
+mod oscillator;
+mod status;
+
+pub use status::{HumLines, HumStatus};
 
 use super::{Chunk, Config, Layout};
+use channel::{Channel, Shared};
 
-/// What the hum canceller is subtracting.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct HumStatus {
-    /// The mains frequency.
-    pub frequency_hz: f32,
-    /// How far the hum's harmonics fall.
-    pub depth_db: f32,
-    /// The level of what is being subtracted, in decibels of RMS against full scale.
-    pub level_db: f32,
-    /// The harmonics that are being subtracted in any channel. Bit 0 is the fundamental.
-    pub harmonics: u128,
+/// A lower rate has no room for the detector's bands.
+const MIN_SAMPLE_RATE: f32 = 2000.0;
+
+pub struct HumCanceller {
+    is_on: bool,
+    /// None at a rate that is too low.
+    channels: Vec<Channel>,
+    shared: Shared,
 }
-
-impl HumStatus {
-    /// The frequency of each harmonic that is being subtracted, from the lowest.
-    pub fn harmonics_hz(&self) -> impl Iterator<Item = f32> + use<> {
-        let (harmonics, frequency_hz) = (self.harmonics, self.frequency_hz);
-        (0..u128::BITS)
-            .filter(move |bit| harmonics >> bit & 1 == 1)
-            .map(move |bit| (bit + 1) as f32 * frequency_hz)
-    }
-}
-
-pub struct HumCanceller;
 
 impl HumCanceller {
-    pub fn new(_layout: Layout, _settings: &Config) -> Self {
-        Self
+    pub fn new(layout: Layout, settings: &Config) -> Self {
+        let shared = Shared::new(layout.sample_rate.max(MIN_SAMPLE_RATE));
+        let channels = (0..layout.channels).filter(|_| layout.sample_rate >= MIN_SAMPLE_RATE);
+        Self {
+            is_on: settings.cancels_hum(),
+            channels: channels.map(|_| Channel::new(&shared)).collect(),
+            shared,
+        }
     }
 
-    pub fn set(&mut self, _settings: &Config) {}
+    pub fn set(&mut self, settings: &Config) {
+        if settings.cancels_hum() && !self.is_on {
+            self.channels.iter_mut().for_each(Channel::restart_search);
+        }
+        self.is_on = settings.cancels_hum();
+    }
 
-    pub fn reset(&mut self) {}
+    pub fn reset(&mut self) {
+        self.channels.iter_mut().for_each(Channel::reset);
+    }
 
-    pub fn process(&mut self, _main: &mut [Chunk], _len: usize) {}
+    /// As [`reset`](Self::reset), but a hum's waveform stays, to be found again at its new phase.
+    pub fn relocate(&mut self) {
+        self.channels.iter_mut().for_each(Channel::relocate);
+    }
+
+    /// Subtracts the hum from the first `len` samples of each channel. Where it has found none, they
+    /// stay as they are, bit for bit.
+    pub fn process(&mut self, main: &mut [Chunk], len: usize) {
+        for (channel, chunk) in self.channels.iter_mut().zip(main) {
+            channel.process(&mut chunk[..len], self.is_on, &mut self.shared);
+        }
+    }
+
+    /// What is being subtracted from one channel, if anything.
+    pub fn lines(&self, channel: usize) -> Option<HumLines> {
+        self.channels.get(channel)?.subtracted_lines()
+    }
 
     pub fn status(&self) -> Option<HumStatus> {
-        None
+        HumStatus::of(self.channels.iter().filter_map(Channel::lines))
     }
 }

@@ -1,20 +1,19 @@
 //! Where the noise estimate comes from: a profile, the tracker or the sidechain.
 
+mod origin;
 pub mod profile;
 mod sidechain;
 mod survey;
 mod tracker;
 
-use super::NoiseOrigin;
+pub use origin::NoiseOrigin;
+
 use super::math::{TINY_POWER, refill, vectorized};
 use super::stft::{self, Complex32, Grid};
-use profile::ChannelNoise;
+use profile::{ChannelNoise, RAYLEIGH_MEAN};
 use sidechain::SidechainNoise;
 use survey::Survey;
 use tracker::Tracker;
-
-/// The mean magnitude of Gaussian noise over the root of its mean power: `√π / 2`.
-const RAYLEIGH_MEAN: f32 = 0.886_226_9;
 
 /// What one frame offers to estimate its noise from. Powers are means over the linked channels.
 pub struct NoiseInputs<'a> {

@@ -115,7 +115,7 @@ impl ParamId {
             Self::Link => switch(
                 "link",
                 "Link channels",
-                "Gives all channels the same gains, so that the stereo image holds still.",
+                "Shares the gains among channels that carry the same sound, so that the stereo image holds still.",
             ),
             Self::Learn => switch(
                 "learn",

@@ -1,11 +1,13 @@
 //! The parts of a short-time Fourier transform (STFT).
 
+mod bands;
 mod density;
 mod fft;
 mod real_fft;
 mod rows;
 mod window;
 
+pub use bands::{MAX_BANDS, bands};
 pub use density::write_density;
 pub use fft::Fft;
 pub use real_fft::RealFft;

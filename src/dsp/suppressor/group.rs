@@ -7,7 +7,7 @@ use super::transform::Transform;
 use crate::dsp::cancel::CancelStage;
 use crate::dsp::gain::{Frame, Rules};
 use crate::dsp::math::vectorized;
-use crate::dsp::noise::profile::AdaptedProfile;
+use crate::dsp::noise::profile::{AdaptedProfile, FloorCheck};
 use crate::dsp::noise::{Noise, NoiseInputs};
 use crate::dsp::stft::{self, Grid};
 use crate::dsp::{Method, NoiseOrigin};
@@ -20,6 +20,9 @@ pub struct Group {
     rules: Rules,
     /// The rule that worked on the frame before, and so has a past to go on from.
     running: Option<Method>,
+    /// What the rule has chosen, before linking and the floor.
+    pub gains: Vec<f32>,
+    pub floor_check: FloorCheck,
     pub pre_echo: PreEchoControl,
     /// Nothing is to be removed from this frame, so its steps are skipped.
     pub is_idle: bool,
@@ -36,6 +39,8 @@ impl Group {
             noise_grid: None,
             rules: Rules::new(),
             running: None,
+            gains: stft::row(),
+            floor_check: FloorCheck::default(),
             pre_echo: PreEchoControl::new(),
             is_idle: true,
             is_whole: false,
@@ -79,6 +84,7 @@ impl Group {
         } else {
             self.pre_echo.update(grid, inputs);
         }
+        self.gains.resize(grid.bins(), 1.0);
         self.residual_echo.clear();
         if self.is_idle {
             self.running = None;
@@ -124,19 +130,17 @@ impl Group {
             is_cancelling: controls.is_cancelling,
         };
         self.noise.estimate(&inputs);
+        if inputs.origin == NoiseOrigin::Profile && self.is_whole {
+            self.floor_check
+                .update(plan.grid, inputs.power, inputs.profile);
+        }
         if controls.method == Method::Magnitude {
             self.noise.estimate_magnitude(&inputs);
         }
     }
 
     /// Does one step of the gain rule.
-    pub fn choose_gains(
-        &mut self,
-        plan: &Plan,
-        step: usize,
-        transform: &mut Transform,
-        gains: &mut [f32],
-    ) {
+    pub fn choose_gains(&mut self, plan: &Plan, step: usize, transform: &mut Transform) {
         let controls = &plan.controls;
         let Some(rule) = self.rules.get(controls.method) else {
             return;
@@ -160,6 +164,6 @@ impl Group {
             alpha: controls.alpha,
             smoothing: controls.smoothing,
         };
-        rule.step(step, &frame, &mut transform.fft, gains);
+        rule.step(step, &frame, &mut transform.fft, &mut self.gains);
     }
 }

@@ -12,8 +12,10 @@ mod controls;
 mod frame_processor;
 mod group;
 mod input;
+mod link;
 mod overlap_add;
 mod plan;
+mod pooling;
 mod pre_echo;
 mod signals;
 mod transform;
@@ -79,6 +81,16 @@ impl Suppressor {
         self.processor.noises()
     }
 
+    /// Forgets how the channels are related, which a restart does not.
+    pub fn forget_channels(&mut self) {
+        self.processor.forget_channels();
+    }
+
+    /// By how far the take's noise was found above the profile, if that is far.
+    pub fn floor_excess_db(&self) -> Option<f32> {
+        self.processor.floor_excess_db()
+    }
+
     pub fn profile_changed(&mut self) {
         self.processor.profile_changed();
     }
@@ -120,7 +132,7 @@ impl Suppressor {
         &mut self,
         settings: &Config,
         canceller: &CancelStage,
-        _hum: &HumCanceller,
+        hum: &HumCanceller,
         profile: &Profile,
     ) {
         let Some(grid) = self.grid.filter(|grid| self.clock & (grid.hop - 1) == 0) else {
@@ -128,7 +140,7 @@ impl Suppressor {
         };
         let controls = Controls::new(settings, grid, profile);
         self.processor
-            .start(grid, self.clock, controls, &self.signals, canceller);
+            .start(grid, self.clock, controls, &self.signals, (canceller, hum));
         if grid.is_live {
             self.processor
                 .do_steps(self.processor.steps(), 0, &mut self.signals, profile);

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
+use super::cumulative::Cumulative;
+use super::hum_lines::HumCut;
 use super::leakage::Leakage;
 use super::{Layer, Profile};
+use crate::dsp::hum::HumLines;
 use crate::dsp::math::{TINY_POWER, refill};
 use crate::dsp::stft::{self, Fft, Grid, Shape};
 
@@ -13,8 +16,12 @@ const BINS_PER_STEP: usize = 520;
 const ENOUGH_FRAMES: u32 = 5;
 /// A layer this many times finer than the target adds next to no blur of its own.
 const FINE_ENOUGH: f32 = 3.5;
-/// The blur of a Hann layer, read as steps a bin wide, over that of a target of the same size.
-const LAYER_BLUR: f32 = 1.17;
+/// New hum lines are cut this long after the last frame that held them.
+const CUT_DELAY_S: f32 = 0.1;
+/// Bins this far above the highest hum line get nothing of it.
+const LINE_REACH_BINS: usize = 32;
+/// The mean magnitude of Gaussian noise over the root of its mean power: `√π / 2`.
+pub const RAYLEIGH_MEAN: f32 = 0.886_226_9;
 
 /// One channel's noise, for each bin.
 pub struct ChannelNoise {
@@ -29,6 +36,8 @@ pub struct AdaptedProfile {
     pub channels: Vec<ChannelNoise>,
     /// What the last fit was for; `None` once the profile has changed.
     target: Option<(Grid, Shape)>,
+    /// For each channel.
+    cuts: Vec<HumCut>,
     leakage: Leakage,
     spectrum: Cumulative,
 }
@@ -42,16 +51,31 @@ impl AdaptedProfile {
         Self {
             channels: (0..channels).map(channel).collect(),
             target: None,
+            cuts: vec![HumCut::default(); channels],
             leakage: Leakage::new(),
-            spectrum: Cumulative {
-                below: Vec::with_capacity(stft::MAX_BINS + 1),
-                top_power: 0.0,
-            },
+            spectrum: Cumulative::new(),
         }
     }
 
     pub fn invalidate(&mut self) {
         self.target = None;
+    }
+
+    /// Takes what the hum canceller subtracts from each channel, once a hop.
+    pub fn follow_hum(&mut self, grid: Grid, lines: impl Fn(usize) -> Option<HumLines>) {
+        for (channel, cut) in self.cuts.iter_mut().enumerate() {
+            if cut.follow(lines(channel), grid.hop_s(), grid.frame_s() + CUT_DELAY_S) {
+                self.target = None;
+            }
+        }
+    }
+
+    pub fn forget_hum(&mut self) {
+        for cut in &mut self.cuts {
+            if std::mem::take(cut).lines.is_some() {
+                self.target = None;
+            }
+        }
     }
 
     /// Returns how many calls of [`step`](Self::step) fit it to this target: none if it fits.
@@ -65,7 +89,7 @@ impl AdaptedProfile {
                 refill(&mut noise.magnitude, grid.bins(), 0.0);
             }
         }
-        1 + self.channels.len() * grid.bins().div_ceil(BINS_PER_STEP)
+        1 + self.channels.len() * self.passes() * grid.bins().div_ceil(BINS_PER_STEP)
     }
 
     /// If the profile has changed since [`aim`](Self::aim), the rest of the steps do nothing.
@@ -75,13 +99,14 @@ impl AdaptedProfile {
         };
         let exact = exact_layer(profile, grid, shape);
         if step == 0 {
-            if exact.is_none() {
+            if exact.is_none() || self.cuts.iter().any(|cut| cut.lines.is_some()) {
                 self.leakage.measure(shape, grid.frame, fft);
             }
             return;
         }
         let parts = grid.bins().div_ceil(BINS_PER_STEP);
-        let (channel, first) = ((step - 1) / parts, (step - 1) % parts * BINS_PER_STEP);
+        let (pass, first) = ((step - 1) / parts, (step - 1) % parts * BINS_PER_STEP);
+        let (channel, is_cutting) = (pass % self.channels.len(), pass >= self.channels.len());
         let bins = first..(first + BINS_PER_STEP).min(grid.bins());
         let is_matched = profile.channels == self.channels.len();
         let sources = if is_matched {
@@ -89,7 +114,9 @@ impl AdaptedProfile {
         } else {
             0..profile.channels
         };
-        if let Some(layer) = exact {
+        if is_cutting {
+            self.cut_hum(profile, sources, grid, channel, bins);
+        } else if let Some(layer) = exact {
             let noise = &mut self.channels[channel];
             for bin in bins {
                 (noise.power[bin], noise.magnitude[bin]) =
@@ -100,8 +127,43 @@ impl AdaptedProfile {
         }
     }
 
-    /// A bin's mean power is the noise's spectrum weighted by the window's, around that bin. A
-    /// finer layer stands in for the noise's spectrum.
+    /// Over all channels: one that fits, and one that cuts the hum if there is any.
+    fn passes(&self) -> usize {
+        1 + usize::from(self.cuts.iter().any(|cut| cut.lines.is_some()))
+    }
+
+    /// Lowers each bin to what it would be without the hum's lines, which the finest layer shows.
+    fn cut_hum(
+        &mut self,
+        profile: &Profile,
+        sources: Range<usize>,
+        grid: Grid,
+        channel: usize,
+        bins: Range<usize>,
+    ) {
+        let finest = nearest_layer(profile, |layer| layer.frame as f32 / stft::MAX_FRAME as f32);
+        let (Some(lines), Some(fine)) = (self.cuts[channel].lines, finest) else {
+            return;
+        };
+        if bins.start == 0 {
+            self.spectrum.sum_up(profile, fine, sources, Some(&lines));
+        }
+        let highest_hz = lines.numbers().last().unwrap_or(0) as f32 * lines.frequency_hz;
+        let end = bins.end.min(grid.bins_in(highest_hz) + LINE_REACH_BINS);
+        let power_at = self
+            .spectrum
+            .through_window(&self.leakage, profile, fine, grid);
+        let noise = &mut self.channels[channel];
+        for bin in bins.start..end {
+            let power = power_at(bin);
+            if power < noise.power[bin] {
+                noise.power[bin] = power;
+                noise.magnitude[bin] = noise.magnitude[bin].min(RAYLEIGH_MEAN * power.sqrt());
+            }
+        }
+    }
+
+    /// A finer layer stands in for the noise's spectrum.
     fn derive(
         &mut self,
         profile: &Profile,
@@ -118,29 +180,14 @@ impl AdaptedProfile {
             return;
         };
         if bins.start == 0 {
-            self.spectrum.sum_up(profile, fine, sources.clone());
+            self.spectrum.sum_up(profile, fine, sources.clone(), None);
         }
-        // The layer is blurred already, so the window's main lobe is narrowed to make up for it.
-        let narrowing = 1.0
-            - (1.0 - (LAYER_BLUR / fineness(fine)).powi(2))
-                .max(0.1)
-                .sqrt();
-        let scale = f64::from(fineness(fine));
-        // Power per hertz is what stays the same from one rate to another.
-        let level = f64::from(grid.sample_rate / profile.sample_rate);
+        let power_at = self
+            .spectrum
+            .through_window(&self.leakage, profile, fine, grid);
         let noise = &mut self.channels[channel];
         for bin in bins {
-            let centre = bin as f64 * scale;
-            let (mut power, mut inner_reach, mut inner_total) = (0.0, 0.0, 0.0);
-            for ring in &self.leakage.rings {
-                let reach = f64::from(ring.edge_bins - narrowing * ring.edge_bins.min(2.0)) * scale;
-                let total =
-                    self.spectrum.up_to(centre + reach) - self.spectrum.up_to(centre - reach);
-                power += f64::from(ring.fraction) * (total - inner_total)
-                    / (2.0 * (reach - inner_reach));
-                (inner_reach, inner_total) = (reach, total);
-            }
-            let power = (level * power).max(0.0) as f32;
+            let power = power_at(bin);
             // How much of a tone a bin is depends on its width, so that comes from a like layer.
             let alike_bin = ((bin as f32 * fineness(alike) + 0.5) as usize).min(alike.bins() - 1);
             let (alike_power, alike_magnitude) = profile.mean_at(alike, sources.clone(), alike_bin);
@@ -176,39 +223,4 @@ fn nearest_layer(profile: &Profile, ratio: impl Fn(&Layer) -> f32) -> Option<&La
         .filter(|layer| layer.shape == Shape::HANN && layer.frames >= ENOUGH_FRAMES)
         .min_by(|a, b| distance(a).total_cmp(&distance(b)))
         .or(profile.layers.first())
-}
-
-/// A layer's power summed over frequency, so that any band's is one subtraction.
-struct Cumulative {
-    /// The power below each bin's lower edge, from the middle of bin 0 on.
-    below: Vec<f64>,
-    /// What is assumed past the last bin: the mean of the top tenth.
-    top_power: f64,
-}
-
-impl Cumulative {
-    fn sum_up(&mut self, profile: &Profile, layer: &Layer, channels: Range<usize>) {
-        let power = |bin| f64::from(profile.mean_at(layer, channels.clone(), bin).0);
-        let mut total = -0.5 * power(0);
-        self.below.clear();
-        self.below.push(total);
-        self.below.extend((0..layer.bins()).map(|bin| {
-            total += power(bin);
-            total
-        }));
-        let top = layer.bins() / 10;
-        self.top_power = (total - self.below[layer.bins() - top]) / top as f64;
-    }
-
-    /// The power from 0 to a place in the layer's bins. Negative frequencies mirror the positive.
-    #[inline]
-    fn up_to(&self, bins: f64) -> f64 {
-        let place = bins.abs() + 0.5;
-        let index = (place as u32 as usize).min(self.below.len() - 1);
-        let slope = self
-            .below
-            .get(index + 1)
-            .map_or(self.top_power, |next| next - self.below[index]);
-        (self.below[index] + (place - index as f64) * slope).copysign(bins)
-    }
 }

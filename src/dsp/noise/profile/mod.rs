@@ -1,14 +1,18 @@
 //! A learned noise: what it holds, how it is learned and stored, and how it is fitted to a frame.
 
+mod capture;
+mod cumulative;
 mod file;
 mod fit;
+mod floor_check;
+mod hum_lines;
 mod leakage;
-mod learner;
 mod report;
 
+pub use capture::Learner;
 pub use file::ProfileError;
-pub use fit::{AdaptedProfile, ChannelNoise};
-pub use learner::Learner;
+pub use fit::{AdaptedProfile, ChannelNoise, RAYLEIGH_MEAN};
+pub use floor_check::FloorCheck;
 pub use report::{CaptureStatus, ProfileWarning};
 
 use crate::dsp::stft::{MAX_BINS, MAX_FRAME, MIN_FRAME, Shape};
@@ -34,6 +38,11 @@ struct Layer {
 impl Layer {
     fn bins(&self) -> usize {
         self.frame / 2 + 1
+    }
+
+    /// Where the values of all its channels lie.
+    fn all_values(&self, channels: usize) -> std::ops::Range<usize> {
+        self.start..self.start + channels * 2 * self.bins()
     }
 
     /// Where one channel's powers and magnitudes lie.

@@ -1,10 +1,22 @@
 //! Captures a profile while the audio plays: the mean of windowed periodograms (Welch, 1967).
+//!
+//! The draft takes every frame, and is the profile of a clean capture. Beside it, [`selection`] keeps the
+//! same frames by segment, and [`outliers`] judges the segments' [`levels`] against a [`model`] of the
+//! noise. If any are left out, the profile is put together from the others.
 
-use super::{CaptureStatus, MAX_LAYERS, Profile, SIZES};
+mod levels;
+mod model;
+mod outliers;
+mod performance;
+mod selection;
+mod sums;
+
+use super::{CaptureStatus, MAX_LAYERS, Profile, ProfileWarning, SIZES};
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::vectorized;
 use crate::dsp::stft::{self, Complex32, Fft, MAX_BINS, MAX_FRAME, MIN_FRAME, Shape};
 use crate::dsp::{CHUNK, Chunk, Config, Layout};
+use selection::Selection;
 
 /// A longer run of zeros in every channel is digital silence, and is left out.
 const MAX_ZEROS: usize = 32;
@@ -13,6 +25,8 @@ const MAX_ZEROS: usize = 32;
 const STAGGER: usize = 32;
 /// The layer that a display is given: frames of 2048 samples.
 const SHOWN_LAYER: usize = 3;
+/// A capture with something louder than the noise in more than this fraction is mostly performance.
+const MOSTLY: f32 = 0.5;
 
 /// Learns in every layer at once, each with a hop of a quarter of its frame.
 pub struct Learner {
@@ -27,6 +41,12 @@ pub struct Learner {
     windows: Vec<Vec<f32>>,
     fft: Fft,
     spectrum: Vec<Complex32>,
+    selection: Selection,
+    /// While anything is left out: the values of the shown layer without it.
+    shown: Vec<f32>,
+    /// Of the capture that made the profile.
+    finished: Option<CaptureStatus>,
+    is_mostly_performance: bool,
     profiles_learned: u32,
     refused_capture_s: Option<f32>,
 }
@@ -48,6 +68,10 @@ impl Learner {
                 .collect(),
             fft: Fft::default(),
             spectrum: vec![Complex32::ZERO; MAX_BINS],
+            selection: Selection::new(layout),
+            shown: Vec::with_capacity(layout.channels * ((MIN_FRAME << SHOWN_LAYER) + 2)),
+            finished: None,
+            is_mostly_performance: false,
             profiles_learned: 0,
             refused_capture_s: None,
         }
@@ -72,6 +96,8 @@ impl Learner {
                 }
             }
         }
+        self.selection.start(draft);
+        self.shown.clear();
     }
 
     /// Captures the first `len` samples of each channel, if a capture is under way.
@@ -103,12 +129,17 @@ impl Learner {
         };
         self.is_learning = false;
         self.take_frames(0);
+        self.selection.finish(&self.draft);
+        let capture = self.leave_out_outliers(seconds);
         self.drop_empty_layers();
         if seconds < Profile::MIN_SECONDS || self.draft.is_empty() {
             self.refused_capture_s = Some(seconds);
             return false;
         }
-        self.draft.seconds = seconds;
+        self.draft.seconds = capture.kept_s;
+        self.finished = Some(capture);
+        self.is_mostly_performance = self.selection.loud_fraction() > MOSTLY
+            || self.selection.is_restless() && performance::is_performance(&self.draft);
         std::mem::swap(&mut self.draft, profile);
         self.profiles_learned = self.profiles_learned.wrapping_add(1);
         true
@@ -120,10 +151,19 @@ impl Learner {
     }
 
     pub fn capture(&self) -> Option<CaptureStatus> {
-        self.captured_s().map(|kept_s| CaptureStatus {
-            kept_s,
-            ..CaptureStatus::default()
-        })
+        let under_way = self
+            .is_learning
+            .then(|| self.selection.status(self.captured_samples));
+        under_way.or(self.finished)
+    }
+
+    /// What is wrong with the profile, given by how far the take's noise was found above it.
+    pub fn warning(&self, floor_excess_db: Option<f32>) -> Option<ProfileWarning> {
+        let performance = self
+            .is_mostly_performance
+            .then_some(ProfileWarning::MostlyPerformance);
+        let too_quiet = floor_excess_db.map(|by_db| ProfileWarning::BelowNoiseFloor { by_db });
+        performance.or(too_quiet).filter(|_| !self.is_learning)
     }
 
     /// See [`Engine::capture_density`](crate::dsp::Engine::capture_density).
@@ -132,8 +172,13 @@ impl Learner {
         let Some(layer) = layer.filter(|layer| self.is_learning && layer.frames > 0) else {
             return false;
         };
-        let powers = |channel| &self.draft.values[layer.values(channel)][..layer.bins()];
-        let rows = (0..self.draft.channels).map(powers);
+        let all = &self.draft.values[layer.all_values(self.draft.channels)];
+        let values = if self.shown.is_empty() {
+            all
+        } else {
+            &self.shown
+        };
+        let rows = values.chunks(layer.bins()).step_by(2);
         stft::write_density(rows, self.layout.sample_rate, hz, density);
         true
     }
@@ -146,8 +191,52 @@ impl Learner {
         self.refused_capture_s
     }
 
-    pub fn forget_refusal(&mut self) {
-        self.refused_capture_s = None;
+    /// For when another profile is loaded.
+    pub fn forget_outcome(&mut self) {
+        (
+            self.refused_capture_s,
+            self.finished,
+            self.is_mostly_performance,
+        ) = (None, None, false);
+    }
+
+    /// Rewrites the draft from the segments that are noise, unless they are too few to make a profile.
+    fn leave_out_outliers(&mut self, seconds: f32) -> CaptureStatus {
+        let capture = self.selection.status(self.captured_samples);
+        if capture.left_out_s == 0.0 || capture.kept_s < Profile::MIN_SECONDS {
+            return CaptureStatus {
+                kept_s: seconds,
+                ..CaptureStatus::default()
+            };
+        }
+        let Profile {
+            layers,
+            values,
+            channels,
+            ..
+        } = &mut self.draft;
+        for (index, layer) in layers.iter_mut().enumerate() {
+            layer.frames =
+                self.selection
+                    .write_layer(index, layer, &mut values[layer.all_values(*channels)]);
+        }
+        capture
+    }
+
+    fn update_shown(&mut self) {
+        self.shown.clear();
+        if self.selection.status(self.captured_samples).left_out_s > 0.0 {
+            let layer = &self.draft.layers[SHOWN_LAYER];
+            self.shown
+                .resize(layer.all_values(self.draft.channels).len(), 0.0);
+            if self
+                .selection
+                .write_layer(SHOWN_LAYER, layer, &mut self.shown)
+                == 0
+            {
+                self.shown.clear();
+            }
+        }
     }
 
     fn keep(&mut self, channels: &[Chunk], samples: std::ops::Range<usize>) {
@@ -176,6 +265,11 @@ impl Learner {
     }
 
     fn take_frame(&mut self, index: usize, age: usize) {
+        let end = self.captured_samples - age as u64;
+        let (segment, is_judged_anew) = self.selection.begin_frame(end, index, &self.draft);
+        if is_judged_anew {
+            self.update_shown();
+        }
         let (layer, window) = (&mut self.draft.layers[index], &mut self.windows[index]);
         if window.is_empty() {
             window.resize(layer.frame, 0.0);
@@ -185,16 +279,14 @@ impl Learner {
         let weight = 1.0 / layer.frames as f32;
         let spectrum = &mut self.spectrum[..layer.bins()];
         for (channel, history) in self.history.iter().enumerate() {
-            self.fft
-                .analyse(history.slice(age, layer.frame), window, spectrum);
-            let values = &mut self.draft.values[layer.values(channel)];
-            let (powers, magnitudes) = values.split_at_mut(layer.bins());
-            vectorized! {
-                for ((power, magnitude), bin) in powers.iter_mut().zip(magnitudes).zip(&*spectrum) {
-                    *power += weight * (bin.norm_sqr() - *power);
-                    *magnitude += weight * (bin.norm_sqr().sqrt() - *magnitude);
-                }
+            let samples = history.slice(age, layer.frame);
+            self.fft.analyse(samples, window, spectrum);
+            if index < SIZES {
+                self.selection.measure(segment, channel, samples, spectrum);
             }
+            let means = &mut self.draft.values[layer.values(channel)];
+            let sums = &mut self.selection.sums(segment).values[layer.values(channel)];
+            vectorized!(accumulate(spectrum, weight, means, sums));
         }
     }
 
@@ -209,11 +301,29 @@ impl Learner {
         layers.retain(|layer| layer.frames > 0);
         let mut len = 0;
         for layer in layers {
-            let old = layer.start..layer.values(*channels - 1).end;
+            let old = layer.all_values(*channels);
             layer.start = len;
             len += old.len();
             values.copy_within(old, layer.start);
         }
         values.truncate(len);
+    }
+}
+
+/// Takes a frame's powers and magnitudes into their running `means`, with `weight`, and their `sums`.
+#[inline(always)]
+fn accumulate(spectrum: &[Complex32], weight: f32, means: &mut [f32], sums: &mut [f32]) {
+    let (powers, magnitudes) = means.split_at_mut(spectrum.len());
+    let (power_sums, magnitude_sums) = sums.split_at_mut(spectrum.len());
+    let (means, sums) = (
+        powers.iter_mut().zip(magnitudes),
+        power_sums.iter_mut().zip(magnitude_sums),
+    );
+    for (((power, magnitude), (power_sum, magnitude_sum)), bin) in means.zip(sums).zip(spectrum) {
+        let (now, root) = (bin.norm_sqr(), bin.norm_sqr().sqrt());
+        *power += weight * (now - *power);
+        *magnitude += weight * (root - *magnitude);
+        *power_sum += now;
+        *magnitude_sum += root;
     }
 }
