@@ -142,9 +142,9 @@ fn a_path_that_is_copied_in_parts_is_the_same_and_plays_the_same_from_the_start(
         let new = || common::engine(rate, 1, 1, &frozen(settings));
         let (mut at_once, mut in_parts) = (loaded(new(), &path.to_bytes()), new());
         let (mut is_loaded, mut output) = (false, Vec::new());
-        for (main, sidechain) in take.main.chunks(64).zip(take.sidechain.chunks(64)) {
+        for (main, sidechain) in take.main.chunks(128).zip(take.sidechain.chunks(128)) {
             is_loaded =
-                is_loaded || (in_parts.canceller_mut()).load_path_part(&path, &mut transfer, 64);
+                is_loaded || (in_parts.canceller_mut()).load_path_part(&path, &mut transfer, 128);
             output.extend(common::play(&mut in_parts, &[main], &[sidechain]).remove(0));
         }
         assert!(export(&in_parts) == export(&at_once), "{rate}");

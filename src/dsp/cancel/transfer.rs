@@ -4,9 +4,9 @@ use super::kind::Kind;
 use super::room::Cursor;
 use super::{CancelStage, LearnedPath, Suppression};
 
-/// The taps that are copied for each sample of a callback. At 48 kHz that takes about a sixth of
+/// The taps that are copied for each sample of a callback. At 48 kHz that takes under a tenth of
 /// the callback's time, and is far faster than a filter that is played from its start needs them.
-const TAPS_PER_SAMPLE: usize = 512;
+const TAPS_PER_SAMPLE: usize = 256;
 
 /// How far the export or the loading of a path has come. Each starts from the default.
 #[derive(Clone, Debug, Default)]

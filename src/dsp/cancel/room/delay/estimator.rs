@@ -35,9 +35,9 @@ const OWN_MEAN_WEIGHT: f32 = 0.7;
 /// the filter's reach of it, and further off.
 const NEAR_ONSET_FRACTION: f32 = 0.05;
 const FAR_ONSET_FRACTION: f32 = 0.4;
-/// And at which the filter stays on it. A click track has equal peaks a beat apart, whose powers
-/// the windows change by up to 4 times.
-const HELD_ONSET_FRACTION: f32 = 0.15;
+/// An onset gives way to one over a partition later only after so many searches without it. A click
+/// track has equal peaks a beat apart, and any of them can drop out for a moment.
+const HOLD_SEARCHES: u32 = 8;
 /// The sidechain is late if its strongest late peak has this many times the power of any in time.
 const LATE_RATIO: f32 = 1.7;
 /// With this fraction it is partly late, as in a room whose reflections are as strong as its direct
@@ -106,6 +106,8 @@ pub struct DelayEstimator {
     late_searches: u32,
     /// Those for which it has been in time, held once that is long.
     in_time_searches: u32,
+    /// The last onset, and the searches since it was found.
+    held_onset: Option<(usize, u32)>,
     origin: OriginEstimator,
     /// The peak that `origin` is measuring, and the place of the last that it was offered.
     suspect: Option<Found>,
@@ -132,6 +134,7 @@ impl DelayEstimator {
             since_onset: u32::MAX,
             late_searches: 0,
             in_time_searches: 0,
+            held_onset: None,
             origin: OriginEstimator::new(sizes),
             suspect: None,
             last_place: 0,
@@ -147,7 +150,7 @@ impl DelayEstimator {
 
     pub fn forget(&mut self) {
         (self.since_onset, self.late_searches, self.in_time_searches) = (u32::MAX, 0, 0);
-        self.suspect = None;
+        (self.held_onset, self.suspect) = (None, None);
         self.origin.forget();
         self.lags.iter_mut().flatten().for_each(Correlation::clear);
         self.forget_error();
@@ -248,20 +251,15 @@ impl DelayEstimator {
         self.suspect = Some(peak);
     }
 
-    /// Ends a round. After the last, says what was found. The filter begins at `onset` and has so
+    /// Ends a round. After the last, says what was found. The filter has so
     /// many `partitions`, and the main input has `level_ratio` times the power of the sidechain.
-    pub fn conclude(
-        &mut self,
-        onset: usize,
-        partitions: usize,
-        level_ratio: f32,
-    ) -> Option<DelayEstimate> {
+    pub fn conclude(&mut self, partitions: usize, level_ratio: f32) -> Option<DelayEstimate> {
         self.round = (self.round + 1) % ROUNDS;
         let noise_floor = (self.round == 0).then(|| self.noise_floor())??;
         let reach = self.sizes.delay_partitions();
-        let late = self.search(0..reach, 0, None, noise_floor);
-        let held = reach + onset / self.sizes.partition;
-        let in_time = self.search(reach..2 * reach, partitions / 2, Some(held), noise_floor);
+        let late = self.search(0..reach, 0, noise_floor);
+
+        let in_time = self.search(reach..2 * reach, partitions / 2, noise_floor);
         let late = late.filter(|late| {
             in_time.is_none_or(|in_time| {
                 let are_near =
@@ -284,7 +282,8 @@ impl DelayEstimator {
         }
         let estimate = DelayEstimate {
             is_own_sound: checked.is_some() && self.origin.origin(None) == Origin::Main,
-            onset: in_time.map(|in_time| in_time.onset - reach * self.sizes.partition),
+            onset: self
+                .hold_onset(in_time.map(|in_time| in_time.onset - reach * self.sizes.partition)),
             late: late.and_then(|late| self.lateness(late, noise_floor, level_ratio)),
             is_missing_spill: (self.error_lags.iter().flatten())
                 .any(|lags| strength(lags.peak, noise_floor) > 0.0),
@@ -296,14 +295,8 @@ impl DelayEstimator {
     }
 
     /// Up to `lead` slots before the strongest peak, a much weaker one counts as the onset too: the
-    /// filter can cover both. So does a weaker one in the slot that the filter has `held` so far.
-    fn search(
-        &self,
-        slots: Range<usize>,
-        lead: usize,
-        held: Option<usize>,
-        noise_floor: f32,
-    ) -> Option<Found> {
+    /// filter can cover both.
+    fn search(&self, slots: Range<usize>, lead: usize, noise_floor: f32) -> Option<Found> {
         let partition = self.sizes.partition;
         let found = |slot: usize, source: usize| {
             let peak = self.lags[source][slot].peak;
@@ -322,8 +315,6 @@ impl DelayEstimator {
         let fraction = |slot: usize| {
             if slot + lead >= best.slot {
                 NEAR_ONSET_FRACTION
-            } else if held == Some(slot) {
-                HELD_ONSET_FRACTION
             } else {
                 FAR_ONSET_FRACTION
             }
@@ -333,6 +324,16 @@ impl DelayEstimator {
             onset: onsets.map(|peak| peak.place).min()?,
             ..best
         })
+    }
+
+    fn hold_onset(&mut self, found: Option<usize>) -> Option<usize> {
+        let held = (self.held_onset.map(|(onset, age)| (onset, age + 1)))
+            .filter(|&(_, age)| age < HOLD_SEARCHES);
+        let is_held = |&(onset, _): &(usize, u32)| {
+            found.is_none_or(|found| found > onset + self.sizes.partition)
+        };
+        self.held_onset = held.filter(is_held).or(found.map(|onset| (onset, 0)));
+        found.and(self.held_onset).map(|(onset, _)| onset)
     }
 
     fn count(&mut self, is_in_time: bool, is_late: bool) {
@@ -361,8 +362,9 @@ impl DelayEstimator {
         let is_clear = origin == Origin::Sidechain && late.slot + NEAR_PARTITIONS >= reach;
         let is_sure = self.late_searches >= LATE_SEARCHES
             && (is_clear || self.since_onset > IN_TIME_SEARCHES);
-        let earliest = self.search(0..reach, 1, None, noise_floor)?.onset;
-        is_sure.then_some(Lateness {
+        let earliest = self.search(0..reach, 1, noise_floor)?.onset;
+        let is_decided = origin != Origin::Unknown || self.origin.has_had_time();
+        (is_sure && is_decided).then_some(Lateness {
             onset: reach * partition - late.onset,
             strongest,
             earliest: reach * partition - earliest,

@@ -41,6 +41,8 @@ const LIKELY_ERRORS: f32 = 1.0;
 /// And after this long it will do that as many do not speak against it: a copy that has nothing
 /// more in it gives no evidence.
 const PATIENCE_S: f32 = 1.5;
+/// An origin that is still unknown after this long is likely to stay so.
+const LONGEST_S: f32 = 3.0;
 
 /// Which input has a sound first-hand.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -133,6 +135,10 @@ impl OriginEstimator {
         }
         self.evidence
             .follow(sizes.decay(sizes.partition, EVIDENCE_S), frame);
+    }
+
+    pub fn has_had_time(&self) -> bool {
+        self.measured_s > LONGEST_S
     }
 
     /// `level_ratio` is the main input's power over the sidechain's, where that may be a guide.

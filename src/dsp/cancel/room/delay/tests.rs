@@ -42,7 +42,7 @@ fn estimates(main: &[f32], sidechain: &[f32]) -> Vec<DelayEstimate> {
         if estimator.has_suspect() {
             estimator.measure_origin(&history, &sources, 0, &mut scratch);
         }
-        estimator.conclude(0, 10, level_ratio)
+        estimator.conclude(10, level_ratio)
     };
     main.chunks_exact(len)
         .zip(sidechain.chunks_exact(len))
@@ -119,4 +119,19 @@ fn a_performer_in_a_second_microphone_is_never_taken_for_spill() {
             origins.last() == Some(&Origin::Main) && !origins.contains(&Origin::Sidechain);
         assert!(is_right, "{reverberation_s} s at {gain}: {origins:?}");
     }
+}
+
+#[test]
+fn a_click_track_is_placed_on_its_first_peak_and_stays_there() {
+    let beat = |n: usize| (n % 8000) as f32;
+    let click: Vec<f32> = (0..LEN)
+        .map(|n| 0.5 * (0.6 * beat(n)).sin() * (-beat(n) / 67.0).exp())
+        .collect();
+    let spill = through(&room_response(2, 0.002, 0.2, RATE), &scaled(&click, 0.1));
+    let all = estimates(&mixed(&spill, &white(1, LEN, 2e-4)), &click);
+    let onsets: Vec<usize> = all.iter().filter_map(|estimate| estimate.onset).collect();
+    assert!(
+        onsets.len() > 10 && onsets.iter().all(|&onset| onset < 768),
+        "{onsets:?}"
+    );
 }

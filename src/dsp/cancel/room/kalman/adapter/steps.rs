@@ -181,10 +181,7 @@ impl KalmanAdapter {
 
     fn estimate_delay(&mut self, context: &Context) {
         let (partitions, ratio) = (self.filter.span().len(), self.gain_prior.overall_ratio());
-        let Some(estimate) = self
-            .delay_estimator
-            .conclude(self.filter.onset, partitions, ratio)
-        else {
+        let Some(estimate) = self.delay_estimator.conclude(partitions, ratio) else {
             return;
         };
         let before = std::mem::replace(&mut self.estimate, estimate);
