@@ -20,6 +20,12 @@ def tone(channels: int, seconds: float, peak: float = 0.2) -> Audio:
     return np.tile(wave, (channels, 1)).astype(np.float32)
 
 
+def hum(seconds: float) -> Audio:
+    """Mains hum of 50 Hz with its first harmonics, in mono."""
+    phase = 2 * np.pi * 50 * np.arange(round(seconds * RATE)) / RATE
+    return np.array([sum(0.02 / k * np.sin(k * phase) for k in range(1, 6))], np.float32)
+
+
 def level_db(audio: Audio, start_s: float = 0, end_s: float | None = None) -> float:
     """The mean power of a stretch of all channels, in dBFS."""
     end = None if end_s is None else round(end_s * RATE)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from ardour import Ardour
-from takes import RATE, level_db, tone, white
+from takes import RATE, in_room, level_db, phrases, tone, white
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="set up for Linux only")
 
@@ -31,15 +31,23 @@ def test_without_a_frame_the_sidechain_cancels(
     assert level_db(output - wanted, 2, 3.9) < level_db(spill) - 15
 
 
-def test_the_sidechain_is_late_by_the_latency_and_does_no_harm(ardour: Ardour) -> None:
-    sidechain = white(1, 2, 4)
-    main = tone(2, 4) + sidechain
-    latency = ardour.build(2, 2, METHOD_OFF)
-    assert latency > 0
-    assert level_db(ardour.export(main, sidechain) - main, 0.1, 3.9) < level_db(main) - 30
+def test_at_the_defaults_a_send_that_is_late_by_the_latency_is_cancelled(ardour: Ardour) -> None:
+    backing, voice = white(1, 1, 12, peak=0.1), phrases(12, start_s=3)
+    spill = in_room(backing, seed=2)
+    assert ardour.build(1, 1) > 0
+    output = ardour.export(voice + spill, backing)
+    for start_s in (7.2, 9.2):
+        under_voice = (start_s, start_s + 0.6)
+        assert level_db(output - voice, *under_voice) < level_db(spill, *under_voice) - 18
 
 
-def test_moving_the_reference_earlier_by_the_latency_cures_it(ardour: Ardour) -> None:
+def test_a_late_sidechain_that_does_not_spill_does_no_harm(ardour: Ardour) -> None:
+    main = tone(2, 4) + white(2, 2, 4)
+    ardour.build(2, 2, METHOD_OFF)
+    assert level_db(ardour.export(main, white(1, 2, 4)) - main, 0.1, 3.9) < level_db(main) - 30
+
+
+def test_a_reference_that_was_moved_earlier_by_the_latency_is_cancelled(ardour: Ardour) -> None:
     noise = white(1, 2, 4)
     latency = ardour.build(2, 2, METHOD_OFF)
     output = ardour.export(noise, np.roll(noise, -latency, axis=1))

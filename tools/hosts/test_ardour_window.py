@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import time
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="set up for Linu
 
 # Long enough that a slow machine has finished with the mouse before the take ends.
 TAKE_S = 120
-USUAL_SIZE, LEAST_SIZE = (1000, 620), (900, 560)
+USUAL_SIZE, LEAST_SIZE = (1040, 620), (900, 560)
 
 
 @pytest.fixture
@@ -36,6 +37,7 @@ def learn(window: Window) -> None:
     window.play()
     wait_for("two seconds of noise", lambda: captured_s(window) >= 2)
     window.click("Learn")
+    wait_for("the profile", lambda: "Profile" in window.value("Learn"))
     window.stop()
 
 
@@ -55,6 +57,7 @@ def work_by_hand(ardour: Ardour, noise: Audio) -> float:
         learn(window)
         window.play()
         window.drag("Reduction", up_pixels=40)
+        time.sleep(1)  # Latch holds the new value until Stop.
         window.stop()
         window.save()
     with ardour.editing() as session:

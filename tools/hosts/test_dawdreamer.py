@@ -6,7 +6,7 @@ from typing import Any
 import dawdreamer
 import numpy as np
 import pytest
-from takes import RATE, Audio, level_db, tone, white
+from takes import RATE, Audio, hum, level_db, tone, white
 
 BLOCK = 128
 
@@ -14,7 +14,13 @@ BLOCK = 128
 TEXTBOOK = {"Method": 0.2}
 SMOOTH = {"Method": 0.8}
 NLMS = {"Canceller": 0.5}
-CONTEXTS = {"Window": TEXTBOOK, "Taps": NLMS, "Step size": NLMS, "Noise source": SMOOTH}
+CONTEXTS = {
+    "Window": TEXTBOOK,
+    "Taps": NLMS,
+    "Step size": NLMS,
+    "Noise source": SMOOTH,
+    "Hum": TEXTBOOK,
+}
 SETTINGS = {"Frame size", "Live", "Lookahead"}
 
 
@@ -77,21 +83,24 @@ def test_every_parameter_follows_its_automation(bundle: Path) -> None:
     main = (
         tone(2, seconds) * np.array([[1], [0]], np.float32)
         + spill
+        + hum(seconds)
         + white(2, 2, seconds, peak=0.02)
     )
     parameters = Track(bundle, {}).parameters
-    assert len(parameters) == 24
+    assert len(parameters) == 26
     assert {name for name, p in parameters.items() if not p["isAutomatable"]} == SETTINGS
 
     for name in sorted(parameters.keys() - SETTINGS):
         # Tail acts on the echo, which the canceller takes some 2 s to trust.
         change_s = 3.0 if name == "Tail" else 0.6
+        # Hum has to be found before it is taken out.
+        back_s = change_s + (3.0 if name == "Hum" else 0.5)
         default = parameters[name]["defaultValue"]
         other = 0.0 if default > 0.3 else 1.0
         outputs = []
         for position in (default, other):
             track = Track(bundle, CONTEXTS.get(name, {}))
-            track.automate(name, {0: default, change_s: position, change_s + 0.5: default}, seconds)
+            track.automate(name, {0: default, change_s: position, back_s: default}, seconds)
             outputs.append(track.render(main, sidechain))
         change = outputs[1] - outputs[0]
         assert np.abs(outputs[1]).max() < 2 * np.abs(main).max(), name
