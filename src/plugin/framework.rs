@@ -174,13 +174,17 @@ impl<V: View> ClapPlugin for Unhiss<V> {
         ClapFeature::Mono,
     ];
 
-    /// The two pages of eight knobs that a hardware controller gets.
+    /// The pages of up to eight knobs that a hardware controller gets.
     fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         use ParamId::*;
         let noise = [Learn, Beta, Alpha, Smoothing, Method, Source, Listen, Mix];
         let sidechain = [Canceller, Step, Tail, Taps, Freeze];
         context.add_section(Self::NAME, |section| {
-            for (name, knobs) in [("Noise", &noise[..]), ("Sidechain", &sidechain)] {
+            for (name, knobs) in [
+                ("Noise", &noise[..]),
+                ("Sidechain", &sidechain),
+                ("Voice and hum", &[Voice, Hum]),
+            ] {
                 section.add_page(name, |page| {
                     knobs
                         .iter()

@@ -19,15 +19,18 @@ fn playing() -> Result<Vst3> {
     Ok(plugin)
 }
 
-/// Half a second of noise, with a change at its start.
+/// Half a second of noise, with a parameter held at `value` by automation.
 fn play(plugin: &Vst3, id: &str, value: f64) -> Result {
     let change = Change {
         at_sample: 0,
         id: parameter_id(id),
         value,
     };
-    let mut block = Block::new(&noise(1, 1, SECOND / 2), &[], 1, &[change], Separate);
-    Ok(plugin.processor.process(&mut block)?)
+    for seed in 0..5 {
+        let mut block = Block::new(&noise(seed, 1, SECOND / 10), &[], 1, &[change], Separate);
+        plugin.processor.process(&mut block)?;
+    }
+    Ok(())
 }
 
 fn saved(plugin: &Vst3) -> Result<Value> {

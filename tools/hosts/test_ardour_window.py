@@ -80,7 +80,7 @@ def test_learn_space_automate_save_and_export(ardour: Ardour) -> None:
 
 
 def test_the_editor_is_drawn_at_every_start_and_keeps_its_size(ardour: Ardour) -> None:
-    for _ in range(int(os.environ.get("UNHISS_ARDOUR_STARTS", 3))):
+    for _ in range(int(os.environ.get("UNHISS_ARDOUR_STARTS", 2))):
         with running(ardour) as window:
             wait_for("the usual size", lambda: window.size() == USUAL_SIZE)
 

@@ -113,7 +113,8 @@ impl nice_plug::editor::Editor for Window {
         let state = EguiEditorState::from_size(self.geometry.saved_size(), 1.0);
         let spawned = create_egui_editor(state, self.repaint.clone(), settings, app)
             .ok_or("egui offers no editor")?
-            .spawn(parent, wait_for_parent, host_scale, host, host_methods)?;
+            .spawn(parent, wait_for_parent, host_scale, host, host_methods)
+            .inspect_err(|_| self.geometry.note_closed())?;
         let geometry = Arc::clone(&self.geometry);
         Ok(handle::wrap(
             spawned,

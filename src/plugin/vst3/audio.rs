@@ -185,7 +185,9 @@ impl<V: View> IAudioProcessorTrait for Vst3Shim<V> {
         }
         // SAFETY: see the shim's note.
         let process = |is_active| unsafe { self.process_mended(block, is_active) };
-        let result = self.edits.during_block(|| self.activity.enter(process));
+        let result = self
+            .edits
+            .during_block(block.numSamples as usize, || self.activity.enter(process));
         self.edits.announce_changes();
         result
     }

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 use std::time::Instant;
 
-/// A host that sends no block for this long is idle. A block of 8192 samples lasts 186 ms.
+/// A host is idle if it sends no block for this long, nor for twice the length of its last.
 const IDLE_AFTER_MS: u64 = 250;
 const IDLE: u64 = 0;
 const IN_BLOCK: u64 = u64::MAX;
@@ -107,16 +107,17 @@ impl Edits {
         }
     }
 
-    /// Runs the audio callback. Real-time safe.
-    pub fn during_block<T>(&self, callback: impl FnOnce() -> T) -> T {
+    /// Runs the audio callback for a block of `samples`. Real-time safe.
+    pub fn during_block<T>(&self, samples: usize, callback: impl FnOnce() -> T) -> T {
         if self.now_ms() >= self.idle_from_ms.swap(IN_BLOCK, SeqCst) {
             self.apply_held();
         } else {
             self.drop_held();
         }
         let result = callback();
+        let block_ms = (1000.0 * samples as f32 / self.instance.link.sample_rate()) as u64;
         self.idle_from_ms
-            .store(self.now_ms() + IDLE_AFTER_MS, SeqCst);
+            .store(self.now_ms() + IDLE_AFTER_MS.max(2 * block_ms), SeqCst);
         result
     }
 

@@ -17,6 +17,7 @@ macro_rules! forward {
 
 mod activity;
 mod arrangement;
+mod attachment;
 mod audio;
 mod component;
 mod controller;

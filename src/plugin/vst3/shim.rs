@@ -6,9 +6,9 @@
 use super::Windowless;
 use super::activity::Activity;
 use super::arrangement::Arrangement;
+use super::attachment::Editor;
 use super::edits::Edits;
 use super::handler::{Handler, lock};
-use super::view::Editor;
 use crate::plugin::View;
 use crate::plugin::buses::AtomicWidths;
 use crate::plugin::framework::wrap;
