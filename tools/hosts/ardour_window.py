@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 import xml.etree.ElementTree as ET
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -137,6 +138,15 @@ class Window:
 
     def has_sound(self) -> bool:
         return any(character.isdigit() for character in self.value("Input level"))
+
+    def pose(self) -> None:
+        """Lays the windows out for a picture: Ardour fills the screen, behind the editor."""
+        main = wait_for("Ardour's window", lambda: self.screen.find_window("session - Ardour"))
+        width, height = map(int, self.screen.size.split("x"))
+        self.screen.xdotool("windowmove", main, 0, 0, "windowsize", main, width - 2, height - 24)
+        self.screen.xdotool("windowmove", self.frame, width - 1070, height - 700)
+        self.screen.xdotool("mousemove", 0, height)
+        time.sleep(5)
 
     def save(self) -> None:
         before = self.ardour.session_file.stat().st_mtime_ns

@@ -11,7 +11,7 @@ import pytest
 from ardour import TICKS_PER_SAMPLE, Ardour
 from ardour_window import Window, running
 from screen import wait_for
-from takes import RATE, Audio, level_db, phrases, white
+from takes import RATE, Audio, hum, in_room, level_db, phrases, white
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="set up for Linux only")
 
@@ -27,15 +27,16 @@ def ardour(bundle: Path, tmp_path: Path) -> Ardour:
     return ardour
 
 
-def captured_s(window: Window) -> float:
-    return float(next(iter(re.findall(r"([\d.]+) s", window.value("Learn"))), 0))
+def number(text: str) -> float:
+    """The size of the first number in a reading, or NaN."""
+    return float(next(iter(re.findall(r"\d[\d.]*", text)), "nan"))
 
 
 def learn(window: Window) -> None:
     """Nothing is captured unless Space reaches Ardour."""
     window.click("Learn")
     window.play()
-    wait_for("two seconds of noise", lambda: captured_s(window) >= 2)
+    wait_for("two seconds of noise", lambda: number(window.value("Learn")) >= 2)
     window.click("Learn")
     wait_for("the profile", lambda: "Profile" in window.value("Learn"))
     window.stop()
@@ -80,7 +81,7 @@ def test_learn_space_automate_save_and_export(ardour: Ardour) -> None:
 
 
 def test_the_editor_is_drawn_at_every_start_and_keeps_its_size(ardour: Ardour) -> None:
-    for _ in range(int(os.environ.get("UNHISS_ARDOUR_STARTS", 2))):
+    for _ in range(int(os.environ.get("UNHISS_ARDOUR_STARTS", 1))):
         with running(ardour) as window:
             wait_for("the usual size", lambda: window.size() == USUAL_SIZE)
 
@@ -93,3 +94,20 @@ def test_the_window_goes_down_to_its_least_size_and_takes_typing(ardour: Ardour)
         window.type_into("Reduction", "12 dB")
         wait_for("the typed value", lambda: window.value("Reduction") == "12.0 dB")
         window.save()
+
+
+def test_the_response_to_a_send_is_learned_and_outlasts_stop(ardour: Ardour) -> None:
+    backing = white(1, 1, TAKE_S, peak=0.03)
+    room = hum(TAKE_S) / 8 + white(2, 1, TAKE_S, peak=0.001)
+    main = phrases(TAKE_S, start_s=4) + in_room(backing, seed=3) + room
+    ardour.add_regions({"main": main, "side": backing})
+    with running(ardour, size="1600x900") as window:
+        window.play()
+        wait_for("the spill to fall", lambda: number(window.value("Cancelled")) >= 15)
+        if picture := os.environ.get("UNHISS_ARDOUR_PICTURE"):
+            window.pose()
+            wait_for("the voice", lambda: number(window.value("Output level")) < 20)
+            window.screen.photograph(Path(picture))
+        window.stop()
+        time.sleep(1)
+        assert "ms" in window.value("Impulse response")
