@@ -86,12 +86,15 @@ class Window:
         left, top, _, _ = self.screen.geometry(self.editor)
         self.screen.xdotool("mousemove", left + widget["x"], top + widget["y"])
 
+    def is_on(self, label: str) -> bool:
+        return any(w["on"] for w in self.widgets() if w["label"] == label)
+
     def click(self, label: str) -> None:
-        """Clicks a control, and waits for it to show another value."""
-        before = self.value(label)
+        """Clicks a switch, and waits for it to change over."""
+        was_on = self.is_on(label)
         self.point_at(label)
         self.screen.xdotool("click", 1)
-        wait_for(f"{label} to answer", lambda: self.value(label) != before)
+        wait_for(f"{label} to answer", lambda: self.is_on(label) != was_on)
 
     def drag(self, label: str, up_pixels: int) -> None:
         """Drags a knob, a pixel at a time until it moves and then all the way."""

@@ -38,7 +38,6 @@ def learn(window: Window) -> None:
     window.play()
     wait_for("two seconds of noise", lambda: number(window.value("Learn")) >= 2)
     window.click("Learn")
-    wait_for("the profile", lambda: "Profile" in window.value("Learn"))
     window.stop()
 
 

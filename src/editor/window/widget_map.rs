@@ -1,12 +1,13 @@
 //! Says where each control is, for tests that work a real window by mouse.
 //!
 //! If `UNHISS_WIDGET_MAP` names a file, it is kept up to date with a JSON list of what a screen
-//! reader would be told: each widget's label, its value, and its middle in physical pixels.
+//! reader would be told: each widget's label and value, whether it is on, and its middle in
+//! physical pixels.
 
 use std::path::PathBuf;
 use std::{env, fs};
 
-use egui::accesskit::Node;
+use egui::accesskit::{Node, Toggled};
 use egui::{Context, FullOutput};
 use serde_json::{Value, json};
 
@@ -30,6 +31,7 @@ fn describe(node: &Node, scale: f64) -> Option<Value> {
     Some(json!({
         "label": node.label(),
         "value": node.value(),
+        "on": node.toggled() == Some(Toggled::True),
         "x": (scale * (bounds.x0 + bounds.x1) / 2.0) as i32,
         "y": (scale * (bounds.y0 + bounds.y1) / 2.0) as i32,
     }))
