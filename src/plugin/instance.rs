@@ -3,6 +3,7 @@
 use super::buses::MAX_CHANNELS;
 use super::link::Link;
 use super::monitor::monitor;
+use super::path_sync::AT_ONCE;
 use super::processor::{Ends, Processor};
 use super::replica::replica;
 use crate::dsp::{Engine, Layout, LearnedPath, Profile};
@@ -56,11 +57,15 @@ impl Instance {
         result
     }
 
-    /// Runs `work` on a processor that is up to date.
-    fn with_processor(&self, work: impl FnOnce(&mut Processor, &mut Ends)) -> Option<()> {
+    /// Runs `work` on a processor that is up to date for a block of `samples`.
+    fn with_processor(
+        &self,
+        samples: usize,
+        work: impl FnOnce(&mut Processor, &mut Ends),
+    ) -> Option<()> {
         self.with_audio(|Audio { ends, processor }| {
             let processor = processor.as_mut()?;
-            processor.catch_up(&self.link, ends);
+            processor.catch_up(&self.link, ends, samples);
             work(processor, ends);
             self.tail_samples
                 .store(processor.tail_samples() as u32, SeqCst);
@@ -101,23 +106,24 @@ impl Instance {
 
     /// Takes up changes that came without audio.
     pub fn catch_up(&self) {
-        self.with_processor(|_, _| ());
+        self.with_processor(AT_ONCE, |_, _| ());
     }
 
     /// The host stops sending audio. It may yet freeze the canceller and save.
     pub fn pause(&self) {
-        self.with_processor(Processor::report_path);
+        self.with_processor(AT_ONCE, Processor::report_path);
     }
 
     /// Clears everything but what was learned.
     pub fn reset(&self) {
-        self.with_processor(|processor, _| processor.reset());
+        self.with_processor(AT_ONCE, |processor, _| processor.reset());
     }
 
     /// The audio callback. Without a processor it gives silence.
     pub fn process(&self, main: &mut [&mut [f32]], sidechain: &[&[f32]], playing: bool) {
+        let samples = main.first().map_or(0, |channel| channel.len());
         if self
-            .with_processor(|p, ends| p.process(ends, main, sidechain, playing))
+            .with_processor(samples, |p, ends| p.process(ends, main, sidechain, playing))
             .is_none()
         {
             main.iter_mut().for_each(|channel| channel.fill(0.0));

@@ -13,6 +13,7 @@ mod link;
 mod monitor;
 mod notifier;
 mod parameters;
+mod path_sync;
 mod processor;
 mod replica;
 mod state;

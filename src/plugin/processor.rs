@@ -4,6 +4,7 @@ use super::buses::MAX_CHANNELS;
 use super::link::Link;
 use super::monitor::Feed;
 use super::notifier::HostEvent;
+use super::path_sync::{AT_ONCE, PathSync};
 use super::replica::AudioSide;
 use crate::dsp::{Config, Engine, Layout, LearnedPath, Profile};
 use std::{array, mem};
@@ -25,8 +26,7 @@ pub(super) struct Processor {
     settings: Config,
     /// The engine's count of learned profiles when it was last looked at.
     profiles_reported: u32,
-    /// The canceller has adapted since its path was last reported or loaded.
-    path_has_moved: bool,
+    path: PathSync,
     /// The latency during the last block, if there has been one since the last reset.
     last_latency_samples: Option<usize>,
     /// For how long a restart still counts as the host's answer to a new latency.
@@ -45,7 +45,7 @@ impl Processor {
             engine,
             layout,
             settings,
-            path_has_moved: false,
+            path: PathSync::default(),
             last_latency_samples: None,
             restart_window_samples: 0,
             skips_next_reset: false,
@@ -62,24 +62,24 @@ impl Processor {
         self.layout
     }
 
-    /// Brings the engine up to date with the parameters and the orders, and reports back.
-    pub fn catch_up(&mut self, link: &Link, ends: &mut Ends) {
+    /// Brings the engine up to date with the parameters and the orders, and reports back. Of the
+    /// work on a path it does what suits a block of `samples`.
+    pub fn catch_up(&mut self, link: &Link, ends: &mut Ends, samples: usize) {
         let Some(settings) = link.engine_settings() else {
             return;
         };
         let before = mem::replace(&mut self.settings, settings);
         if settings != before {
             self.engine.configure(&settings);
+            self.path.note_settings(&before, &settings);
             self.report_profile(link, ends);
         }
         if let Some(profile) = ends.profile.order() {
             self.engine.load_profile(profile);
         }
-        if let Some(path) = ends.path.order() {
-            self.engine.canceller_mut().load_path(path);
-            self.path_has_moved = false;
-        } else if settings.freeze {
-            self.report_frozen_path(&before, ends);
+        self.path.load(&mut self.engine, &mut ends.path, samples);
+        if settings.freeze {
+            self.path.export(&self.engine, &mut ends.path, samples);
         }
     }
 
@@ -94,25 +94,9 @@ impl Processor {
         }
     }
 
-    fn report_frozen_path(&mut self, before: &Config, ends: &mut Ends) {
-        self.report_path(ends);
-        if before.canceller != self.settings.canceller {
-            // A look at a canceller that knows nothing must not cost the user a frozen filter.
-            ends.path.report(|path| {
-                self.engine.canceller().export_path(path);
-                !path.is_empty()
-            });
-        }
-    }
-
     /// Reports the canceller's path, if it has changed.
     pub fn report_path(&mut self, ends: &mut Ends) {
-        if mem::take(&mut self.path_has_moved) {
-            ends.path.report(|path| {
-                self.engine.canceller().export_path(path);
-                true
-            });
-        }
+        self.path.export(&self.engine, &mut ends.path, AT_ONCE);
     }
 
     /// Ends any capture as if Learn had been let go, so that it can pass to another engine.
@@ -167,7 +151,9 @@ impl Processor {
     ) {
         let length = main.first().map_or(0, |channel| channel.len());
         self.watch_latency(main, length);
-        self.path_has_moved |= !self.settings.freeze;
+        if !self.settings.freeze {
+            self.path.note_adapting();
+        }
         if !ends.feed.is_open() {
             return self.engine.process(main, sidechain);
         }

@@ -74,7 +74,12 @@ impl<T> AudioSide<T> {
         Some(value)
     }
 
-    /// Reports what `fill` writes, unless it returns false.
+    /// What [`order`](Self::order) has just given, until that is called again.
+    pub fn last_order(&self) -> Option<&T> {
+        self.orders.received().map(|(_, value)| &**value)
+    }
+
+    /// Reports what `fill` writes, unless it returns false. Then the next call gets the same draft.
     pub fn report(&mut self, fill: impl FnOnce(&mut T) -> bool) {
         if let Some((order, value)) = self.reports.draft()
             && fill(value)

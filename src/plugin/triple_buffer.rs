@@ -73,6 +73,11 @@ impl<T> Receiver<T> {
         let slot = self.0.own.as_mut()?;
         std::mem::take(&mut slot.unread).then_some(&slot.value)
     }
+
+    /// What the last call of [`receive`](Self::receive) gave, if it gave anything.
+    pub fn received(&self) -> Option<&T> {
+        self.0.own.as_ref().map(|slot| &slot.value)
+    }
 }
 
 #[cfg(test)]

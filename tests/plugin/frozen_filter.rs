@@ -81,3 +81,30 @@ fn a_look_at_another_canceller_does_not_lose_a_frozen_filter() -> Result {
     assert!(cancelled_db(&mut plugin, FIRST_MOMENT)? > 20.0);
     Ok(())
 }
+
+#[test]
+fn a_filter_that_is_frozen_and_loaded_in_short_blocks_is_the_one_that_long_blocks_give() -> Result {
+    let reference = noise(1, 1, SECOND);
+    let main = [spill(&reference[0])];
+    let mut states = Vec::new();
+    for block in [8, 4096] {
+        let mut plugin = start_canceller("room")?;
+        plugin.render(&main, &reference, &[])?;
+        let freeze = [plugin.change(0, "freeze", "on")?];
+        let start = |take: &[Vec<f32>]| [take[0][..4096].to_vec()];
+        plugin.render_in_blocks(&start(&main), &start(&reference), &freeze, || block)?;
+        let state = plugin.save_state()?;
+
+        let mut other = start_canceller("room")?;
+        other.render(&start(&main), &[], &[])?;
+        other.load_state(&state)?;
+        let output = other.render_in_blocks(&main, &reference, &[], || block)?;
+        assert!(
+            level_db(&output[0][SECOND / 10..]) < level_db(&main[0]) - 20.0,
+            "{block}"
+        );
+        states.push(state);
+    }
+    assert!(states[0] == states[1]);
+    Ok(())
+}
