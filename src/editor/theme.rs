@@ -75,6 +75,9 @@ pub fn install(context: &Context) {
         style.interaction.tooltip_delay = 0.6;
         style.spacing.item_spacing = vec2(GAP, 3.0);
         style.spacing.tooltip_width = 280.0;
+        // A list that goes on must show it before it is pointed at.
+        style.spacing.scroll.floating_width = 4.0;
+        style.spacing.scroll.dormant_handle_opacity = 0.6;
         style.spacing.menu_margin = Margin::same(8);
 
         let visuals = &mut style.visuals;

@@ -65,7 +65,10 @@ impl Parser {
     fn take(&mut self, number: usize, line: &str) -> Result<(), String> {
         let Some((typed_key, text)) = split(line) else {
             return match self.profile {
-                _ if line.starts_with('[') && line.ends_with(']') => Ok(()),
+                // A section's name, or the fence around text that was pasted from a forum.
+                _ if line.starts_with('[') && line.ends_with(']') || line.starts_with("```") => {
+                    Ok(())
+                }
                 Some(_) => self.take_digits(line),
                 None => Err(format!(
                     "{} is not a setting; write it as `key = value`, or start a comment with #",

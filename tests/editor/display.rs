@@ -174,3 +174,23 @@ fn the_level_axis_and_the_buttons_zoom_and_the_zoom_outlasts_the_window() {
     editor.click("Zoom out");
     assert_eq!(editor.value("Level axis"), "−120 to 0 dB");
 }
+
+#[test]
+fn hum_is_marked_and_measured_only_while_it_is_removed() {
+    let mut editor = EditorHarness::new();
+    editor.play_hiss(0.2);
+    assert!(editor.value("Hum state") == "None found" && !editor.has("Hum marks"));
+    let hum = |index: usize| {
+        let phase = std::f32::consts::TAU * (index % 800) as f32 / 800.0;
+        let harmonics = (1..=5).map(|number| 0.02 * (number as f32 * phase).sin());
+        [harmonics.sum::<f32>() + 0.002 * noise(index), 0.0]
+    };
+    editor.play(4.0, hum);
+    assert!(editor.figure("Hum state", "60.0 Hz,") < -15.0);
+    assert!(editor.value("Hum marks").ends_with("harmonics from 60 Hz"));
+    assert!(editor.figure("Hum marks", "") >= 5.0);
+
+    editor.choose("Hum", "Off");
+    editor.play(0.2, hum);
+    assert!(editor.value("Hum state") == "Not in use" && !editor.has("Hum marks"));
+}

@@ -35,6 +35,14 @@ pub fn noise(index: usize) -> f32 {
     NOISE[index % NOISE.len()]
 }
 
+/// Sample `index` of a loud vowel at 200 Hz.
+pub fn voice(index: usize) -> f32 {
+    let phase = std::f32::consts::TAU * (index % 240) as f32 / 240.0;
+    (1..=16)
+        .map(|number| 0.3 / number as f32 * (number as f32 * phase).sin())
+        .sum()
+}
+
 pub fn rig() -> TestHarness {
     TestHarness::new(Layout {
         sample_rate: RATE,

@@ -1,7 +1,9 @@
-use egui_kittest::kittest::NodeT;
-use unhiss::dsp::{Canceller, Method, ParamId, Source};
+use egui_kittest::kittest::{NodeT, Queryable};
+use unhiss::dsp::{Canceller, FrameSize, Method, ParamId, Source};
+use unhiss::editor::MIN_SIZE;
 
-use crate::harness::{EditorHarness, noise};
+use crate::harness::{EditorHarness, noise, rig};
+use crate::layout::assert_legible;
 
 /// An editor whose suppressor is off, at its usual latency.
 fn cancelling(canceller: Canceller) -> EditorHarness {
@@ -21,6 +23,10 @@ fn spill(index: usize) -> [f32; 2] {
         0.14 * noise(index + 100) + 0.02 * noise(index + (1 << 30)),
         0.3 * noise(index + 110),
     ]
+}
+
+fn late_by(samples: usize) -> impl Fn(usize) -> [f32; 2] {
+    move |index| [0.1 * noise(index + samples), 0.3 * noise(index)]
 }
 
 #[test]
@@ -53,6 +59,17 @@ fn a_working_canceller_shows_its_depth_and_its_response_until_it_forgets() {
     assert_eq!(editor.value("Impulse response"), "Nothing learned");
 }
 
+#[test]
+fn a_loud_performer_does_not_make_the_canceller_seem_idle() {
+    let mut editor = cancelling(Canceller::Room);
+    editor.play(5.0, spill);
+    editor.play(2.0, |index| {
+        let [main, sidechain] = spill(index);
+        [main + 0.8 * (0.03 * index as f32).sin(), sidechain]
+    });
+    assert!(editor.figure("Status", "Cancelling") > 10.0);
+}
+
 fn lamp(editor: &EditorHarness) -> String {
     let node = editor.node("Status").accesskit_node();
     node.data().state_description().unwrap().to_owned()
@@ -68,6 +85,40 @@ fn the_lamp_is_not_green_while_a_sidechain_cancels_nothing() {
     });
     editor.expect_status("Looking for the sidechain’s spill.");
     assert_eq!(lamp(&editor), "Idle");
+}
+
+#[test]
+fn a_sidechain_late_by_the_plugins_own_latency_is_waited_for_and_gets_no_lookahead() {
+    let mut editor = EditorHarness::open(rig(), MIN_SIZE);
+    let late = late_by(editor.link.latency_samples() - 144);
+    for _ in 0..24 {
+        editor.play(0.25, &late);
+        assert!(
+            editor
+                .window
+                .query_by_label_contains("Set Lookahead")
+                .is_none()
+        );
+        assert!(lamp(&editor) != "Working" || editor.value("Status").contains("Cancelling"));
+        assert_legible(&editor);
+    }
+    editor.expect_status("The sidechain is 50 ms late, and Unhiss waits for it.");
+    editor.expect_status("A second instance after this one gives both in full.");
+    assert!(editor.figure("Status", "Cancelling") > 10.0 && lamp(&editor) == "Working");
+}
+
+#[test]
+fn a_sidechain_later_than_the_latency_is_measured_and_one_click_cures_it() {
+    let mut editor = EditorHarness::open(rig(), MIN_SIZE);
+    editor
+        .rig
+        .set(ParamId::Frame, f32::from(FrameSize::None as u8));
+    editor.play(4.0, late_by(960));
+    editor.expect_status("The sidechain is 20 ms late, and is not cancelled.");
+    assert_legible(&editor);
+    editor.click("Set Lookahead to 25 ms");
+    editor.play(5.0, late_by(960));
+    assert!(editor.figure("Status", "Cancelling") > 10.0);
 }
 
 #[test]

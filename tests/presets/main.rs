@@ -64,6 +64,7 @@ fn a_file_that_was_edited_by_hand_gives_the_same_preset() {
         VERSION_1.replace('\n', " \t\n\n  ").into(),
         format!("\u{feff}{VERSION_1}").into(),
         format!("[Unhiss]\n; mine\n{VERSION_1}").into(),
+        format!("```ini\n{VERSION_1}```").into(),
         VERSION_1.to_uppercase().into(),
         VERSION_1.replace('.', ",").into(),
         VERSION_1.replace(" = ", ":\u{a0}").into(),

@@ -106,9 +106,12 @@ impl Analyser {
 
     /// Lets the traces fall for so long, as when the host has stopped sending audio.
     pub fn push_silence(&mut self, seconds: f32, latency_samples: usize) {
+        // The output that this cuts off was never removed.
+        let removed = std::mem::take(&mut self.removed);
         for _ in 0..(seconds * self.sample_rate) as usize {
             self.push([0.0; 2], [0.0; 2], latency_samples);
         }
+        self.removed = removed;
     }
 
     /// Whether more silence would change nothing on the screen.
@@ -133,6 +136,7 @@ mod tests {
         assert_eq!(analyser.input.trace, analyser.output.trace);
 
         analyser.push_silence(4.0, latency);
+        assert_eq!(analyser.removed.level_db, 0.0);
         assert!(analyser.is_at_rest());
     }
 }

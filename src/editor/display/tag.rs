@@ -22,7 +22,7 @@ pub fn show(owner: &Response, bounds: Rect, anchor: Pos2, title: &str, rows: &[(
     let left = if fits_right {
         anchor.x + OFFSET
     } else {
-        anchor.x - OFFSET - size.x
+        (anchor.x - OFFSET - size.x).max(bounds.left())
     };
     let top = (anchor.y + OFFSET).min(bounds.bottom() - size.y - 4.0);
     let rect = Rect::from_min_size(pos2(left, top).round(), size);

@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, Ui, vec2};
 
 use super::learn;
-use crate::dsp::{Listen, ParamId};
+use crate::dsp::{Listen, Method, ParamId};
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, CONTROL_HEIGHT, GAP, MARGIN};
@@ -91,6 +91,7 @@ fn show_state(
 
 fn show_voice_state(ui: &Ui, rect: Rect, model: &ViewModel) {
     let (state, ink) = match (model.settings.uses(ParamId::Voice), model.settings.voice) {
+        (false, _) if model.settings.method == Method::Neural => ("Not in use", theme::FAINT),
         (false, _) => ("Needs Neural", theme::FAINT),
         (true, false) => ("Off: music stays", theme::FAINT),
         (true, true) => ("Only voices stay", theme::ACCENT),
