@@ -8,7 +8,7 @@ use crate::dsp::{Canceller, Config, ParamId};
 use crate::editor::controls::Controls;
 use crate::editor::layout::Cut;
 use crate::editor::theme::{self, GAP};
-use crate::editor::view_model::ViewModel;
+use crate::editor::view_model::{NOTICEABLE_DB, ViewModel};
 use crate::editor::widgets::button::{Button, focus_ring};
 use crate::editor::widgets::icon::Icon;
 use crate::editor::widgets::meter::Reading;
@@ -118,11 +118,20 @@ fn show_title(ui: &Ui, mut rect: Rect, model: &ViewModel, session: &Session) -> 
     is_open
 }
 
+/// A performer who hardly pauses hides the depth, and "0 dB" would then be untrue.
+fn depth(model: &ViewModel) -> String {
+    if model.is_cancelling() && model.cancelled_db < NOTICEABLE_DB {
+        "Yes".to_owned()
+    } else {
+        format!("{} dB", units::integer(model.cancelled_db))
+    }
+}
+
 fn show_summary(ui: &Ui, top: Rect, mut body: Rect, model: &ViewModel) {
     let state = match model.settings.canceller {
         Canceller::Off => "Off".to_owned(),
         _ if model.has_sidechain() => {
-            format!("Cancelled {} dB", units::integer(model.cancelled_db))
+            format!("Cancelled: {}", depth(model))
         }
         _ => "No signal".to_owned(),
     };
@@ -150,7 +159,7 @@ fn show_readings(ui: &Ui, rect: Rect, model: &ViewModel, is_on: bool) {
         caption: "Cancelled",
         name: "Cancelled",
         help: "How much quieter the canceller makes the signal: the recent best, which shows in pauses.",
-        figure: format!("{} dB", units::integer(model.cancelled_db)),
+        figure: depth(model),
         fraction: model.cancelled_db / MOST_CANCELLED_DB,
         ink: theme::ACCENT,
     };
