@@ -146,3 +146,23 @@ fn two_microphones_that_hear_each_other_keep_their_own_talkers() {
         assert!(fall_db(&sandbox, 12.5, 15.9) > 15.0);
     }
 }
+
+#[test]
+fn a_second_microphone_that_hears_only_the_performer_is_not_lined_up() {
+    let sandbox = Sandbox::new();
+    let own = mixed(&voice(8.0, LOW_RATE), &white(3, at(8.0), 1e-4));
+    let heard = through(&room_response(1, 0.004, 0.3, LOW_RATE), &own);
+    let heard = at_level(&heard[..own.len()], level_db(&own) - 12.0);
+    put(&sandbox, "in.wav", &[&own]);
+    put(
+        &sandbox,
+        "ref.wav",
+        &[&mixed(&heard, &white(2, own.len(), 1e-4))],
+    );
+    for flags in ["", " --two-pass"] {
+        sandbox
+            .succeed(&format!("{CANCEL}{flags}"))
+            .says(&["second microphone"]);
+        assert!(snr_db(&own, &sandbox.signal("out.wav")) > 30.0, "{flags}");
+    }
+}

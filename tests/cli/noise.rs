@@ -3,6 +3,7 @@
 use crate::common::*;
 use crate::riff::Wav;
 use crate::sandbox::Sandbox;
+use serde_json::json;
 
 const SUBTRACT: &str = "--method magnitude --alpha 3";
 
@@ -139,4 +140,74 @@ fn a_file_that_is_no_profile_is_named() {
         &["a.unhiss", "damaged"],
     );
     sandbox.refuse("denoise in.wav -o out.wav --profile in.wav", &["--noise"]);
+}
+
+#[test]
+fn a_word_in_the_stretch_is_left_out_and_mostly_speech_is_warned_of() {
+    let sandbox = Sandbox::new();
+    let speech = delayed(&voice(3.0, RATE), samples(1.7));
+    sandbox.put_signal("in.wav", &mixed(&speech, &fan(1, 4.7, RATE, 0.003)));
+    let line = "denoise in.wav -o out.wav --method smooth --learn";
+    let clean = sandbox.report(&format!("{line} 0..1.6"));
+    assert_eq!(
+        (&clean["left_out_s"], &clean["warnings"]),
+        (&json!(0.0), &json!([]))
+    );
+    let late = sandbox.report(&format!("{line} 0..2"));
+    assert!(
+        (0.2..0.6).contains(&late["left_out_s"].as_f64().unwrap()),
+        "{late}"
+    );
+    assert!(
+        sandbox
+            .succeed("learn in.wav --range 0..2 -o a.unhiss")
+            .text()
+            .contains("leaving out 0.")
+    );
+    sandbox
+        .succeed(&format!("{line} 1.7..4.5"))
+        .says(&["in.wav", "speech or music", "auto"]);
+}
+
+#[test]
+fn dither_before_a_take_is_warned_of_and_auto_passes_it_over() {
+    let sandbox = Sandbox::new();
+    let speech = delayed(&voice(3.0, RATE), samples(3.0));
+    let take = mixed(&speech, &fan(1, 8.0, RATE, 0.003));
+    sandbox.put_signal("in.wav", &[white(2, samples(1.5), 1e-4), take].concat());
+    let line = "denoise in.wav -o out.wav --method smooth --learn";
+    sandbox
+        .succeed(&format!("{line} 0..1.4"))
+        .says(&["dither", "full level"]);
+    sandbox
+        .succeed("learn in.wav --range 0..1.4 -o a.unhiss")
+        .says(&["dither"]);
+    let report = sandbox.report(&format!("{line} auto"));
+    assert!(
+        report["learned_s"][0][0].as_f64().unwrap() >= 1.45,
+        "{report}"
+    );
+    assert_eq!(report["warnings"], json!([]));
+}
+
+#[test]
+fn two_passes_clean_the_first_sample_as_well_as_the_last() {
+    let sandbox = Sandbox::new();
+    let speech = delayed(&voice(1.0, RATE), samples(0.3));
+    let noisy = mixed(&speech, &fan(1, 4.0, RATE, 0.003));
+    sandbox.put_signal("in.wav", &noisy);
+    let output = |flags: &str| {
+        sandbox.succeed(&format!("denoise in.wav -o out.wav --method smooth{flags}"));
+        sandbox.signal("out.wav")
+    };
+    let out = output(" --two-pass");
+    assert!(out != output(""));
+    let [first_db, last_db] = [0.0, 3.5].map(|start_s| {
+        let [before, after] = [&noisy, &out].map(|s| between(s, start_s, start_s + 0.2));
+        drop_db(before, after)
+    });
+    assert!(
+        first_db > 12.0 && first_db > last_db - 5.0,
+        "{first_db}, {last_db}"
+    );
 }

@@ -83,3 +83,19 @@ fn a_reduction_that_only_part_of_the_file_got_is_not_claimed_for_all() {
     assert!(report["less_reduced_db"].as_f64().unwrap() < 2.0);
     assert!(sandbox.succeed(line).text().contains("in part of it"));
 }
+
+#[test]
+fn the_hums_frequency_and_depth_are_reported() {
+    let sandbox = sandbox_with_take();
+    let line = "denoise in.wav -o out.wav --method smooth";
+    assert!(sandbox.report(line)["hum_hz"].is_null());
+    let hum = harmonics(6.0, RATE, |_| 59.9, |hz, _| 0.6 / hz);
+    sandbox.put_signal("in.wav", &mixed(&hum, &white(1, hum.len(), 1e-4)));
+    let report = sandbox.report(line);
+    assert!(
+        (report["hum_hz"].as_f64().unwrap() - 59.9).abs() < 0.05,
+        "{report}"
+    );
+    assert!(report["hum_depth_db"].as_f64().unwrap() > 15.0, "{report}");
+    assert!(sandbox.succeed(line).text().contains("hum at 59."));
+}

@@ -1,6 +1,6 @@
 //! Advice on a reference that the canceller could not use, or not fully.
 
-use super::take::Take;
+use super::take::{Take, performer_vote};
 use crate::cli::failure::Result;
 use crate::dsp::{Canceller, Config, Source, Status};
 
@@ -20,6 +20,9 @@ const NOTHING: &str = "the reference cancelled next to nothing";
 #[derive(Default)]
 pub struct CancelMonitor {
     late_ms: Option<f32>,
+    /// The blocks in which the reference seemed a second microphone, less those in which it
+    /// seemed late.
+    performer_votes: i64,
     was_delayed: bool,
     was_cancelling: bool,
     has_sounded: bool,
@@ -33,6 +36,7 @@ impl CancelMonitor {
         if !alignment.hears_performer {
             self.late_ms = cancel.late_ms.or(self.late_ms);
         }
+        self.performer_votes += performer_vote(status);
         self.was_delayed |= alignment.is_delayed;
         self.was_cancelling |= alignment.is_cancelling;
         self.has_sounded |= cancel.sidechain_level_db > SILENT_DB;
@@ -75,6 +79,13 @@ impl CancelMonitor {
                 Canceller::Room => ROOM_REACH_MS,
                 _ => 1000.0 * settings.taps as f64 / delay.rate_hz,
             };
+            if lead_ms < 0.0 && self.performer_votes > 0 {
+                warn(format!(
+                    "{NOTHING}. It holds this recording's own sound, as a second microphone does, \
+                     and no spill's source"
+                ));
+                return Ok(None);
+            }
             late_ms = (lead_ms < 0.0).then_some(-lead_ms);
             if lead_ms > reach_ms {
                 let lead = duration(lead_ms);

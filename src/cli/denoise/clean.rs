@@ -130,12 +130,10 @@ fn prepare_reference(
     if take.pair.is_none() {
         return Ok(());
     }
-    if request.two_pass && !take.align(settings)? {
-        warnings.push(format!(
-            "{}: the reference is not heard in it at any delay, and was not moved. Check that it \
-             is the right file",
-            take.input
-        ));
+    if request.two_pass
+        && let Some(reason) = take.align(settings)?
+    {
+        warnings.push(format!("{}: {reason}", take.input));
     }
     take.choose_channels(settings)?;
     let is_learning = matches!(request.noise, Noise::EachInput(_));

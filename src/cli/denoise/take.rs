@@ -7,7 +7,7 @@ use crate::cli::block::{BLOCK_FRAMES, decibels};
 use crate::cli::failure::Result;
 use crate::cli::read::{Input, Reader};
 use crate::cli::render::{Render, canceller_only};
-use crate::dsp::{Canceller, Config, FrameSize, LearnedPath, Method};
+use crate::dsp::{Canceller, Config, FrameSize, LearnedPath, Method, Status};
 
 /// After aligning, the reference leads its spill by this much, for the ringing before the peak.
 const LEAD_S: f64 = 0.005;
@@ -24,6 +24,15 @@ const CLEARLY_LESS: f64 = 0.9;
 const ROUTING_TRIAL_S: f64 = 15.0;
 const CLEARLY_BETTER_DB: f64 = 0.3;
 const SOUNDING_DB: f32 = -80.0;
+/// A reference that is late by up to this may be a second microphone, 20 m away at most. The
+/// engine is given so long to tell.
+const MAX_AIR_MS: f64 = 60.0;
+const ORIGIN_TRIAL_S: f64 = 20.0;
+
+const NOT_HEARD: &str = "the reference is not heard in it at any delay, and was not moved. Check \
+                         that it is the right file";
+const ONLY_PERFORMER: &str = "the reference holds this recording's own sound, as a second \
+                              microphone does, and was not moved. Check that it is the right file";
 
 pub struct Take {
     pub input: Input,
@@ -38,6 +47,8 @@ pub struct Take {
     fixed_path: Option<LearnedPath>,
     /// The reference is late, so the canceller needs the latency even with no suppressor.
     needs_latency: bool,
+    /// The reference holds the performer and no spill, so there is no room to learn.
+    holds_performer: bool,
 }
 
 /// What came out while the reference sounded.
@@ -62,6 +73,7 @@ impl Take {
             adaptation_s: 0.0,
             fixed_path: None,
             needs_latency: false,
+            holds_performer: false,
         }
     }
 
@@ -76,12 +88,18 @@ impl Take {
         Ok(self.spill.iter().flatten().next().map(|s| s.delay.clone()))
     }
 
-    /// Moves the reference to where the canceller can use it. Returns whether it is heard at all.
-    pub fn align(&mut self, settings: &mut Config) -> Result<bool> {
+    /// Moves the reference to where the canceller can use it. Returns why not, if it is not.
+    pub fn align(&mut self, settings: &mut Config) -> Result<Option<&'static str>> {
         self.shift_frames = Some(0);
         let Some(delay) = self.spill_delay()? else {
-            return Ok(false);
+            return Ok(Some(NOT_HEARD));
         };
+        let is_two_way = matches!(&self.spill, Some(Some(spill)) if spill.gate.is_some());
+        if !is_two_way && (-MAX_AIR_MS..0.0).contains(&delay.ms()) && self.hears_performer()? {
+            self.spill = Some(None);
+            self.holds_performer = true;
+            return Ok(Some(ONLY_PERFORMER));
+        }
         let lead_frames = match settings.canceller {
             Canceller::Off => 0,
             Canceller::Room => (LEAD_S * delay.rate_hz) as i64,
@@ -94,7 +112,19 @@ impl Take {
         if let (Some(pair), Some(Some(spill))) = (&mut self.pair, &self.spill) {
             pair.gate.clone_from(&spill.gate);
         }
-        Ok(true)
+        Ok(None)
+    }
+
+    /// Whether a late reference is the copy, and the recording the original, by the engine's test.
+    fn hears_performer(&self) -> Result<bool> {
+        let (main, reference) = self.open()?;
+        let end = main.format.frames_in(ORIGIN_TRIAL_S);
+        let mut render = Render::new(main, reference, &canceller_only(&Config::default()))?;
+        let mut votes = 0;
+        while render.advance_towards(end)? {
+            votes += performer_vote(&render.engine.status());
+        }
+        Ok(votes > 0)
     }
 
     /// Without two passes, finds out whether the room canceller will have to meet a late reference.
@@ -162,6 +192,9 @@ impl Take {
 
     /// Has every later render learn the room before it starts.
     pub fn choose_adaptation(&mut self, settings: &Config) -> Result<()> {
+        if self.holds_performer {
+            return Ok(());
+        }
         self.adaptation_s = ADAPTATION_TIMES_S[0];
         // A frozen filter has to serve the whole take, and not its opening alone.
         if settings.freeze {
@@ -223,6 +256,12 @@ impl Take {
         let (main, reference) = pair.open(self.shift_frames.unwrap_or(0))?;
         Ok((main, Some(reference)))
     }
+}
+
+/// 1 if the engine takes the reference for a second microphone, −1 if for late, and else 0. It
+/// calls one late until it has heard enough to tell.
+pub fn performer_vote(status: &Status) -> i64 {
+    i64::from(status.alignment.hears_performer) - i64::from(status.cancel.late_ms.is_some())
 }
 
 fn adapting(settings: &Config) -> Config {
