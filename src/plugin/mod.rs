@@ -6,6 +6,7 @@
 
 mod buses;
 pub(crate) mod clap;
+mod embedded;
 mod framework;
 mod instance;
 mod learn_gate;
@@ -26,6 +27,7 @@ use nice_plug::editor::dpi::NativeSize;
 use std::sync::Arc;
 
 pub use buses::MAX_CHANNELS;
+pub use embedded::Embedded;
 pub use link::Link;
 pub use monitor::{Frame, IMPULSE_POINTS, Monitor, NOISE_POINTS, Peaks, Snapshot, noise_hz};
 pub use test_harness::{Gesture, TestHarness};

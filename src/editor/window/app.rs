@@ -12,6 +12,7 @@ use super::geometry::{Geometry, logical};
 use super::keyboard::Keyboard;
 use super::resizing::ResizeSender;
 use super::system::WindowThread;
+use super::top_bar::TopBar;
 use super::widget_map;
 use crate::editor::{Editor, theme};
 
@@ -22,6 +23,7 @@ pub struct App {
     pub keyboard: Option<Keyboard>,
     pub thread: Arc<WindowThread>,
     pub geometry: Arc<Geometry>,
+    pub top_bar: Option<TopBar>,
     /// The editor has panicked, which on the host's own thread would have aborted the host.
     pub has_failed: bool,
 }
@@ -33,7 +35,11 @@ impl App {
         {
             sender.send(size);
         }
-        match (self.editor.show(ui), &mut self.resize_sender) {
+        let wanted = match &self.top_bar {
+            Some(top_bar) => top_bar.show_above(&mut self.editor, ui),
+            None => self.editor.show(ui),
+        };
+        match (wanted, &mut self.resize_sender) {
             (Some(size), Some(sender)) => sender.send(logical(size)),
             (Some(size), None) => ui.send_viewport_cmd(ViewportCommand::InnerSize(size)),
             (None, _) => {}

@@ -9,6 +9,7 @@ mod resizing;
 #[cfg_attr(target_os = "macos", path = "system/macos.rs")]
 #[cfg_attr(not(any(windows, target_os = "macos")), path = "system/x11.rs")]
 mod system;
+mod top_bar;
 mod widget_map;
 
 use std::cell::RefCell;
@@ -29,6 +30,7 @@ use crate::plugin::{Link, View};
 use app::App;
 use geometry::Geometry;
 use keyboard::Keyboard;
+use top_bar::TopBar;
 
 /// What lasts from one opening of the window to the next.
 ///
@@ -41,6 +43,29 @@ pub struct Window {
     /// Alive if a system has yet to free the last window when the next one opens.
     subscription: RefCell<Weak<Subscription>>,
     geometry: Arc<Geometry>,
+    top_bar: Option<TopBar>,
+}
+
+impl Window {
+    /// A window in which `show` draws a strip of this height above the editor.
+    pub fn with_top_bar(
+        link: Arc<Link>,
+        height: f32,
+        show: impl Fn(&mut egui::Ui) + Send + Sync + 'static,
+    ) -> Option<Self> {
+        let top_bar = TopBar {
+            height,
+            show: Arc::new(show),
+        };
+        if link.window_size().is_none() {
+            let size = top_bar.window_size(super::DEFAULT_SIZE);
+            link.set_window_size([size.x as u32, size.y as u32]);
+        }
+        Some(Self {
+            top_bar: Some(top_bar),
+            ..Self::create(link)?
+        })
+    }
 }
 
 impl View for Window {
@@ -57,6 +82,7 @@ impl View for Window {
             repaint,
             session: Arc::default(),
             subscription: RefCell::default(),
+            top_bar: None,
         })
     }
 
@@ -103,6 +129,7 @@ impl nice_plug::editor::Editor for Window {
             keyboard: (format != PluginApi::Standalone).then(Keyboard::default),
             thread: Arc::clone(&thread),
             geometry: Arc::clone(&self.geometry),
+            top_bar: self.top_bar.clone(),
             has_failed: false,
         };
         let settings = EguiNiceSettings::new()
@@ -130,6 +157,8 @@ impl nice_plug::editor::Editor for Window {
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        geometry::resize_hint()
+        self.top_bar
+            .as_ref()
+            .map_or_else(geometry::resize_hint, TopBar::resize_hint)
     }
 }
