@@ -22,6 +22,12 @@ pub mod editor;
 pub mod ladspa;
 #[doc(hidden)]
 pub mod offline;
+#[cfg(all(
+    windows,
+    target_env = "gnu",
+    any(feature = "plugin", feature = "ladspa")
+))]
+mod pin;
 #[cfg(feature = "plugin")]
 #[doc(hidden)]
 pub mod plugin;

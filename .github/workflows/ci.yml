@@ -14,50 +14,95 @@ concurrency:
   group: ${{ github.workflow }}-${{ github.ref }}
   cancel-in-progress: true
 
+env:
+  RUST_VERSION: "1.95"
+
 jobs:
-  test-and-package:
-    name: ${{ matrix.system }}
-    runs-on: ${{ matrix.runner }}
+  checks:
+    name: All checks, on Linux
+    runs-on: ubuntu-24.04
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v4
+      - uses: dtolnay/rust-toolchain@master
+        with:
+          toolchain: ${{ env.RUST_VERSION }}
+          components: clippy, rustfmt
+      - uses: Swatinem/rust-cache@v2
+      - run: .ci/run
+
+  linux:
+    name: Package for Linux
+    runs-on: ubuntu-24.04
+    # The archive runs wherever the C library is as new as the one that it was linked with.
+    container: ubuntu:20.04
     timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - run: >
+          bash .ci/install-packages build-essential ca-certificates curl pkg-config
+          libasound2-dev libjack-jackd2-dev
+      - uses: dtolnay/rust-toolchain@master
+        with:
+          toolchain: ${{ env.RUST_VERSION }}
+      - run: cargo xtask package
+      - uses: actions/upload-artifact@v4
+        with:
+          name: unhiss-Linux
+          path: target/dist/unhiss-*
+          if-no-files-found: error
+
+  others:
+    name: Test and package for ${{ matrix.system }}
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 90
     strategy:
       fail-fast: false
       matrix:
         include:
-          # An older Ubuntu, so that the package runs wherever the C library is as new as its own.
-          - system: Linux
-            runner: ubuntu-22.04
           - system: macOS
             runner: macos-latest
+            install-ffmpeg: brew install ffmpeg
             targets: x86_64-apple-darwin, aarch64-apple-darwin
             package-options: --universal
           - system: Windows
             runner: windows-latest
+            install-ffmpeg: choco install --no-progress --yes ffmpeg
     steps:
       - name: Keep line endings as they are
         run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
       - uses: dtolnay/rust-toolchain@master
         with:
-          toolchain: "1.95"
-          components: clippy, rustfmt
+          toolchain: ${{ env.RUST_VERSION }}
           targets: ${{ matrix.targets }}
       - uses: Swatinem/rust-cache@v2
-      - name: Install a software renderer for the editor's tests
-        if: matrix.system == 'Linux'
-        run: >
-          sudo apt-get update && sudo apt-get install --yes
-          libgl1 libgl1-mesa-dri libx11-xcb1 libxkbcommon-x11-0 openbox xdotool xvfb
-      - name: Check formatting and lints
-        if: matrix.system == 'Linux'
-        run: cargo fmt --all --check && cargo clippy --locked --workspace --all-targets -- -D warnings
-      - name: Test
-        run: cargo test --locked --workspace
-      - name: Embed the engine alone
-        run: cargo run --locked --example embed --no-default-features
-      - name: Package, and try the archive
-        run: cargo xtask package ${{ matrix.package-options }}
+      - run: ${{ matrix.install-ffmpeg }}
+      - run: cargo test --locked --workspace
+      - run: cargo xtask package ${{ matrix.package-options }}
       - uses: actions/upload-artifact@v4
         with:
           name: unhiss-${{ matrix.system }}
           path: target/dist/unhiss-*
           if-no-files-found: error
+
+  release:
+    name: Attach the archives to a release
+    if: startsWith(github.ref, 'refs/tags/v')
+    needs: [checks, linux, others]
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          pattern: unhiss-*
+          path: dist
+          merge-multiple: true
+      - env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
+        run: |
+          gh release view "$GITHUB_REF_NAME" >/dev/null 2>&1 ||
+            gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes
+          gh release upload "$GITHUB_REF_NAME" dist/* --clobber

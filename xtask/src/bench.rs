@@ -23,7 +23,7 @@ pub fn run(parts: &[String]) -> Result<()> {
     if !is_wanted("peers") {
         return Ok(());
     }
-    // The scorer's Python has RNNoise, if the scorer has been run.
+    // The scorer's Python has RNNoise and DeepFilterNet, if the scorer has been run.
     let scorers = target.join("python-score/bin/python");
     let mut python = Command::new(if scorers.exists() {
         scorers

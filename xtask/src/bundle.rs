@@ -1,8 +1,9 @@
-//! `cargo xtask bundle`: the plugin as a VST3 and a CLAP bundle.
+//! `cargo xtask bundle`: the plugin as a VST3 and a CLAP bundle, and as a LADSPA library.
 
-use crate::workspace;
+use crate::{extras, workspace};
 use anyhow::Result;
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 const PACKAGE: &str = "unhiss";
 
@@ -12,12 +13,30 @@ pub struct Bundles {
     pub clap: PathBuf,
 }
 
+impl Bundles {
+    /// Those that the bundler has written for this build folder.
+    pub fn in_target(target: &Path) -> Self {
+        Self {
+            vst3: target.join("bundled/Unhiss.vst3"),
+            clap: target.join("bundled/Unhiss.clap"),
+        }
+    }
+}
+
 pub fn run(arguments: &[String]) -> Result<()> {
     let options = match arguments {
         [package, options @ ..] if package == PACKAGE => options,
         options => options,
     };
-    build(options).map(drop)
+    let (standalone, options): (Vec<_>, Vec<_>) =
+        options.iter().cloned().partition(|o| o == "--standalone");
+    build(&options)?;
+    let builds = [options];
+    extras::ladspa(&builds)?;
+    if !standalone.is_empty() {
+        extras::standalone(&builds)?;
+    }
+    Ok(())
 }
 
 /// Builds the bundles, passing `options` such as `--release` to `cargo build`.
@@ -28,17 +47,45 @@ pub fn build(options: &[impl AsRef<str>]) -> Result<Bundles> {
     let target = workspace::target()?;
     nice_plug_xtask::build(&[PACKAGE.to_owned()], &options)?;
     nice_plug_xtask::bundle(&target, PACKAGE, &options, false)?;
+    mend(&target)
+}
 
-    // The bundler takes the command-line program for a standalone version of the plugin.
-    let folder = target.join("bundled");
-    for standalone in ["Unhiss", "Unhiss.exe", "Unhiss.app"].map(|name| folder.join(name)) {
-        if standalone.exists() {
-            workspace::remove(&standalone)?;
+/// Corrects what the bundler has written.
+pub fn mend(target: &Path) -> Result<Bundles> {
+    // It takes the command for a standalone version of the plugin.
+    for name in ["Unhiss", "Unhiss.exe", "Unhiss.app"] {
+        let mistaken = target.join("bundled").join(name);
+        if mistaken.exists() {
+            workspace::remove(&mistaken)?;
             eprintln!("Dropped the standalone bundle: that program is the `unhiss` command");
         }
     }
-    Ok(Bundles {
-        vst3: folder.join("Unhiss.vst3"),
-        clap: folder.join("Unhiss.clap"),
-    })
+    // It gives Windows on ARM a folder in which no host looks.
+    let bundles = Bundles::in_target(target);
+    let [wrong, right] =
+        ["arm_64-win", "arm64-win"].map(|name| bundles.vst3.join("Contents").join(name));
+    if wrong.exists() {
+        workspace::remove(&right)?;
+        fs::rename(wrong, right)?;
+    }
+    Ok(bundles)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_folder_for_windows_on_arm_gets_the_name_that_hosts_know() -> Result<()> {
+        let target = tempfile::tempdir()?;
+        let contents = Bundles::in_target(target.path()).vst3.join("Contents");
+        for build in ["old", "new"] {
+            fs::create_dir_all(contents.join("arm_64-win"))?;
+            fs::write(contents.join("arm_64-win/Unhiss.vst3"), build)?;
+            mend(target.path())?;
+        }
+        assert_eq!(fs::read(contents.join("arm64-win/Unhiss.vst3"))?, b"new");
+        assert_eq!(fs::read_dir(contents)?.count(), 1);
+        Ok(())
+    }
 }

@@ -2,8 +2,11 @@
 
 mod bench;
 mod bundle;
+mod cargo;
+mod cross;
 mod demo;
 mod desktop;
+mod extras;
 mod footprint;
 mod hosts;
 mod install;
@@ -32,21 +35,33 @@ const COMMANDS: &[Command] = &[
     },
     Command {
         name: "bundle",
-        arguments: "[unhiss] [--release] [cargo build options]",
-        help: "Build Unhiss.vst3 and Unhiss.clap in target/bundled",
+        arguments: "[unhiss] [--release] [--standalone] [cargo build options]",
+        help: "Build Unhiss.vst3, Unhiss.clap and the LADSPA library in target/bundled",
         run: bundle::run,
     },
     Command {
         name: "install",
         arguments: "",
-        help: "Build the release bundles and put them in your plugin folders",
-        run: install::run,
+        help: "Build the plugins, the command and the standalone application, and install them",
+        run: install::install,
+    },
+    Command {
+        name: "uninstall",
+        arguments: "",
+        help: "Remove them again, leaving presets, profiles and settings",
+        run: install::uninstall,
     },
     Command {
         name: "package",
-        arguments: "[--universal]",
-        help: "Build an archive in target/dist, and try it; --universal is for both kinds of Mac",
+        arguments: "[--universal | --windows]",
+        help: "Build an archive in target/dist, for this system, for both kinds of Mac, or for Windows",
         run: package::run,
+    },
+    Command {
+        name: "cross",
+        arguments: "[windows] [macos-arm] [macos-intel] [arm] [wine]",
+        help: "On Debian: clippy for Windows and macOS, and tests under qemu and Wine",
+        run: cross::run,
     },
     Command {
         name: "hosts",
@@ -63,7 +78,7 @@ const COMMANDS: &[Command] = &[
     Command {
         name: "bench",
         arguments: "[throughput] [callbacks] [footprint] [peers]",
-        help: "Measure processor time and memory, beside FFmpeg, RNNoise and Speex",
+        help: "Measure processor time and memory, beside FFmpeg, RNNoise, DeepFilterNet and Speex",
         run: bench::run,
     },
     Command {

@@ -13,9 +13,22 @@ pub fn root() -> &'static Path {
 
 /// Cargo's build folder, wherever the environment or Cargo's configuration has put it.
 pub fn target() -> Result<PathBuf> {
+    Ok(metadata()?.target_directory.into())
+}
+
+/// Unhiss's version.
+pub fn version() -> Result<String> {
+    let packages = metadata()?.packages;
+    let unhiss = packages.iter().find(|package| package.name == "unhiss");
+    Ok(unhiss
+        .context("Unhiss is not in its workspace")?
+        .version
+        .to_string())
+}
+
+fn metadata() -> Result<cargo_metadata::Metadata> {
     let mut query = cargo_metadata::MetadataCommand::new();
-    let metadata = query.current_dir(root()).no_deps().exec()?;
-    Ok(metadata.target_directory.into())
+    Ok(query.current_dir(root()).no_deps().exec()?)
 }
 
 /// Runs `command` to its end, and fails if it does.
@@ -24,6 +37,15 @@ pub fn run(command: &mut Command) -> Result<()> {
     let status = status.with_context(|| format!("could not start {command:?}"))?;
     ensure!(status.success(), "{command:?} failed ({status})");
     Ok(())
+}
+
+/// The standard output of a program that has to succeed.
+pub fn printed(command: &mut Command) -> Result<String> {
+    let output = command.output();
+    let output = output.with_context(|| format!("could not start {command:?}"))?;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{command:?} failed: {complaint}");
+    Ok(String::from_utf8(output.stdout)?)
 }
 
 /// Removes a file or a whole folder, if there is one.

@@ -43,7 +43,7 @@ impl Hosted for Plugin {
         sleep(Duration::from_millis(100));
         let (gui, handle) = self.extension::<PluginGui>()?;
         // SAFETY: callers close the editor before they drop its frame.
-        unsafe { gui.set_parent(&handle, Window::from_x11_handle(frame.id.into())) }?;
+        unsafe { gui.set_parent(&handle, Window::from_x11_handle(frame.id as _)) }?;
         gui.show(&handle)?;
         Ok(size)
     }

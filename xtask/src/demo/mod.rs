@@ -59,8 +59,7 @@ pub fn run(arguments: &[String]) -> Result<()> {
     println!("\nListen and look in {}:", folder.display());
     println!("   noise-before.wav  noise-after.wav  noise.png");
     println!("   spill-before.wav  spill-after.wav  spill.png  backing-track.wav");
-    println!("\nTo install the plugin:   cargo xtask install");
-    println!("To install the command:  cargo install --locked --path .");
+    println!("\nTo install the plugin and the command:  cargo xtask install");
     Ok(())
 }
 

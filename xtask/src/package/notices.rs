@@ -1,6 +1,6 @@
 //! The licences of everything that is compiled into the product.
 
-use crate::workspace;
+use crate::{extras, workspace};
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{DependencyKind, MetadataCommand, Package};
 use spdx::{Expression, ParseMode};
@@ -27,14 +27,14 @@ const LICENCE_FILES: [&str; 7] = [
 ];
 
 /// The notices for a build for all of `triples`. Works with the same terms are listed together.
-pub fn text(triples: &[String]) -> Result<String> {
+pub fn text(triples: &[String], has_standalone: bool) -> Result<String> {
     let mut works_by_terms: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
     let mut add = |terms: String, work: String| {
         let terms = terms.replace("\r\n", "\n").trim_end().to_owned();
         works_by_terms.entry(terms).or_default().insert(work);
     };
     for triple in triples {
-        for package in shipped(triple)? {
+        for package in shipped(triple, has_standalone)? {
             let (terms, work) = notice(&package)?;
             terms.into_iter().for_each(|terms| add(terms, work.clone()));
         }
@@ -54,13 +54,17 @@ pub fn text(triples: &[String]) -> Result<String> {
 }
 
 /// The packages that Unhiss depends on at run time, however indirectly.
-fn shipped(triple: &str) -> Result<Vec<Package>> {
+fn shipped(triple: &str, has_standalone: bool) -> Result<Vec<Package>> {
     let mut query = MetadataCommand::new();
     query.current_dir(workspace::root());
-    query.other_options([format!("--filter-platform={triple}")]);
+    let mut options = vec![format!("--filter-platform={triple}")];
+    options.extend(has_standalone.then(|| extras::STANDALONE_FEATURE.into()));
+    query.other_options(options);
     let metadata = query.exec()?;
     let graph = metadata.resolve.as_ref().context("Cargo gave no graph")?;
-    let mut to_visit = Vec::from_iter(&graph.root);
+    let members = metadata.workspace_members.iter();
+    let standalone = members.filter(|id| metadata[id].name == extras::STANDALONE);
+    let mut to_visit = Vec::from_iter(standalone.chain(&graph.root));
     let mut found = BTreeSet::new();
     while let Some(id) = to_visit.pop() {
         for dependency in &graph[id].deps {
@@ -70,6 +74,7 @@ fn shipped(triple: &str) -> Result<Vec<Package>> {
             }
         }
     }
+    found.retain(|id| !metadata.workspace_members.contains(id));
     Ok(found.into_iter().map(|id| metadata[id].clone()).collect())
 }
 
