@@ -35,7 +35,7 @@ const MISFIT_S: f32 = 0.2;
 /// loses the lock.
 const EXPOSED_POWER: f32 = 1.5;
 const EXPOSED_S: f32 = 0.6;
-const MISSED_POWER: f32 = 0.3;
+const MISSED_POWER: f32 = 0.7;
 const MISSED_S: f32 = 0.07;
 /// It is taken again at a `g(θ)` within this range, and this many standard deviations above 0.
 const LEAST_GAIN: f32 = 0.35;
