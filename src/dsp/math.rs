@@ -90,16 +90,6 @@ pub fn exp2(x: f32) -> f32 {
     f32::from_bits(taylor.to_bits().wrapping_add(shifted.to_bits() << 23))
 }
 
-/// `2ˣ` within 0.2 %, in half the time, for `x` up to 126. It is held below −126.
-#[inline(always)]
-pub fn rough_exp2(x: f32) -> f32 {
-    let x = max(x, -126.0);
-    let shifted = x + ROUND;
-    let y = x - (shifted - ROUND);
-    let parabola = 1.000_44 + y * (0.703_45 + y * 0.238_43);
-    f32::from_bits(parabola.to_bits().wrapping_add(shifted.to_bits() << 23))
-}
-
 /// `1/(1 + e⁻ˣ)`.
 #[inline(always)]
 pub fn sigmoid(x: f32) -> f32 {
@@ -178,10 +168,6 @@ mod tests {
         for step in -12_000..12_000 {
             let x = step as f32 / 100.0;
             assert!((exp2(x) / x.exp2() - 1.0).abs() < 1e-5, "exp2 at {x}");
-            assert!(
-                (rough_exp2(x) / x.exp2() - 1.0).abs() < 2e-3,
-                "rough at {x}"
-            );
             assert!((log2(x.exp2()) - x).abs() < 1e-4, "log2 at {x}");
         }
         assert_eq!(exp2(0.0), 1.0);

@@ -1,5 +1,10 @@
 //! With nothing learned: what the tracker takes for noise, and how soon.
 
+mod growth;
+mod harm;
+mod openings;
+mod survey;
+
 use unhiss::dsp::{FrameSize, Method, Profile, Settings};
 
 use crate::common::*;
@@ -7,6 +12,22 @@ use crate::{OURS, TEXTBOOK, with};
 
 fn tracked(method: Method, signal: &[f32]) -> Vec<f32> {
     clean(RATE, &with(method), &Profile::empty(), signal)
+}
+
+/// `signal` times a `gain` that depends on the time in seconds.
+fn enveloped(signal: &[f32], gain: impl Fn(f32) -> f32) -> Vec<f32> {
+    let samples = signal.iter().enumerate();
+    samples
+        .map(|(n, sample)| sample * gain(n as f32 / RATE))
+        .collect()
+}
+
+fn fell_db(before: &[f32], after: &[f32], from_s: f32, to_s: f32) -> f32 {
+    drop_db(between(before, from_s, to_s), between(after, from_s, to_s))
+}
+
+fn kept_db(wanted: &[f32], output: &[f32], from_s: f32, to_s: f32) -> f32 {
+    share_db(between(wanted, from_s, to_s), between(output, from_s, to_s))
 }
 
 /// The estimate from 1 to 3 kHz once `signal` has played, in decibels over that of white noise of

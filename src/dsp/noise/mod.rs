@@ -1,15 +1,18 @@
 //! Where the noise estimate comes from: a profile, the tracker or the sidechain.
 
+pub mod dc_offset;
+mod growth;
 mod origin;
 pub mod profile;
 mod sidechain;
 mod survey;
-mod tracker;
+pub mod tracker;
 
 pub use origin::NoiseOrigin;
 
 use super::math::{TINY_POWER, refill, vectorized};
 use super::stft::{self, Complex32, Grid};
+use growth::Growth;
 use profile::{ChannelNoise, RAYLEIGH_MEAN};
 use sidechain::SidechainNoise;
 use survey::Survey;
@@ -36,7 +39,6 @@ pub struct NoiseInputs<'a> {
     /// Whether the rule is one of the textbook's formulas.
     pub is_textbook: bool,
     /// Whether the estimate follows a noise that outgrows the profile.
-    #[expect(dead_code)]
     pub follows_growth: bool,
     /// Whether a canceller is chosen.
     pub is_cancelling: bool,
@@ -55,6 +57,7 @@ pub struct Noise {
     tracker: Tracker,
     /// The grid of what the tracker knows.
     tracked_grid: Option<Grid>,
+    growth: Growth,
     survey: Option<Survey>,
     sidechain: SidechainNoise,
 }
@@ -67,6 +70,7 @@ impl Noise {
             confidence: 0.0,
             tracker: Tracker::new(),
             tracked_grid: None,
+            growth: Growth::new(),
             survey: None,
             sidechain: SidechainNoise::new(),
         }
@@ -78,6 +82,7 @@ impl Noise {
         refill(&mut self.magnitude_squared, grid.bins(), 0.0);
         if self.tracked_grid.replace(grid) != Some(grid) {
             self.tracker.reset(grid);
+            self.growth.reset(grid);
         }
         self.sidechain.reset(grid);
     }
@@ -101,6 +106,7 @@ impl Noise {
     pub fn take_over(&mut self, grid: Grid, other: &Self) {
         self.reset(grid);
         self.tracker.copy_from(&other.tracker);
+        self.growth.copy_from(&other.growth);
     }
 
     pub fn estimate(&mut self, inputs: &NoiseInputs) {
@@ -113,18 +119,18 @@ impl Noise {
                 for channel in inputs.profile {
                     add(noise, &channel.power, 1.0 / inputs.profile.len() as f32);
                 }
+                if inputs.follows_growth {
+                    self.follow_growth(inputs);
+                }
             }
             NoiseOrigin::Tracker => {
-                if inputs.is_whole {
-                    self.tracker.update(inputs.spectra, inputs.power);
-                }
-                self.tracker.write(noise);
-                if let Some(survey) = &mut self.survey {
-                    if inputs.is_whole {
-                        survey.note(inputs.grid, inputs.position, noise, self.tracker.smoothed());
-                    }
-                    survey.raise(inputs.grid, inputs.position, noise);
-                }
+                let is_step = inputs.is_whole
+                    && self
+                        .tracker
+                        .update(inputs.grid, inputs.spectra, inputs.power);
+                noise.copy_from_slice(self.tracker.power());
+                self.confidence = self.tracker.confidence();
+                self.apply_survey(inputs, is_step);
             }
             NoiseOrigin::Sidechain => {
                 // The residual echo is part of this estimate.
@@ -133,8 +139,40 @@ impl Noise {
             }
         }
         if let Some(residual_echo) = inputs.residual_echo {
-            add(noise, residual_echo, 1.0);
+            add(&mut self.power, residual_echo, 1.0);
         }
+    }
+
+    fn follow_growth(&mut self, inputs: &NoiseInputs) {
+        let is_step = inputs.is_whole
+            && self
+                .tracker
+                .update(inputs.grid, inputs.spectra, inputs.power);
+        if is_step {
+            self.growth.update(&self.tracker, &self.power);
+        }
+        self.growth.raise(&mut self.power);
+        self.apply_survey(inputs, is_step);
+    }
+
+    /// In a first pass, notes the estimate at each of the tracker's steps. In a second, raises it.
+    fn apply_survey(&mut self, inputs: &NoiseInputs, is_step: bool) {
+        let Some(survey) = &mut self.survey else {
+            return;
+        };
+        if is_step {
+            let smoothed = self.tracker.analysis().rows().fast;
+            let (tracker, noise) = (&self.tracker, &self.power);
+            let estimates = noise
+                .iter()
+                .zip(tracker.certain())
+                .map(|(&power, &certain)| match inputs.origin {
+                    NoiseOrigin::Tracker => certain,
+                    _ => tracker::levels::level(power),
+                });
+            survey.note(inputs.grid, inputs.position, estimates, smoothed);
+        }
+        survey.raise(inputs.grid, inputs.position, &mut self.power);
     }
 
     /// A profile has measured its mean magnitudes, and the sidechain's own frame has no spread.

@@ -9,7 +9,8 @@
 //!
 //! So a machine that starts in mid-take is known from its first moment, and not before.
 
-use crate::dsp::math::{TINY_POWER, exp2, log2, max};
+use super::tracker::levels::power;
+use crate::dsp::math::max;
 use crate::dsp::stft::Grid;
 
 /// The interval between notes, until there are too many.
@@ -19,12 +20,15 @@ const MOST_VALUES: usize = 1 << 24;
 /// A steady noise's smoothed power hardly ever falls this far under its mean: 7 dB.
 const TOLERANCE: Level = (2.33 * STEPS_PER_DOUBLING) as Level;
 
-/// A base-2 logarithm of a power, in fixed point.
+/// Within 3 dB, what is carried sinks towards `F`. Else it would be the greatest of many estimates.
+const AGREEMENT: Level = STEPS_PER_DOUBLING as Level;
+
+/// One of the tracker's levels, in fixed point.
 type Level = i16;
 const STEPS_PER_DOUBLING: f32 = 64.0;
 
-fn level(power: f32) -> Level {
-    (STEPS_PER_DOUBLING * log2(power + TINY_POWER)) as Level
+fn to_fixed(level: f32) -> Level {
+    (STEPS_PER_DOUBLING * level) as Level
 }
 
 /// One bin in one interval.
@@ -62,8 +66,14 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// Notes the tracker's `estimate` and the `smoothed` power, at sample number `position`.
-    pub fn note(&mut self, grid: Grid, position: usize, estimate: &[f32], smoothed: &[f32]) {
+    /// Notes the tracker's `estimates` and its `smoothed` levels, at sample number `position`.
+    pub fn note(
+        &mut self,
+        grid: Grid,
+        position: usize,
+        estimates: impl Iterator<Item = f32>,
+        smoothed: &[f32],
+    ) {
         if self.is_finished {
             return;
         }
@@ -78,11 +88,11 @@ impl Survey {
         let start = position / self.interval_samples * bins;
         self.notes
             .resize(self.notes.len().max(start + bins), Note::BLANK);
-        let powers = estimate.iter().zip(smoothed);
-        for (note, (&estimate, &smoothed)) in self.notes[start..].iter_mut().zip(powers) {
+        let levels = estimates.zip(smoothed);
+        for (note, (estimate, &smoothed)) in self.notes[start..].iter_mut().zip(levels) {
             note.merge(Note {
-                estimate: level(estimate),
-                least: level(smoothed),
+                estimate: to_fixed(estimate),
+                least: to_fixed(smoothed),
             });
         }
     }
@@ -110,25 +120,60 @@ impl Survey {
                 if *carried > note.least.saturating_add(TOLERANCE) {
                     *carried = note.least;
                 }
-                *carried = note.estimate.max(*carried);
+                match carried.saturating_sub(note.estimate) {
+                    ..=0 => *carried = note.estimate,
+                    excess @ ..AGREEMENT => *carried -= excess / 3,
+                    _ => {}
+                }
                 note.estimate = *carried;
             }
         }
     }
 
-    /// Raises `noise` to what a finished survey found at sample number `position`. Returns whether
-    /// it covers that place.
-    pub fn raise(&self, grid: Grid, position: usize, noise: &mut [f32]) -> bool {
+    /// Raises `noise` to what a finished survey found at sample number `position`.
+    pub fn raise(&self, grid: Grid, position: usize, noise: &mut [f32]) {
         if !self.is_finished || self.grid != Some(grid) {
-            return false;
+            return;
         }
         let mut rows = self.notes.chunks_exact(grid.bins());
         let Some(row) = rows.nth(position / self.interval_samples) else {
-            return false;
+            return;
         };
         for (noise, note) in noise.iter_mut().zip(row) {
-            *noise = max(*noise, exp2(f32::from(note.estimate) / STEPS_PER_DOUBLING));
+            *noise = max(*noise, power(f32::from(note.estimate) / STEPS_PER_DOUBLING));
         }
-        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tracker::levels::level;
+    use super::*;
+
+    #[test]
+    fn a_long_recording_is_kept_at_longer_intervals_in_bounded_memory() {
+        let grid = Grid {
+            sample_rate: 48_000.0,
+            frame: 16_384,
+            hop: 4096,
+            is_live: false,
+        };
+        let (mut survey, minute) = (Survey::default(), 60 * 48_000);
+        let power_at = |position: usize| if position < 20 * minute { 1e-6 } else { 1e-3 };
+        for position in (0..40 * minute).step_by(minute / 4) {
+            let levels = vec![level(power_at(position)); grid.bins()];
+            survey.note(grid, position, levels.iter().copied(), &levels);
+            assert!(2 * survey.notes.len() <= MOST_VALUES);
+        }
+        survey.finish();
+        for position in [0, 19 * minute, 21 * minute, 39 * minute] {
+            let mut noise = vec![0.0; grid.bins()];
+            survey.raise(grid, position, &mut noise);
+            assert!(
+                noise
+                    .iter()
+                    .all(|power| (power / power_at(position) - 1.0).abs() < 0.02)
+            );
+        }
     }
 }

@@ -50,11 +50,22 @@ impl Fft {
 
     /// The spectrum of `samples` times `window`. Samples that are missing at the end are silence.
     pub fn analyse(&mut self, samples: &[f32], window: &[f32], spectrum: &mut [Complex32]) {
+        self.analyse_less(0.0, samples, window, spectrum);
+    }
+
+    /// The same, with `offset` taken from each of the `samples`.
+    pub fn analyse_less(
+        &mut self,
+        offset: f32,
+        samples: &[f32],
+        window: &[f32],
+        spectrum: &mut [Complex32],
+    ) {
         let (frame, missing) = self.frame[..window.len()].split_at_mut(samples.len());
         missing.fill(0.0);
         vectorized! {
             for ((windowed, sample), weight) in frame.iter_mut().zip(samples).zip(window) {
-                *windowed = sample * weight;
+                *windowed = (sample - offset) * weight;
             }
         }
         self.forward(spectrum);

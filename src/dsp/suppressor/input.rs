@@ -10,6 +10,8 @@ const SILENT_RUN: usize = 64;
 
 pub struct InputBuffer {
     pub history: DelayLine,
+    /// Whether the latest frame held no digital silence.
+    pub was_whole: bool,
     /// The zeros at the end of the history.
     zeros: usize,
     /// The samples since digital silence last ended.
@@ -20,6 +22,7 @@ impl InputBuffer {
     pub fn new() -> Self {
         Self {
             history: DelayLine::new(MAX_FRAME + MAX_FRAME / 4 + CHUNK),
+            was_whole: false,
             zeros: usize::MAX,
             sounding: 0,
         }

@@ -138,6 +138,9 @@ impl Suppressor {
         let Some(grid) = self.grid.filter(|grid| self.clock & (grid.hop - 1) == 0) else {
             return;
         };
+        for input in &mut self.signals.main {
+            input.was_whole = input.is_whole(grid.frame);
+        }
         let controls = Controls::new(settings, grid, profile);
         self.processor
             .start(grid, self.clock, controls, &self.signals, (canceller, hum));

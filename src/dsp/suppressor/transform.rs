@@ -6,6 +6,7 @@ use super::pre_echo::PreEchoControl;
 use super::signals::Signals;
 use crate::dsp::NoiseOrigin;
 use crate::dsp::math::{TINY_POWER, max, min, refill, sum, vectorized};
+use crate::dsp::noise::dc_offset::DcOffset;
 use crate::dsp::stft::{self, Complex32, Fft, Grid, MAX_FRAME, Shape, Windows};
 
 /// Ahead of an onset, a bin with over this many times the noise's power is a sound that has begun
@@ -20,6 +21,7 @@ pub struct Transform {
     pub power: Vec<f32>,
     /// The same of the group's sidechain channels, if they are the noise's origin.
     pub sidechain_power: Vec<f32>,
+    offsets: Vec<DcOffset>,
     windows: Windows,
     /// What `windows` is shaped for.
     windows_for: Option<(Shape, Grid)>,
@@ -35,6 +37,7 @@ impl Transform {
             spectra: (0..channels).map(|_| stft::row()).collect(),
             power: stft::row(),
             sidechain_power: stft::row(),
+            offsets: vec![DcOffset::default(); channels],
             windows: Windows::default(),
             windows_for: None,
             spare_spectrum: stft::row(),
@@ -50,26 +53,36 @@ impl Transform {
         }
         let is_first = channel.is_multiple_of(plan.channels_per_group);
         let weight = 1.0 / plan.channels_per_group as f32;
-        let mut add_power =
-            |input: Option<&InputBuffer>, spectrum: &mut Vec<Complex32>, power: &mut Vec<f32>| {
-                if is_first {
-                    refill(power, grid.bins(), 0.0);
+        let mut add_power = |input: Option<&InputBuffer>,
+                             offset: Option<&mut DcOffset>,
+                             spectrum: &mut Vec<Complex32>,
+                             power: &mut Vec<f32>| {
+            if is_first {
+                refill(power, grid.bins(), 0.0);
+            }
+            let Some(input) = input else { return };
+            spectrum.resize(grid.bins(), Complex32::ZERO);
+            let (samples, window) = (input.history.slice(age, grid.frame), &self.windows.analysis);
+            match offset {
+                Some(offset) => offset.analyse(grid, samples, window, &mut self.fft, spectrum),
+                None => self.fft.analyse(samples, window, spectrum),
+            }
+            vectorized! {
+                for (power, bin) in power.iter_mut().zip(&*spectrum) {
+                    *power += weight * bin.norm_sqr();
                 }
-                let Some(input) = input else { return };
-                spectrum.resize(grid.bins(), Complex32::ZERO);
-                self.fft.analyse(
-                    input.history.slice(age, grid.frame),
-                    &self.windows.analysis,
-                    spectrum,
-                );
-                vectorized! {
-                    for (power, bin) in power.iter_mut().zip(&*spectrum) {
-                        *power += weight * bin.norm_sqr();
-                    }
-                }
-            };
+            }
+        };
+        let finds_offset = !plan.controls.method.is_textbook()
+            && plan.controls.origin != NoiseOrigin::Sidechain
+            && signals.main[channel].was_whole;
+        let offset = &mut self.offsets[channel];
+        if !finds_offset {
+            *offset = DcOffset::default();
+        }
         add_power(
             Some(&signals.main[channel]),
+            finds_offset.then_some(offset),
             &mut self.spectra[channel],
             &mut self.power,
         );
@@ -77,7 +90,12 @@ impl Transform {
             let paired = channel
                 .checked_rem(signals.sidechain.len())
                 .map(|index| &signals.sidechain[index]);
-            add_power(paired, &mut self.spare_spectrum, &mut self.sidechain_power);
+            add_power(
+                paired,
+                None,
+                &mut self.spare_spectrum,
+                &mut self.sidechain_power,
+            );
         }
     }
 
@@ -115,6 +133,8 @@ impl Transform {
             let noise_energy = 2.0 * plan.grid.frame as f32 * sum(noise);
             blend_before_onset(removed, &self.before_onset, crossfade.len(), noise_energy);
         }
+        let floor = plan.controls.beta * 10f32.powf(-plan.controls.curve_db[0] / 20.0);
+        self.offsets[channel].remove(floor.min(1.0), &self.windows.analysis, removed);
         signals.removed[channel].add(plan.end, removed, &self.windows.synthesis);
     }
 
@@ -131,7 +151,9 @@ impl Transform {
     ) {
         let spectrum = &mut self.spare_spectrum;
         spectrum.resize(gains.len(), Complex32::ZERO);
-        self.fft.analyse(samples, &self.windows.analysis, spectrum);
+        let offset = self.offsets[channel].taken();
+        self.fft
+            .analyse_less(offset, samples, &self.windows.analysis, spectrum);
         let bins = gains.len();
         let (spectrum, whole_frame) = (&mut spectrum[..bins], &self.spectra[channel][..bins]);
         let (held, noise) = (&held[..bins], &noise[..bins]);

@@ -16,11 +16,11 @@ pub use super::gain::neural::model::topology::{
     Layer, LayerInput, LayerKind, LayerSpec, Read, Topology,
 };
 pub use super::gain::neural::model::weights::{self, WEIGHT_BITS};
-pub use super::gain::neural::post::gain_curves::{GainCurves, PASSING_LOGIT};
+pub use super::gain::neural::post::attenuation_limit::limit_attenuation;
+pub use super::gain::neural::post::gain_curves::GainCurves;
 pub use super::gain::neural::post::pause_gate::PauseGate;
-pub use super::gain::neural::post::tone_protection::ToneProtection;
 pub use super::gain::neural::post::transient_protection::TransientProtection;
-pub use super::math::{nearest, sigmoid};
+pub use super::math::{exp2, log2, nearest, sigmoid};
 pub use super::stft::{Complex32, Fft, Grid};
 pub use analyser::Analyser;
 
@@ -28,4 +28,14 @@ pub use analyser::Analyser;
 pub mod voice {
     pub use crate::dsp::gain::voice::design::{DESIGN, OUTPUTS, SHIPPED};
     pub use crate::dsp::gain::voice::front_end::{FrontEnd, TERMS};
+}
+
+/// The noise tracker's parts.
+pub mod tracker {
+    pub use crate::dsp::noise::tracker::design::{DESIGN, SHIPPED};
+    pub use crate::dsp::noise::tracker::features::{Analysis, BANDS, FEATURES};
+    pub use crate::dsp::noise::tracker::levels::level;
+    pub use crate::dsp::noise::tracker::update::{
+        BOUND_SIDES, MOST_RATE, OUTPUTS, Terms, Update, distance, innovation, output, terms,
+    };
 }

@@ -23,11 +23,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="sources", description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--music-only", action="store_true", help="all that the tracker needs")
     args = parser.parse_args()
     folder: Path = args.folder
     # A generator a folder, so that a run which resumes makes what an unbroken one would.
     rngs = (np.random.default_rng([args.seed, number]) for number in range(100))
 
+    if args.music_only:
+        save_all(folder / "music", music.pieces(next(rngs)))
+        return
     save_all(folder / "piper", speech.piper(next(rngs)))
     save_all(folder / "espeak", speech.espeak(next(rngs)))
     piper, espeak = list(load_all(folder / "piper")), list(load_all(folder / "espeak"))

@@ -61,21 +61,13 @@ impl Augmenter<'_> {
         take
     }
 
-    /// One noise, played forwards and backwards in turn if it is too short.
+    /// One noise, at a random speed.
     pub fn noise(&mut self, sound: Sound, len: usize) -> Vec<f32> {
         let clip = self.corpus.pick(sound, self.rng);
         let reach = if sound == Sound::Babble { 1.1 } else { 1.3 };
         let speed = self.rng.log_between(1.0 / reach, reach) * RATE / self.rate;
         let start = self.rng.below(clip.len() / 3);
-        let mut noise = Vec::with_capacity(len);
-        noise.extend(played(&clip[start..], speed).take(len));
-        while noise.len() < len {
-            let have = noise.len();
-            noise.extend_from_within(have - (len - have).min(have)..);
-            noise[have..].reverse();
-        }
-        normalise(&mut noise);
-        noise
+        looped(&clip[start..], speed, len)
     }
 
     /// Hiss, and each of `layers` with its chance, at a level between its two figures in decibels.
@@ -104,4 +96,17 @@ impl Augmenter<'_> {
             filter(samples, [edge; 4]);
         }
     }
+}
+
+/// `len` samples of `clip` at a power of 1, played forwards and backwards in turn if it is too short.
+pub fn looped(clip: &[i16], speed: f32, len: usize) -> Vec<f32> {
+    let mut noise = Vec::with_capacity(len);
+    noise.extend(played(clip, speed).take(len));
+    while noise.len() < len {
+        let have = noise.len();
+        noise.extend_from_within(have - (len - have).min(have)..);
+        noise[have..].reverse();
+    }
+    normalise(&mut noise);
+    noise
 }

@@ -49,7 +49,8 @@ impl Corpus {
     }
 }
 
-fn load_recordings(folder: &Path) -> Result<Vec<Vec<i16>>, Box<dyn Error>> {
+/// The clips in `folder`, in the order of their names.
+pub fn load_recordings(folder: &Path) -> Result<Vec<Vec<i16>>, Box<dyn Error>> {
     let paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
     let mut paths = paths.collect::<std::io::Result<Vec<_>>>()?;
     if paths.is_empty() {

@@ -16,6 +16,7 @@ pub struct Hop {
     pub spectra: Vec<Vec<Complex32>>,
     /// Empty if the example's profile serves.
     noise: Vec<f32>,
+    pub confidence: f32,
     pub is_pause: bool,
 }
 
@@ -52,6 +53,7 @@ impl Example {
             .map(|noisy| analyser.spectra(noisy))
             .collect();
         let mut noises = vec![Vec::new(); channels[0].len()];
+        let mut confidences = vec![1.0; noises.len()];
         let mut profile = None;
         if let Estimate::Profile(samples) = &scene.estimate {
             let spectra = samples.iter().map(|sample| analyser.spectra(sample));
@@ -66,9 +68,10 @@ impl Example {
             };
             let share = error / channels.len() as f32;
             for spectra in &channels {
-                let mut noises = noises.iter_mut();
+                let mut hops = noises.iter_mut().zip(&mut confidences);
                 analyser.frames(spectra, &Profile::empty(), |frame, _| {
-                    let noise = noises.next().expect("one for each frame");
+                    let (noise, confidence) = hops.next().expect("one for each frame");
+                    *confidence = frame.confidence;
                     noise.resize(grid.bins(), 0.0);
                     add(noise, frame.noise, share);
                 });
@@ -83,8 +86,9 @@ impl Example {
         let pause_samples = grid.frame + (PAUSE_AFTER_S * grid.sample_rate) as usize;
         let hops = noises
             .into_iter()
+            .zip(confidences)
             .zip(scene.clean.chunks(grid.hop))
-            .map(|(noise, clean)| {
+            .map(|((noise, confidence), clean)| {
                 let is_quiet = power(clean) < PAUSE_POWER;
                 quiet_samples = if is_quiet {
                     quiet_samples + grid.hop
@@ -94,6 +98,7 @@ impl Example {
                 Hop {
                     spectra: channels.iter_mut().flat_map(Iterator::next).collect(),
                     noise,
+                    confidence,
                     is_pause: quiet_samples > pause_samples,
                 }
             });

@@ -1,7 +1,7 @@
 //! The loss in pauses, where every gain should lie under the floor. Noise that is turned down
 //! evenly keeps its character, and cannot twinkle.
 
-use unhiss::dsp::training::{Complex32, PASSING_LOGIT, sigmoid};
+use unhiss::dsp::training::{Complex32, sigmoid};
 
 use crate::signal::dispatch;
 
@@ -43,8 +43,7 @@ pub fn add_gradients(
             for (gradient, ((bin, snr), logit)) in gradients.iter_mut().zip(inputs) {
                 let prominence =
                     0.3 + 100.0 * snr.min(0.6).powi(3) + 0.2 * bin.norm_sqr() / mean_power;
-                let push = weight / bins * prominence * sigmoid(logit - QUIET_LOGIT);
-                *gradient += if *logit < PASSING_LOGIT { push } else { 0.0 };
+                *gradient += weight / bins * prominence * sigmoid(logit - QUIET_LOGIT);
             }
         },
     );

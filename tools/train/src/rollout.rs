@@ -6,7 +6,8 @@ use std::ops::Range;
 use pulp::Arch;
 use unhiss::dsp::training::{
     AlignedBuffer, DESIGN, Fft, Frame, FrontEnd, GainCurves, Network, OUTPUTS, PauseGate,
-    SNR_FEATURES, ToneProtection, Topology, TransientProtection, hops_per_step, output_delay_hops,
+    SNR_FEATURES, Topology, TransientProtection, hops_per_step, limit_attenuation,
+    output_delay_hops,
 };
 
 use crate::backward::Backward;
@@ -59,7 +60,7 @@ pub struct Rollout {
     segment: Range<usize>,
     pub synthesis: Synthesis,
     /// The product's last word on the logits. Training does without it.
-    pub rules: Option<(TransientProtection, PauseGate, ToneProtection)>,
+    pub rules: Option<(TransientProtection, PauseGate)>,
     /// The product's fixed-point network, to run in place of the trainer's own.
     pub network: Option<Network>,
 }
@@ -133,7 +134,7 @@ impl Rollout {
                 noise: self.example.noise(hop),
                 noise_magnitude_squared: &[],
                 learned: self.example.is_learned(),
-                confidence: f32::from(self.example.is_learned()),
+                confidence: self.example.hops[hop].confidence,
                 known_noise: &[],
                 is_voice: false,
                 alpha: 1.0,
@@ -170,12 +171,12 @@ impl Rollout {
             for (kept, snr) in snrs.chunks_exact_mut(bins).zip(self.front_end.snr.rows()) {
                 kept.copy_from_slice(snr);
             }
-            curves.logits(&frame, &self.front_end, logits);
-            if let Some((transients, pause_gate, tones)) = &mut self.rules {
+            curves.logits(&self.front_end, logits);
+            if let Some((transients, pause_gate)) = &mut self.rules {
                 let [ratios, ..] = self.front_end.snr.ratios();
                 transients.apply(&frame, ratios, logits);
                 pause_gate.apply(&frame, ratios, logits);
-                tones.apply(&frame, ratios, logits);
+                limit_attenuation(&frame, self.front_end.snr.rows()[0], logits);
             }
             self.synthesis.add(&spectra[0], logits, fft);
         }

@@ -1,4 +1,4 @@
-//! The training loop.
+//! The default network's training loop.
 
 use std::cell::RefCell;
 
@@ -7,19 +7,16 @@ use unhiss::dsp::training::{AlignedBuffer, DESIGN, FlushToZero, LayerKind, Topol
 
 use crate::backward::transpose;
 use crate::corpus::Corpus;
+use crate::optimiser::Optimiser;
 use crate::report::Report;
 use crate::rng::Rng;
 use crate::rollout::{Rollout, Tape};
 use crate::scene::Scene;
-use crate::signal::{add, power};
-use crate::soap::Soap;
+use crate::schedule::Training;
 
 /// Scenes in progress, and how many of them give a segment to each update.
 const SLOTS: usize = 5 * BATCH;
 const BATCH: usize = 8;
-const WARM_UP_UPDATES: f32 = 100.0;
-/// A segment's gradient is cut down to this many times the usual size.
-const CLIP: f32 = 3.0;
 
 /// Random weights that keep the activations at about unit size.
 pub fn initial_weights(topology: &Topology, rng: &mut Rng) -> AlignedBuffer {
@@ -81,12 +78,10 @@ pub struct Trainer<'a> {
     corpus: &'a Corpus,
     topology: Topology,
     slots: Vec<Slot>,
-    optimisers: Vec<Soap>,
-    pub weights: AlignedBuffer,
+    optimiser: Optimiser,
+    weights: AlignedBuffer,
     transposed: AlignedBuffer,
-    usual_size: f32,
-    updates: usize,
-    pub report: Report,
+    report: Report,
 }
 
 impl<'a> Trainer<'a> {
@@ -95,57 +90,36 @@ impl<'a> Trainer<'a> {
         Self {
             corpus,
             slots: (0..SLOTS).map(|_| Slot::new(corpus, rng.fork())).collect(),
-            optimisers: topology.layers.iter().map(Soap::new).collect(),
+            optimiser: Optimiser::new(&topology),
             transposed: AlignedBuffer::new(weights.len()),
             weights,
-            usual_size: 1.0,
-            updates: 0,
             report: Report::default(),
             topology,
         }
     }
+}
 
-    pub fn update(&mut self, rate: f32) {
-        let total = self.gradient();
-        self.updates += 1;
-        let rate = rate * (self.updates as f32 / WARM_UP_UPDATES).min(1.0);
-        let mut rest = &mut self.weights[..];
-        let mut steps = Vec::new();
-        for (layer, soap) in self.topology.layers.iter().zip(&mut self.optimisers) {
-            let weights = rest.split_off_mut(..layer.weights.len());
-            let gradients = &total[layer.weights.clone()];
-            steps.push((
-                soap,
-                weights.expect("the layers tile the weights"),
-                gradients,
-            ));
-        }
-        let steps = steps.into_par_iter().with_max_len(1);
-        steps.for_each(|(soap, weights, gradients)| {
-            let _flush = FlushToZero::enter();
-            soap.step(weights, gradients, rate);
-        });
-    }
-
-    /// The sum of the next batch's gradients.
-    fn gradient(&mut self) -> Vec<f32> {
+impl Training for Trainer<'_> {
+    fn update(&mut self, rate: f32) {
         transpose(&self.topology, &self.weights, &mut self.transposed);
-        let batch = &mut self.slots[self.updates * BATCH % SLOTS..][..BATCH];
-        let turns: Vec<_> = (batch.par_iter_mut().with_max_len(1))
+        let batch = &mut self.slots[self.optimiser.updates * BATCH % SLOTS..][..BATCH];
+        let results: Vec<_> = (batch.par_iter_mut().with_max_len(1))
             .map(|slot| slot.next_gradient(self.corpus, [&self.weights, &self.transposed]))
             .collect();
-        let mut total = vec![0.0; self.weights.len()];
-        for (gradient, finished) in turns {
-            let size = (power(&gradient) * gradient.len() as f32).sqrt();
-            if size.is_normal() {
-                let allowed = size.min(CLIP * self.usual_size);
-                self.usual_size += 0.01 * (allowed - self.usual_size);
-                add(&mut total, &gradient, allowed / size);
-            }
+        for (gradient, finished) in results {
+            self.optimiser.add(&gradient);
             if let Some(rollout) = finished {
                 self.report.add(&rollout);
             }
         }
-        total
+        self.optimiser.step(&mut self.weights, rate);
+    }
+
+    fn weights(&self) -> &[f32] {
+        &self.weights
+    }
+
+    fn take_report(&mut self) -> String {
+        std::mem::take(&mut self.report).to_string()
     }
 }

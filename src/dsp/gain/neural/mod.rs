@@ -18,9 +18,9 @@ use crate::dsp::math::{max, refill, sigmoid, vectorized};
 use crate::dsp::stft::row;
 use front_end::{FrontEnd, hops_per_step, output_delay_hops};
 use model::network::Network;
+use post::attenuation_limit::limit_attenuation;
 use post::gain_curves::GainCurves;
 use post::pause_gate::PauseGate;
-use post::tone_protection::ToneProtection;
 use post::transient_protection::TransientProtection;
 
 /// With no smoothing, how far the SNR of this frame is favoured over that of the recent ones.
@@ -34,7 +34,6 @@ pub(super) struct Neural {
     curves: GainCurves,
     transients: TransientProtection,
     pause_gate: PauseGate,
-    tones: ToneProtection,
     /// The gains of the last hop, before alpha.
     held: Vec<f32>,
     /// Hops since the network's step began.
@@ -49,7 +48,6 @@ impl Default for Neural {
             curves: GainCurves::default(),
             transients: TransientProtection::default(),
             pause_gate: PauseGate::default(),
-            tones: ToneProtection::default(),
             held: row(),
             phase: 0,
         }
@@ -62,7 +60,6 @@ impl GainRule for Neural {
         self.network.reset();
         self.curves = GainCurves::default();
         (self.transients, self.pause_gate) = Default::default();
-        self.tones.reset();
         refill(&mut self.held, grid.bins(), 0.0);
         self.phase = 0;
     }
@@ -81,11 +78,11 @@ impl GainRule for Neural {
             2 if begins => self.network.encode(),
             3 if ends => self.curves.set(self.network.decode()),
             4 => {
-                self.curves.logits(frame, &self.front_end, gains);
+                self.curves.logits(&self.front_end, gains);
                 let [ratios, ..] = self.front_end.snr.ratios();
                 self.transients.apply(frame, ratios, gains);
                 self.pause_gate.apply(frame, ratios, gains);
-                self.tones.apply(frame, ratios, gains);
+                limit_attenuation(frame, self.front_end.snr.rows()[0], gains);
                 vectorized!(self.apply_controls(frame, gains));
                 self.phase = (self.phase + 1) % hops_per_step(frame.grid);
             }

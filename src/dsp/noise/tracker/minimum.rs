@@ -1,4 +1,4 @@
-//! Each bin's least value over a span of time (after Martin, 2001).
+//! Each bin's least value over a span of time (minimum statistics; Martin, 2001).
 
 use crate::dsp::math::{lower, vectorized};
 use crate::dsp::stft::Rows;
@@ -36,7 +36,7 @@ impl<const PARTS: usize> SlidingMinimum<PARTS> {
         (self.newest, self.newest_s) = (other.newest, other.newest_s);
     }
 
-    /// Takes in the least values of the last `step_s` seconds.
+    /// Takes in the values of a step of `step_s` seconds. None may be negative.
     pub fn add(&mut self, values: &[f32], step_s: f32) {
         let (parts, [overall]) = (self.parts.split(), self.overall.split());
         if self.newest_s >= self.part_s {
@@ -51,12 +51,18 @@ impl<const PARTS: usize> SlidingMinimum<PARTS> {
         lower_all(overall, values);
     }
 
+    /// Forgets all that came before `values`.
+    pub fn restart_at(&mut self, values: &[f32]) {
+        self.reset(values.len());
+        self.add(values, 0.0);
+    }
+
     pub fn minimum(&self) -> &[f32] {
         self.overall.row(0)
     }
 }
 
-pub fn lower_all(least: &mut [f32], values: &[f32]) {
+fn lower_all(least: &mut [f32], values: &[f32]) {
     vectorized! {
         for (least, &value) in least.iter_mut().zip(values) {
             lower(least, value);

@@ -1,232 +1,178 @@
 //! Follows the noise while the signal plays, with nothing learned.
 //!
-//! The estimate is an average weighted by the probability that a bin holds no signal (Gerkmann and
-//! Hendriks, 2012). Left alone, that would take an opening word or a held note for noise, and would
-//! be slow to follow a step. So it is held within a band above the last two seconds' minimum, and
-//! under a [`Ceiling`] that only rises on evidence that the minimum really is noise.
+//! ```text
+//! power ──► levels (each bin) ─────────────────────────────► update ──► estimate
+//!             └──► features (32 bands) ──► network ──► rate and bounds ──┘
+//! ```
+//!
+//! The estimator is a recursive average held between bounds ([`update`]), which are made of
+//! smoothed levels and minimum statistics ([`levels`]). Whether a minimum is noise, a held note or
+//! a decay is left to a small network ([`design`]), which sees how each band has behaved
+//! ([`features`]). It takes a step about every 43 ms.
 
-mod ceiling;
-mod mains;
+pub mod design;
+pub mod features;
+mod hum_detector;
+pub mod levels;
 mod minimum;
-mod opening;
-mod tones;
+mod spectral_floor;
+mod timing;
+pub mod update;
 
-use crate::dsp::math::{TINY_POWER, max, min, rough_exp2, sum, vectorized};
+use std::ops::Range;
+
+use crate::dsp::gain::neural::model::network::Network;
+use crate::dsp::math::{TINY_POWER, max, min, sigmoid, vectorized};
 use crate::dsp::stft::{Complex32, Grid, Rows};
-use ceiling::Ceiling;
-use minimum::{SlidingMinimum, lower_all};
-use tones::Tones;
+use features::{Analysis, BANDS};
+use levels::{LevelRows, power};
+use update::{OUTPUTS, Update, output, terms};
 
-/// The time constant of the power whose minimum is taken; longer frames lengthen it.
-const SMOOTHING_S: f32 = 0.047;
-/// Over this many bins, a noise's power hardly ever lies this far under its smoothed value.
-const FALL_BINS: usize = 32;
-const MOST_OVER_PRESENT: f32 = 2.5;
-/// The time constant of the estimate, where there is only noise.
-const AVERAGING_S: f32 = 0.15;
-/// Long enough to hold a gap between words, and short enough to follow a step within 3 s.
-const RECENT_S: f32 = 2.0;
-/// Nobody holds a note for this long.
-const LASTING_S: f32 = 16.0;
-/// How often the minima and the ceiling are brought up to date.
-const REVIEW_S: f32 = 0.04;
-/// Updates until the smoothed power is steady enough to have a minimum.
-const WARM_UP: u32 = 3;
-/// The ratio of signal to noise that is assumed where there is signal: 15 dB.
-const PRESENT_SNR: f32 = 31.0;
-/// The estimate stays under this many times the recent minimum.
-const MOST_OVER_MINIMUM: f32 = 12.0;
-/// Makes up for the peaks of the noise, which the average takes for signal.
-const BIAS: f32 = 1.2;
+/// A frame is a dropout if its mean SNR up to this frequency is under this ratio: −6 dB.
+const DROPOUT: (f32, f32) = (4000.0, 0.25);
+/// After this long it is taken for a quieter noise.
+const LONGEST_DROPOUT_S: f32 = 0.6;
 
-/// When the tracker works. It takes a frame every quarter of a frame, whatever the hop.
-#[derive(Clone, Copy, Default)]
-struct Pace {
-    hops_per_update: u32,
-    update_s: f32,
-    updates_per_review: u32,
-    smoothing_s: f32,
-    /// A steady noise's mean power is at least this many times its recent minimum.
-    least_over_minimum: f32,
-}
+/// A take's first frames cannot show whether a dense sound is music. So if that turns out to be this
+/// likely, the estimate is dropped: while less than the first time has passed for something else,
+/// and less than the second in all.
+const CLEARLY_MUSIC: f32 = 0.85;
+const PROVISIONAL_S: (f32, f32) = (0.75, 2.0);
 
-impl Pace {
-    fn new(grid: Grid) -> Self {
-        let frame_s = grid.frame_s();
-        let smoothing_s = SMOOTHING_S.max(1.1 * frame_s);
-        // The minimum lies the deeper, the more the smoothed power wavers and the more often.
-        let wavering = (1.1 * frame_s / smoothing_s).sqrt();
-        let chances = (RECENT_S / smoothing_s).ln().max(0.0) / (RECENT_S / SMOOTHING_S).ln();
-        Self {
-            hops_per_update: (grid.frame / 4 / grid.hop) as u32,
-            update_s: frame_s / 4.0,
-            updates_per_review: ((4.0 * REVIEW_S / frame_s).round() as u32).max(1),
-            smoothing_s,
-            least_over_minimum: 1.0 + wavering * chances * chances,
-        }
-    }
-}
+/// Mains hum is noise beyond question. Its lines stand this far over their smoothed minimum.
+const HUM_OFFSET: f32 = 0.7;
 
-/// The share that an average gives to a new value: `1 / count` until its time constant takes over.
-fn share(step_s: f32, time_constant_s: f32, count: u32) -> f32 {
-    (1.0 - (-step_s / time_constant_s).exp()).max(1.0 / count as f32)
-}
+/// How far a steady noise alone gives confidence. Speech does better with some doubt. The scorer's
+/// `auto` and `voicebank` suites judge this.
+const STEADY_WEIGHT: f32 = 0.5;
+
+const POWER_ROW: usize = 2;
+const CERTAIN_ROW: usize = 1;
 
 pub struct Tracker {
-    pace: Pace,
-    hops: u32,
-    updates: u32,
-    /// The smoothed power, its least since the last review, the estimate, and scratch.
-    rows: Rows<4>,
-    recent: SlidingMinimum<8>,
-    lasting: SlidingMinimum<4>,
-    tones: Tones,
-    ceiling: Ceiling,
+    analysis: Analysis,
+    network: Network,
+    /// The estimate's level, the part of it that is certain, and the estimate as a power.
+    rows: Rows<3>,
+    confidence: f32,
+    dropout_s: f32,
+    /// For how long the sound has not been taken for music.
+    background_s: f32,
 }
 
 impl Tracker {
     pub fn new() -> Self {
         Self {
-            pace: Pace::default(),
-            hops: 0,
-            updates: 0,
+            analysis: Analysis::default(),
+            network: Network::new(&design::MODEL),
             rows: Rows::new(),
-            recent: SlidingMinimum::new(RECENT_S),
-            lasting: SlidingMinimum::new(LASTING_S),
-            tones: Tones::new(),
-            ceiling: Ceiling::new(),
+            confidence: 1.0,
+            dropout_s: 0.0,
+            background_s: 0.0,
         }
     }
 
     pub fn reset(&mut self, grid: Grid) {
-        (self.pace, self.hops, self.updates) = (Pace::new(grid), 0, 0);
+        self.analysis.reset(grid);
+        self.network.reset();
         self.rows.reset(grid.bins(), 0.0);
-        self.recent.reset(grid.bins());
-        self.lasting.reset(grid.bins());
-        self.tones.reset(grid);
-        self.ceiling.reset(grid);
+        self.rows.split()[POWER_ROW].fill(TINY_POWER);
+        (self.confidence, self.dropout_s, self.background_s) = (1.0, 0.0, 0.0);
     }
 
     pub fn copy_from(&mut self, other: &Self) {
-        (self.pace, self.hops, self.updates) = (other.pace, other.hops, other.updates);
+        self.analysis.copy_from(&other.analysis);
+        self.network.copy_from(&other.network);
         self.rows.copy_from(&other.rows);
-        self.recent.copy_from(&other.recent);
-        self.lasting.copy_from(&other.lasting);
-        self.tones.copy_from(&other.tones);
-        self.ceiling.copy_from(&other.ceiling);
+        (self.confidence, self.dropout_s) = (other.confidence, other.dropout_s);
+        self.background_s = other.background_s;
     }
 
-    /// Takes in a frame: its spectrum in each channel, and their mean power.
-    pub fn update(&mut self, spectra: &[Vec<Complex32>], power: &[f32]) {
-        let is_due = self.hops == 0;
-        self.hops = (self.hops + 1) % self.pace.hops_per_update;
-        if !is_due {
-            return;
+    /// Takes in a frame: its spectrum in each channel, and their mean power. Returns whether that
+    /// completed a step.
+    pub fn update(&mut self, grid: Grid, spectra: &[Vec<Complex32>], power: &[f32]) -> bool {
+        if self.is_dropout(grid, power) {
+            return false;
         }
-        // Only the count's low bits and its being large matter later on, so it steps back.
-        self.updates = if self.updates == u32::MAX {
-            1 << 31
-        } else {
-            self.updates + 1
-        };
-        self.smooth(power);
-        self.tones
-            .update(spectra, power, self.pace.update_s, self.updates);
-        if self.updates <= WARM_UP {
-            let [smoothed, least, noise, _] = self.rows.split();
-            noise.copy_from_slice(smoothed);
-            least.fill(f32::MAX);
-            return;
+        let is_step = (self.analysis).update(spectra, power, &mut self.network.features);
+        if is_step {
+            self.network.run(0..self.network.layers());
+            vectorized!(self.follow_network());
         }
-        if (self.updates - WARM_UP - 1).is_multiple_of(self.pace.updates_per_review) {
-            self.review();
-        }
-        self.ceiling
-            .update(self.rows.row(0), self.pace.update_s, self.updates);
-        self.average(power);
+        is_step
     }
 
-    /// Writes the estimate. It is [`TINY_POWER`] until there is reason for more.
-    pub fn write(&self, noise: &mut [f32]) {
-        let (estimate, ceiling) = (self.rows.row(2), self.ceiling.power());
-        vectorized! {
-            for ((noise, estimate), ceiling) in noise.iter_mut().zip(estimate).zip(ceiling) {
-                *noise = min(BIAS * estimate, *ceiling) + TINY_POWER;
-            }
-        }
+    /// The estimate. It is [`TINY_POWER`] until the first frame.
+    pub fn power(&self) -> &[f32] {
+        self.rows.row(POWER_ROW)
     }
 
-    /// The smoothed power.
-    pub fn smoothed(&self) -> &[f32] {
-        self.rows.row(0)
+    /// The level of the noise that is beyond doubt. It is never above the estimate.
+    pub fn certain(&self) -> &[f32] {
+        self.rows.row(CERTAIN_ROW)
     }
 
-    /// Smooths the power over three bins and over time.
-    fn smooth(&mut self, power: &[f32]) {
-        let share = share(self.pace.update_s, self.pace.smoothing_s, self.updates);
-        let [smoothed, least, _, ratios] = self.rows.split();
-        let last = power.len() - 1;
-        for (edge, inner) in [(0, 1), (last, last - 1)] {
-            smoothed[edge] += share * (0.75 * power[edge] + 0.25 * power[inner] - smoothed[edge]);
-        }
-        vectorized! {
-            let neighbours = power.iter().zip(&power[1..]).zip(&power[2..]);
-            for (smoothed, ((below, here), above)) in smoothed[1..].iter_mut().zip(neighbours) {
-                *smoothed += share * (0.5 * here + 0.25 * (below + above) - *smoothed);
-            }
-            for ((ratio, power), smoothed) in ratios.iter_mut().zip(power).zip(&*smoothed) {
-                *ratio = power / (smoothed + TINY_POWER);
-            }
-            for (smoothed, ratios) in smoothed.as_chunks_mut().0.iter_mut().zip(ratios.as_chunks().0) {
-                follow_fall(smoothed, ratios);
-            }
-        }
-        lower_all(least, smoothed);
+    /// From 0 to 1: how likely it is that all that stands over the estimate is wanted, because the
+    /// noise is steady or the sound is music.
+    pub fn confidence(&self) -> f32 {
+        self.confidence
     }
 
-    fn review(&mut self) {
-        let step_s = self.pace.update_s * self.pace.updates_per_review as f32;
-        let [smoothed, least, ..] = self.rows.split();
-        self.recent.add(least, step_s);
-        self.lasting.add(least, step_s);
-        least.fill(f32::MAX);
-        let recent = self.recent.minimum();
-        self.tones
-            .review(smoothed, recent, self.lasting.minimum(), step_s);
-        self.ceiling.review(recent, &self.tones, step_s);
+    pub fn analysis(&self) -> &Analysis {
+        &self.analysis
     }
 
-    /// `N += a·(1 − p)·(|X|² − N)`, where `p = 1 / (1 + (1 + ξ)·exp(−|X|²/N · ξ/(1 + ξ)))`.
-    fn average(&mut self, power: &[f32]) {
-        let share = share(self.pace.update_s, AVERAGING_S, self.updates);
-        let least_over_minimum = self.pace.least_over_minimum;
-        let slope = -std::f32::consts::LOG2_E * PRESENT_SNR / (1.0 + PRESENT_SNR);
-        let ([.., noise, odds], minimum) = (self.rows.split(), self.recent.minimum());
-        // In one loop, the chain of operations would be too long for a processor to overlap.
-        vectorized! {
-            for ((exponent, noise), power) in odds.iter_mut().zip(&*noise).zip(power) {
-                *exponent = slope * power / (noise + TINY_POWER);
-            }
-            for odds in odds.iter_mut() {
-                *odds = (1.0 + PRESENT_SNR) * rough_exp2(*odds);
-            }
-            for ((noise, odds), (power, minimum)) in noise.iter_mut().zip(&*odds).zip(power.iter().zip(minimum)) {
-                let averaged = *noise + share * odds / (1.0 + odds) * (power - *noise);
-                *noise = min(max(averaged, least_over_minimum * minimum), MOST_OVER_MINIMUM * minimum);
-            }
+    /// A host's fade at Stop, a gate or a crossfade says no more of the noise than silence does.
+    fn is_dropout(&mut self, grid: Grid, power: &[f32]) -> bool {
+        let bins = grid.bins_in(DROPOUT.0).min(power.len());
+        let ratios = power[..bins].iter().zip(self.power());
+        let total: f32 = ratios.map(|(power, noise)| min(power / noise, 4.0)).sum();
+        let is_low = total < DROPOUT.1 * bins as f32;
+        self.dropout_s = f32::from(is_low) * (self.dropout_s + grid.hop_s());
+        is_low && self.dropout_s < LONGEST_DROPOUT_S
+    }
+
+    #[inline(always)]
+    fn follow_network(&mut self) {
+        let outputs = self.network.output().as_chunks::<OUTPUTS>().0;
+        let ([estimate, certain, powers], rows) = (self.rows.split(), self.analysis.rows());
+        let [steady, music] = [output::STEADY, output::MUSIC].map(|at| {
+            sigmoid(outputs.iter().map(|outputs| outputs[at]).sum::<f32>() / BANDS as f32)
+        });
+        self.background_s += (1.0 - music) * self.analysis.timing().step_s;
+        if music > CLEARLY_MUSIC
+            && self.background_s < PROVISIONAL_S.0
+            && self.analysis.age_s() < PROVISIONAL_S.1
+        {
+            estimate.fill(0.0);
         }
+        for (band, outputs) in outputs.iter().enumerate() {
+            let bins = self.analysis.bins(band);
+            update_band(&Update::new(outputs), &rows, bins, estimate, certain);
+        }
+        if self.analysis.is_hum() {
+            let bins = estimate.iter_mut().zip(rows.recent);
+            bins.for_each(|(estimate, recent)| *estimate = max(*estimate, recent + HUM_OFFSET));
+        }
+        for (powers, &level) in powers.iter_mut().zip(&*estimate) {
+            *powers = power(level) + TINY_POWER;
+        }
+        self.confidence = 1.0 - (1.0 - STEADY_WEIGHT * steady) * (1.0 - music);
     }
 }
 
-/// Smoothing takes 0.1 s to fall by 10 dB, and would hide the noise in a short gap between words.
-/// So where a whole block of bins has dropped, it drops with them. `ratios` are the frame's power
-/// over the smoothed.
 #[inline(always)]
-fn follow_fall(smoothed: &mut [f32; FALL_BINS], ratios: &[f32; FALL_BINS]) {
-    let scale = sum(ratios) * (MOST_OVER_PRESENT / FALL_BINS as f32);
-    if scale < 1.0 {
-        smoothed
-            .iter_mut()
-            .for_each(|smoothed| *smoothed *= max(scale, 0.1));
+fn update_band(
+    update: &Update,
+    rows: &LevelRows,
+    bins: Range<usize>,
+    estimate: &mut [f32],
+    certain: &mut [f32],
+) {
+    let rows = rows.slice(bins.clone());
+    let (estimate, certain) = (&mut estimate[bins.clone()], &mut certain[bins]);
+    for (bin, (estimate, certain)) in estimate.iter_mut().zip(certain).enumerate() {
+        *estimate = update.estimate(*estimate, rows.raw[bin], &terms(&rows, bin));
+        *certain = update.certain(*certain, *estimate);
     }
 }

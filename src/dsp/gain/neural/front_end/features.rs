@@ -18,6 +18,9 @@ const LEVEL_RISE_S: f32 = 0.1;
 const LEVEL_FALL_S: f32 = 3.0;
 /// How fast the trough rises and the peak falls, in doublings of power: 4.5 dB a second.
 const DRIFT_PER_S: f32 = 1.5;
+/// A quiet start is no floor: the trough rises at once to this many doublings under the noise
+/// estimate, and the mean to a little more.
+const LEAST_UNDER_NOISE: f32 = 2.5;
 /// A level 60 dB over all that has followed it for this long was a glitch, and is forgotten.
 const DWARFED_S: f32 = 2.0;
 const DWARFED_SHARE: f32 = 1e-6;
@@ -81,7 +84,7 @@ impl Features {
         self.phase.update(frame, (-step_s / COHERENCE_S).exp());
         let [evenness, coherence] = bands.pool([&self.phase.evenness, &self.phase.coherence]);
         let frame_s = frame.grid.bin_hz().recip();
-        self.update_history(&power, step_s, frame_s);
+        self.update_history(&power, &noise, step_s, frame_s);
 
         let level = log2(self.level + LEAST_POWER);
         let over_noise = |logs: &Row| {
@@ -125,7 +128,7 @@ impl Features {
                 #[inline(always)]
                 |band| log2(band as f32 + 2.0) / 2.0 - 3.0,
             ),
-            flag(frame.learned),
+            [frame.confidence - 0.5; BANDS],
             flag(frame.grid.is_live),
             [coarseness.clamp(-1.5, 1.5); BANDS],
         ];
@@ -139,7 +142,7 @@ impl Features {
     }
 
     #[inline(always)]
-    fn update_history(&mut self, power: &Row, step_s: f32, frame_s: f32) {
+    fn update_history(&mut self, power: &Row, noise: &Row, step_s: f32, frame_s: f32) {
         // The first frames are partly empty, and say nothing of the long run.
         let is_young = self.age_s < frame_s + SMOOTH_S;
         self.age_s = min(self.age_s + step_s, 60.0);
@@ -149,12 +152,16 @@ impl Features {
         for (band, power) in power.iter().enumerate() {
             self.smooth[band] += smoothing * (power - self.smooth[band]);
             let log = log2(self.smooth[band] + LEAST_POWER);
+            let least = log2(noise[band] + LEAST_POWER) - LEAST_UNDER_NOISE;
             let (trough, mean, peak) = match is_young {
                 true => (log, log, log),
                 false => (self.trough[band], self.mean[band], self.peak[band]),
             };
-            self.trough[band] = max(min(trough + drift, log), log - 20.0);
-            self.mean[band] = mean + averaging * (log - mean);
+            self.trough[band] = max(min(trough + drift, log), max(log - 20.0, min(least, log)));
+            self.mean[band] = max(
+                mean + averaging * (log - mean),
+                min(least + 0.6 * LEAST_UNDER_NOISE, log),
+            );
             self.peak[band] = max(peak - drift, log);
         }
         let level = sum(&power[LEVEL_BANDS]) / LEVEL_BANDS.len() as f32;

@@ -12,6 +12,9 @@ use crate::dsp::stft::{Complex32, Fft, Grid, row};
 /// the two subframes; and the second subframe's mean over a wider band.
 pub const SNR_FEATURES: usize = 5;
 
+/// A feature is `log₂(1 + ratio)` over this.
+pub const DOUBLINGS_PER_UNIT: f32 = 8.0;
+
 /// The first SNR is a ratio of 60 dB at most.
 const HIGHEST_RATIO: f32 = 1e6;
 /// Under any power that can be heard, and still a normal number.
@@ -111,7 +114,7 @@ impl SnrFeatures {
 
 #[inline(always)]
 fn compress(ratio: f32) -> f32 {
-    0.125 * log2(1.0 + ratio)
+    DOUBLINGS_PER_UNIT.recip() * log2(1.0 + ratio)
 }
 
 /// The compressed mean of `ratios` over `WIDE_BINS`, which is held where the band would not fit.

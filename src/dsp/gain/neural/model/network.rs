@@ -67,6 +67,14 @@ impl Network {
         self.unrounded.iter_mut().for_each(|kept| kept.fill(0.0));
     }
 
+    /// Goes on from the state of another run of the same model.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.activations.copy_from_slice(&other.activations);
+        for (kept, others) in self.unrounded.iter_mut().zip(&other.unrounded) {
+            kept.copy_from_slice(others);
+        }
+    }
+
     /// How many layers there are, not counting the features.
     pub fn layers(&self) -> usize {
         self.model.stages.len()

@@ -4,25 +4,17 @@
 //! So every bin gets a gain of its own at every hop, though the network sees only bands, and runs
 //! only about every 11 ms.
 
-use crate::dsp::gain::Frame;
 use crate::dsp::gain::neural::design::OUTPUTS;
 use crate::dsp::gain::neural::front_end::FrontEnd;
 use crate::dsp::gain::neural::front_end::bands::BANDS;
 use crate::dsp::gain::neural::front_end::snr_features::SNR_FEATURES;
-use crate::dsp::math::{max, sum, vectorized};
+use crate::dsp::math::vectorized;
 
 /// A band's coefficients: the offset, then a slope for each SNR.
 type Curve = [f32; SNR_FEATURES + 1];
 
 /// Each coefficient, where the network's output is 0: about a Wiener gain.
 const BASE: Curve = [-3.0, 3.0, 3.0, 1.0, 0.0, 0.0];
-
-/// The logit of a bin that passes whatever the network thinks.
-pub const PASSING_LOGIT: f32 = 1000.0;
-/// A bin passes if its first SNR is over this: 36 dB above a learned noise.
-const PASSING_SNR: f32 = 1.5;
-/// A whole frame passes if its noise estimate is under this fraction of its power.
-const EMPTY_FRACTION: f32 = 1e-7;
 
 /// The curve of every band. The default is the base rule.
 pub struct GainCurves([Curve; BANDS]);
@@ -41,13 +33,13 @@ impl GainCurves {
         }
     }
 
-    /// Writes `c₀ + Σ cᵢ·sᵢ` for each bin of `frame`, which `front_end` has just taken in.
-    pub fn logits(&self, frame: &Frame, front_end: &FrontEnd, logits: &mut [f32]) {
-        vectorized!(self.write_logits(frame, front_end, logits));
+    /// Writes `c₀ + Σ cᵢ·sᵢ` for each bin of the frame that `front_end` has just taken in.
+    pub fn logits(&self, front_end: &FrontEnd, logits: &mut [f32]) {
+        vectorized!(self.write_logits(front_end, logits));
     }
 
     #[inline(always)]
-    fn write_logits(&self, frame: &Frame, front_end: &FrontEnd, logits: &mut [f32]) {
+    fn write_logits(&self, front_end: &FrontEnd, logits: &mut [f32]) {
         /// Bins at a time. What this writes past a band's end, the next bands overwrite.
         const STRIDE: usize = 8;
         let snrs = front_end.snr.rows().map(|snrs| &snrs[..logits.len()]);
@@ -58,20 +50,6 @@ impl GainCurves {
                     true => evaluate::<STRIDE>(curve, snrs, bin, logits),
                     false => evaluate::<1>(curve, snrs, bin, logits),
                 };
-            }
-        }
-        if sum(frame.noise) < EMPTY_FRACTION * sum(frame.power) {
-            logits.fill(PASSING_LOGIT);
-        } else if frame.learned {
-            for (logit, &snr) in logits.iter_mut().zip(snrs[0]) {
-                *logit = max(
-                    *logit,
-                    if snr > PASSING_SNR {
-                        PASSING_LOGIT
-                    } else {
-                        f32::MIN
-                    },
-                );
             }
         }
     }

@@ -1,5 +1,5 @@
 //! Keeps the attack of a hit. In its first frames the network cannot tell it from a click, and
-//! would hedge; but a sound that far over a learned noise is not that noise.
+//! would hedge; but a sound that far over a trusted estimate is not that noise.
 
 use std::f32::consts::LN_2;
 
@@ -27,9 +27,9 @@ impl TransientProtection {
     pub fn apply(&mut self, frame: &Frame, ratios: &[f32], logits: &mut [f32]) {
         let mean_ratio = vectorized!(sum(ratios)) * frame.grid.bin_hz() / BAND_HZ;
         let loudness = ramp(10.0 * mean_ratio.log10(), LOUD_DB.0, LOUD_DB.1);
-        let novelty = ramp(loudness - self.settled, 0.1, 0.5);
+        let novelty = frame.confidence * ramp(loudness - self.settled, 0.1, 0.5);
         self.settled = loudness + frame.grid.decay(SETTLING_S) * (self.settled - loudness);
-        if frame.learned && novelty > 0.0 {
+        if novelty > 0.0 {
             vectorized! {
                 for (logit, ratio) in logits.iter_mut().zip(ratios) {
                     let ratio = ratio + TINY_POWER;

@@ -36,24 +36,31 @@ pub fn remove_peaks(grid: Grid, spectrum: &[f32], eroded: &mut [f32], floor: &mu
 /// For each bin, what `pick` leaves of the values within `reach` of it.
 #[inline(always)]
 fn spread(values: &[f32], reach: usize, picked: &mut [f32], pick: impl Fn(f32, f32) -> f32) {
-    const LANES: usize = 32;
     let inner_end = values.len() - reach;
-    vectorized! {
-        for start in (reach..inner_end).step_by(LANES) {
-            // The last block overlaps the one before.
-            let start = start.min(inner_end - LANES);
-            let mut shifts = values[start - reach..start + LANES + reach].array_windows::<LANES>();
-            let Some(mut lanes) = shifts.next().copied() else { break };
-            for shifted in shifts {
-                for lane in 0..LANES {
-                    lanes[lane] = pick(lanes[lane], shifted[lane]);
-                }
-            }
-            picked[start..start + LANES].copy_from_slice(&lanes);
-        }
-    }
+    vectorized!(spread_inner(values, reach, picked, &pick));
     for bin in (0..reach).chain(inner_end..values.len()) {
         let around = &values[bin.saturating_sub(reach)..values.len().min(bin + reach + 1)];
         picked[bin] = around.iter().copied().fold(values[bin], &pick);
+    }
+}
+
+/// The bins that have all their neighbours, a block at a time.
+#[inline(always)]
+fn spread_inner(values: &[f32], reach: usize, picked: &mut [f32], pick: impl Fn(f32, f32) -> f32) {
+    const LANES: usize = 32;
+    let inner_end = values.len() - reach;
+    for start in (reach..inner_end).step_by(LANES) {
+        // The last block overlaps the one before.
+        let start = start.min(inner_end - LANES);
+        let mut shifts = values[start - reach..start + LANES + reach].array_windows::<LANES>();
+        let Some(mut lanes) = shifts.next().copied() else {
+            break;
+        };
+        for shifted in shifts {
+            for lane in 0..LANES {
+                lanes[lane] = pick(lanes[lane], shifted[lane]);
+            }
+        }
+        picked[start..start + LANES].copy_from_slice(&lanes);
     }
 }

@@ -1,0 +1,80 @@
+//! Follows a noise that outgrows the profile.
+//!
+//! The tracker runs beside the profile. Where what it is certain of has stayed clearly above the
+//! profile for some time, in a band's total, each bin takes the greater of the profile and the
+//! tracker's estimate. So a take whose noise is as it was learned gets the profile alone.
+
+use super::tracker::Tracker;
+use super::tracker::features::BANDS;
+use super::tracker::levels::power;
+use crate::dsp::math::{max, ramp, refill, sum, vectorized};
+use crate::dsp::stft::{self, Grid};
+
+// The scorer's `music` and `profile` suites, and its case `machine_starts_after_learn`, judge these.
+/// A band has grown while its noise is this many times the profile's; and, once it is followed,
+/// while it is over the second figure.
+const GROWN: (f32, f32) = (2.5, 1.4);
+/// For how long it has to have grown, to begin to be followed and to be followed fully. A wanted
+/// sound that is like noise, such as a breath or a cymbal roll, is over by then.
+const LASTED_S: (f32, f32) = (2.0, 2.4);
+
+pub struct Growth {
+    grown_s: [f32; BANDS],
+    /// The tracker's estimate, times how far it is followed.
+    power: Vec<f32>,
+}
+
+impl Growth {
+    pub fn new() -> Self {
+        Self {
+            grown_s: [0.0; BANDS],
+            power: stft::row(),
+        }
+    }
+
+    pub fn reset(&mut self, grid: Grid) {
+        self.grown_s = [0.0; BANDS];
+        refill(&mut self.power, grid.bins(), 0.0);
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.grown_s = other.grown_s;
+        self.power.clone_from(&other.power);
+    }
+
+    /// Compares the step that `tracker` has just taken with the `profile`.
+    pub fn update(&mut self, tracker: &Tracker, profile: &[f32]) {
+        vectorized!(self.compare(tracker, profile));
+    }
+
+    #[inline(always)]
+    fn compare(&mut self, tracker: &Tracker, profile: &[f32]) {
+        for (certain, &level) in self.power.iter_mut().zip(tracker.certain()) {
+            *certain = power(level);
+        }
+        let analysis = tracker.analysis();
+        for (band, grown_s) in self.grown_s.iter_mut().enumerate() {
+            let bins = analysis.bins(band);
+            let certain = &mut self.power[bins.clone()];
+            let factor = if *grown_s > LASTED_S.0 {
+                GROWN.1
+            } else {
+                GROWN.0
+            };
+            *grown_s = match sum(certain) > factor * sum(&profile[bins.clone()]) {
+                true => (*grown_s + analysis.timing().step_s).min(LASTED_S.1),
+                false => 0.0,
+            };
+            let weight = ramp(*grown_s, LASTED_S.0, LASTED_S.1);
+            for (followed, estimate) in certain.iter_mut().zip(&tracker.power()[bins]) {
+                *followed = weight * estimate;
+            }
+        }
+    }
+
+    /// Raises the profile's `noise` to what it has grown to.
+    pub fn raise(&self, noise: &mut [f32]) {
+        let bins = noise.iter_mut().zip(&self.power);
+        vectorized!(bins.for_each(|(noise, &grown)| *noise = max(*noise, grown)));
+    }
+}
