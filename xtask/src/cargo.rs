@@ -25,6 +25,7 @@ pub fn system(options: &[String]) -> &'static str {
 pub fn build(selection: &[&str], options: &[String], name: &str) -> Result<PathBuf> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--message-format=json-render-diagnostics"]);
+    // Cargo refuses a flag that is given twice.
     let options = options.iter().filter(|o| !selection.contains(&o.as_str()));
     cargo.args(selection).args(options).stderr(Stdio::inherit());
     let output = cargo.output().context("could not start Cargo")?;

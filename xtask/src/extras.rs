@@ -31,12 +31,12 @@ pub fn ladspa_name(system: &str) -> String {
 fn without_editor(target: &str, feature: &str, options: &[String]) -> Result<PathBuf> {
     let folder = workspace::target()?.join(format!("only-{feature}"));
     let folder = format!("--target-dir={}", folder.display());
+    let feature = format!("--features={feature}");
     let selection = [
         "--package=unhiss",
         target,
         "--no-default-features",
-        "--features",
-        feature,
+        &feature,
         &folder,
     ];
     cargo::build(&selection, options, "unhiss")
