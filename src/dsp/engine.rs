@@ -189,7 +189,8 @@ impl Engine {
         self.reset();
     }
 
-    /// As [`reset`](Self::reset), but the tracked noise and hum stay too: for a host's Stop, loop or jump.
+    /// As [`reset`](Self::reset), but the tracked noise and hum stay too: for a host's Stop, loop
+    /// or jump.
     pub fn relocate(&mut self) {
         self.inputs.iter_mut().for_each(DelayLine::clear);
         self.canceller.reset();
@@ -352,7 +353,7 @@ impl Engine {
         }
         if was_delayed || self.suppression != Suppression::Full {
             // Its input jumps in time, and the hum's phase with it.
-            self.hum.reset();
+            self.hum.relocate();
         }
     }
 

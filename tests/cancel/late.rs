@@ -326,3 +326,38 @@ fn a_delay_that_turns_out_to_meet_the_performer_is_given_up() {
     );
     assert!(!engine.status().alignment.is_delayed);
 }
+
+#[test]
+fn a_stereo_pair_is_met_at_any_rate() {
+    for rate in [8000.0, 44_100.0] {
+        let (settings, len) = (Settings::default(), (4.0 * rate) as usize);
+        let tracks = [1, 2].map(|seed| white(seed, len, 0.05));
+        let main = [0, 1].map(|side| {
+            let heard = through(
+                &common::room_response(3 + side as u64, 0.001, 0.05, rate),
+                &tracks[side],
+            );
+            mixed(&heard, &white(7, len, 2e-4))
+        });
+        let late = tracks
+            .each_ref()
+            .map(|track| echo(track, settings.latency_samples(rate), 1.0));
+        let mut engine = common::engine(
+            rate,
+            2,
+            2,
+            &Settings {
+                alpha: 0.0,
+                ..settings
+            },
+        );
+        let output = common::play(&mut engine, &[&main[0], &main[1]], &[&late[0], &late[1]]);
+        for (main, output) in main.iter().zip(output) {
+            assert_above(
+                drop_db(&main[len * 7 / 8..], &output[len * 7 / 8..]),
+                18.0,
+                rate,
+            );
+        }
+    }
+}

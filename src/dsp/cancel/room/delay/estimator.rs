@@ -9,10 +9,9 @@
 //! Its inverse FFT is searched for peaks over the noise floor. The same on the filter's error tells
 //! whether spill is being missed.
 
-use std::ops::Range;
-
-use super::correlation::{Correlation, CorrelationPeak};
+use super::correlation::Correlation;
 use super::origin::{Origin, OriginEstimator};
+use super::peak_search::{Found, LATE_RATIO, NEAR_PARTITIONS, PeakSearch};
 use crate::dsp::cancel::room::block_sizes::BlockSizes;
 use crate::dsp::cancel::room::reference::{ROUNDING_FRACTION, ReferenceBuffer};
 use crate::dsp::cancel::room::scratch::Scratch;
@@ -21,31 +20,13 @@ use crate::dsp::cancel::simd::energy;
 use crate::dsp::delay_line::DelayLine;
 use crate::dsp::math::{TINY_POWER, vectorized};
 
-// Judged by `bleed`, `twomic` and `late`; `harmless` holds the two ratios up.
+// Judged by `bleed`, `twomic` and `late`.
 const MEMORY_S: f32 = 2.0;
 /// Every lag is searched once in this many rounds, of two hops each.
 const ROUNDS: usize = 4;
-/// A peak counts if its power is this many times the noise floor.
-const PEAK_RATIO: f32 = 50.0;
-/// And so does a whole partition, as of a room with no direct sound, at this many times.
-const MEAN_RATIO: f32 = 2.5;
-/// A peak is measured against this much of its own partition's mean, if that is over the floor.
-const OWN_MEAN_WEIGHT: f32 = 0.7;
-/// The power, over the strongest peak's, at which an earlier peak is taken for the onset: within
-/// the filter's reach of it, and further off.
-const NEAR_ONSET_FRACTION: f32 = 0.05;
-const FAR_ONSET_FRACTION: f32 = 0.4;
 /// An onset gives way to one over a partition later only after so many searches without it. A click
 /// track has equal peaks a beat apart, and any of them can drop out for a moment.
 const HOLD_SEARCHES: u32 = 8;
-/// The sidechain is late if its strongest late peak has this many times the power of any in time.
-const LATE_RATIO: f32 = 1.7;
-/// With this fraction it is partly late, as in a room whose reflections are as strong as its direct
-/// sound, if both peaks lie within so many partitions of no delay.
-const PARTLY_LATE_FRACTION: f32 = 0.4;
-const NEAR_PARTITIONS: usize = 2;
-/// The noise floor is unknown until so many correlations hold something.
-const LEAST_CORRELATIONS: usize = 4;
 /// The partitions, from the filter's first on, in which the error is searched for missed spill.
 const ERROR_PARTITIONS: usize = 3;
 /// A sidechain is reported late after this many searches. Unless the sound is known to be spill, it
@@ -55,8 +36,6 @@ const LATE_SEARCHES: u32 = 3;
 const IN_TIME_SEARCHES: u32 = 20;
 /// It has been in time for long after this many searches in a row.
 const LONG_SEARCHES: u32 = 6;
-/// More than the lags of two sources at any rate.
-const MAX_CORRELATIONS: usize = 80;
 
 /// By how many samples the sidechain comes after the same sound in the main input.
 #[derive(Clone, Copy, Debug)]
@@ -68,17 +47,6 @@ pub struct Lateness {
     pub origin: Origin,
     /// Whether much of that sound comes after the sidechain all the same.
     pub is_partly_in_time: bool,
-}
-
-/// The strongest peak of some slots. Places count samples from the start of the first of all slots.
-#[derive(Clone, Copy)]
-struct Found {
-    power: f32,
-    source: usize,
-    slot: usize,
-    place: usize,
-    /// The place of the first peak that comes near it in power.
-    onset: usize,
 }
 
 /// What the last complete search found.
@@ -251,28 +219,17 @@ impl DelayEstimator {
         self.suspect = Some(peak);
     }
 
-    /// Ends a round. After the last, says what was found. The filter has so
-    /// many `partitions`, and the main input has `level_ratio` times the power of the sidechain.
+    /// Ends a round. After the last, says what was found. The filter has so many `partitions`, and
+    /// the main input has `level_ratio` times the power of the sidechain.
     pub fn conclude(&mut self, partitions: usize, level_ratio: f32) -> Option<DelayEstimate> {
         self.round = (self.round + 1) % ROUNDS;
-        let noise_floor = (self.round == 0).then(|| self.noise_floor())??;
+        let search = (self.round == 0).then(|| PeakSearch::new(self.sizes, &self.lags))??;
         let reach = self.sizes.delay_partitions();
-        let late = self.search(0..reach, 0, noise_floor);
-
-        let in_time = self.search(reach..2 * reach, partitions / 2, noise_floor);
-        let late = late.filter(|late| {
-            in_time.is_none_or(|in_time| {
-                let are_near =
-                    late.slot + NEAR_PARTITIONS >= reach && in_time.slot < reach + NEAR_PARTITIONS;
-                late.power
-                    > in_time.power
-                        * if are_near {
-                            PARTLY_LATE_FRACTION
-                        } else {
-                            LATE_RATIO
-                        }
-            })
-        });
+        let in_time = search.strongest(reach..2 * reach, partitions / 2);
+        let late = search.late(in_time.map_or(0.0, |peak| peak.power));
+        let earliest = search.strongest(0..reach, 1);
+        let is_missing_spill =
+            (self.error_lags.iter().flatten()).any(|lags| search.strength(lags.peak) > 0.0);
         let in_time = in_time
             .filter(|in_time| late.is_none_or(|late| late.power <= LATE_RATIO * in_time.power));
         self.count(in_time.is_some(), late.is_some());
@@ -284,46 +241,13 @@ impl DelayEstimator {
             is_own_sound: checked.is_some() && self.origin.origin(None) == Origin::Main,
             onset: self
                 .hold_onset(in_time.map(|in_time| in_time.onset - reach * self.sizes.partition)),
-            late: late.and_then(|late| self.lateness(late, noise_floor, level_ratio)),
-            is_missing_spill: (self.error_lags.iter().flatten())
-                .any(|lags| strength(lags.peak, noise_floor) > 0.0),
+            late: late.and_then(|late| self.lateness(late, earliest?.onset, level_ratio)),
+            is_missing_spill,
         };
         if estimate.is_missing_spill {
             self.forget_error();
         }
         Some(estimate)
-    }
-
-    /// Up to `lead` slots before the strongest peak, a much weaker one counts as the onset too: the
-    /// filter can cover both.
-    fn search(&self, slots: Range<usize>, lead: usize, noise_floor: f32) -> Option<Found> {
-        let partition = self.sizes.partition;
-        let found = |slot: usize, source: usize| {
-            let peak = self.lags[source][slot].peak;
-            let place = slot * partition + (peak.rise * partition as f32) as usize;
-            Found {
-                power: strength(peak, noise_floor),
-                source,
-                slot,
-                place,
-                onset: place,
-            }
-        };
-        let peaks =
-            slots.flat_map(|slot| (0..self.lags.len()).map(move |source| found(slot, source)));
-        let best = peaks.clone().max_by(|a, b| a.power.total_cmp(&b.power))?;
-        let fraction = |slot: usize| {
-            if slot + lead >= best.slot {
-                NEAR_ONSET_FRACTION
-            } else {
-                FAR_ONSET_FRACTION
-            }
-        };
-        let onsets = peaks.filter(|peak| peak.power > fraction(peak.slot) * best.power);
-        Some(Found {
-            onset: onsets.map(|peak| peak.place).min()?,
-            ..best
-        })
     }
 
     fn hold_onset(&mut self, found: Option<usize>) -> Option<usize> {
@@ -351,8 +275,8 @@ impl DelayEstimator {
         }
     }
 
-    /// What is to be reported of a late peak.
-    fn lateness(&mut self, late: Found, noise_floor: f32, level_ratio: f32) -> Option<Lateness> {
+    /// What is to be reported of a late peak, whose faintest sign is at the place `earliest`.
+    fn lateness(&mut self, late: Found, earliest: usize, level_ratio: f32) -> Option<Lateness> {
         let (reach, partition) = (self.sizes.delay_partitions(), self.sizes.partition);
         let strongest = reach * partition - late.place;
         self.aim_origin(late);
@@ -362,7 +286,6 @@ impl DelayEstimator {
         let is_clear = origin == Origin::Sidechain && late.slot + NEAR_PARTITIONS >= reach;
         let is_sure = self.late_searches >= LATE_SEARCHES
             && (is_clear || self.since_onset > IN_TIME_SEARCHES);
-        let earliest = self.search(0..reach, 1, noise_floor)?.onset;
         let is_decided = origin != Origin::Unknown || self.origin.has_had_time();
         (is_sure && is_decided).then_some(Lateness {
             onset: reach * partition - late.onset,
@@ -372,29 +295,6 @@ impl DelayEstimator {
             is_partly_in_time: self.since_onset == 0,
         })
     }
-
-    /// The power that unrelated signals give: that of the lower third of the partitions. Notes that
-    /// both inputs happen to share raise every lag alike, and so raise this too.
-    fn noise_floor(&self) -> Option<f32> {
-        let (mut powers, mut count) = ([0.0; MAX_CORRELATIONS], 0);
-        let known = self.lags.iter().flatten().map(|lags| lags.peak.mean_power);
-        for (slot, power) in powers.iter_mut().zip(known.filter(|&power| power > 0.0)) {
-            (*slot, count) = (power, count + 1);
-        }
-        (count >= LEAST_CORRELATIONS).then(|| {
-            *powers[..count]
-                .select_nth_unstable_by(count / 3, f32::total_cmp)
-                .1
-        })
-    }
-}
-
-/// A peak's power, or 0 if unrelated signals could have made it.
-fn strength(peak: CorrelationPeak, noise_floor: f32) -> f32 {
-    let prominence =
-        peak.peak_power / (PEAK_RATIO * noise_floor.max(OWN_MEAN_WEIGHT * peak.mean_power));
-    let counts = prominence > 1.0 || peak.mean_power > MEAN_RATIO * noise_floor;
-    if counts { peak.peak_power } else { 0.0 }
 }
 
 /// The phase transform: keeps only the phase of each low bin.

@@ -5,6 +5,7 @@ mod correlation;
 mod estimator;
 mod origin;
 mod path_change_detector;
+mod peak_search;
 #[cfg(test)]
 mod tests;
 mod weighted_fit;

@@ -7,8 +7,8 @@ use crate::dsp::cancel::room::block_sizes::BlockSizes;
 // No suite fades: `tests/cancel/room.rs` judges these, and `twomic` shows false alarms.
 const ENERGY_S: f32 = 0.002;
 const USUAL_S: f32 = 0.1;
-/// The main input is muted if it has less than this fraction of the predicted spill's energy, and of
-/// its own usual energy: a prediction that has grown is the filter's fault.
+/// The main input is muted if it has less than this fraction of the predicted spill's energy, and
+/// of its own usual energy: a prediction that has grown is the filter's fault.
 const MUTED_FRACTION: f32 = 0.01;
 /// And counts as such for this long after, so that it has left the filter's window.
 const HOLD_S: f32 = 0.07;
