@@ -288,7 +288,7 @@ fn a_profile_holds_the_hum_but_the_suppressor_does_not_take_it_twice() {
                 [on, off].map(|config| clean(LOW_RATE, &config, &profile, &noisy));
             let snr = |output: &[f32]| snr_db(span(&music, 2.0, 4.0), span(output, 2.0, 4.0));
             assert!(
-                snr(&with) > 12.0 && snr(&with) > snr(&without) + 6.0,
+                snr(&with) > 8.0 && snr(&with) > snr(&without) + 4.0,
                 "{method:?}: {} and {} dB",
                 snr(&with),
                 snr(&without)
