@@ -96,6 +96,18 @@ fn an_edit_is_saved_however_soon_after_the_last_block_it_comes() -> Result {
 }
 
 #[test]
+fn a_latency_that_is_set_just_before_a_restart_is_announced_once() -> Result {
+    let plugin = playing()?;
+    play(&plugin, "mix", 1.0)?;
+    plugin.set("lookahead", "10")?;
+    plugin.processor.set_processing(false)?;
+    plugin.activate(RATE, [1; 3])?;
+    play(&plugin, "mix", 1.0)?;
+    assert_eq!(plugin.handler.latency_changes.load(SeqCst), 1);
+    Ok(())
+}
+
+#[test]
 fn automation_wins_over_the_controllers_copy_of_it() -> Result {
     let plugin = playing()?;
     play(&plugin, "mix", 0.5)?;

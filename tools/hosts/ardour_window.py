@@ -147,7 +147,7 @@ class Window:
         main = wait_for("Ardour's window", lambda: self.screen.find_window("session - Ardour"))
         width, height = map(int, self.screen.size.split("x"))
         self.screen.xdotool("windowmove", main, 0, 0, "windowsize", main, width - 2, height - 24)
-        self.screen.xdotool("windowmove", self.frame, width - 1070, height - 700)
+        self.screen.xdotool("windowmove", self.frame, width - 1100, height - 690)
         self.screen.xdotool("mousemove", 0, height)
         time.sleep(5)
 

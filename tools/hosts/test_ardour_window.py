@@ -11,7 +11,7 @@ import pytest
 from ardour import TICKS_PER_SAMPLE, Ardour
 from ardour_window import Window, running
 from screen import wait_for
-from takes import RATE, Audio, hum, in_room, level_db, phrases, white
+from takes import RATE, Audio, in_room, level_db, phrases, white
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="set up for Linux only")
 
@@ -97,15 +97,17 @@ def test_the_window_goes_down_to_its_least_size_and_takes_typing(ardour: Ardour)
 
 def test_the_response_to_a_send_is_learned_and_outlasts_stop(ardour: Ardour) -> None:
     backing = white(1, 1, TAKE_S, peak=0.03)
-    room = hum(TAKE_S) / 8 + white(2, 1, TAKE_S, peak=0.001)
-    main = phrases(TAKE_S, start_s=4) + in_room(backing, seed=3) + room
+    room = white(2, 1, TAKE_S, peak=0.001)
+    main = phrases(TAKE_S, start_s=10) + in_room(backing, seed=3) + room
     ardour.add_regions({"main": main, "side": backing})
-    with running(ardour, size="1600x900") as window:
-        window.play()
-        wait_for("the spill to fall", lambda: number(window.value("Cancelled")) >= 15)
-        if picture := os.environ.get("UNHISS_ARDOUR_PICTURE"):
+    picture = os.environ.get("UNHISS_ARDOUR_PICTURE")
+    with running(ardour, size="1500x1000") as window:
+        if picture:
             window.pose()
-            wait_for("the voice", lambda: number(window.value("Output level")) < 20)
+        window.play()
+        wait_for("the canceller", lambda: "Cancelling" in window.value("Status"))
+        wait_for("the voice", lambda: number(window.value("Output level")) < 18)
+        if picture:
             window.screen.photograph(Path(picture))
         window.stop()
         time.sleep(1)

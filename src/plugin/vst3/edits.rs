@@ -80,6 +80,8 @@ impl Edits {
             let held = self.slot(parameter).swap(f32::NAN, SeqCst);
             if !held.is_nan() {
                 self.instance.link.parameters.set_position(parameter, held);
+                // Or an activation would take it that the host knows of a new latency.
+                self.note_latency_change();
             }
         }
     }
@@ -123,9 +125,13 @@ impl Edits {
 
     /// Tells the host what has come of new parameters or a new state.
     pub fn announce_changes(&self) {
+        self.note_latency_change();
+        self.instance.link.notifier.dispatch();
+    }
+
+    fn note_latency_change(&self) {
         if self.instance.take_latency_change() {
             self.instance.link.notifier.note(HostEvent::Latency);
         }
-        self.instance.link.notifier.dispatch();
     }
 }
