@@ -44,7 +44,7 @@ const HUM_OFFSET: f32 = 0.7;
 
 /// How far a steady noise alone gives confidence. Speech does better with some doubt. The scorer's
 /// `auto` and `voicebank` suites judge this.
-const STEADY_WEIGHT: f32 = 0.5;
+const STEADY_WEIGHT: f32 = 0.1;
 
 const POWER_ROW: usize = 2;
 const CERTAIN_ROW: usize = 1;
