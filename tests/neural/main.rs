@@ -1,6 +1,8 @@
 //! Where a trained rule could go wrong and a formula could not. What `neural` promises in common
 //! with `smooth` is in the engine's tests.
 
+mod voice_mode;
+
 use test_signals::*;
 use unhiss::dsp::{Canceller, FrameSize, Method, Profile, Settings, Source};
 use unhiss::offline::*;

@@ -10,7 +10,7 @@ import soundfile
 from sources import noises
 from sources.clip import RATE, Clip, Signal
 
-from . import segments, vocoder
+from . import mixtures, segments, vocoder
 from .bandwidth import extended
 
 CLEAN_PAUSE_DB = 50
@@ -90,6 +90,9 @@ def main() -> None:
         for number, clip in enumerate(noises.clips(rng, name, count, crowd)):
             is_held_out = number % segments.HELD_OUT_ONE_IN == 0
             writer.save("validation" if is_held_out else "train", kind, clip.samples)
+    for split, fraction in (("train", 1.0), ("validation", 0.1)):
+        for kind, samples in mixtures.clips(rng, writer.folder / split, fraction):
+            writer.save(split, kind, samples)
     for kind_folder in (writer.folder / "train").iterdir():
         # A kind of a few clips may have had none held out.
         if not (held_out := writer.folder / "validation" / kind_folder.name).exists():
