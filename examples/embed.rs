@@ -1,6 +1,6 @@
 //! Embeds the engine: `cargo run --example embed --no-default-features`.
 
-use unhiss::dsp::{Engine, Layout, LayoutError, Settings};
+use unhiss::dsp::{Config, Engine, Layout, LayoutError};
 
 fn main() -> Result<(), LayoutError> {
     let layout = Layout {
@@ -8,11 +8,11 @@ fn main() -> Result<(), LayoutError> {
         channels: 1,
         sidechain_channels: 0,
     };
-    let mut settings = Settings::default();
-    let mut engine = Engine::new(layout, &settings)?;
+    let mut config = Config::default();
+    let mut engine = Engine::with_config(layout, &config)?;
     for second in 0..3 {
-        settings.learn = second == 0; // The first second is taken for noise alone.
-        engine.set(&settings);
+        config.learn = second == 0; // The first second is taken for noise alone.
+        engine.configure(&config);
         let mut hum: Vec<f32> = (0..48_000)
             .map(|n| (n % 960) as f32 / 9600.0 - 0.05)
             .collect();
