@@ -1,6 +1,6 @@
 //! Any bytes as a `.unhiss` profile and as a frozen filter.
 //!
-//! `docs/development/state.md` says how to run it.
+//! `docs/development/formats.md` says how to run it.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;

@@ -1,4 +1,4 @@
-//! Any bytes as a preset file. `docs/development/state.md` says how to run it.
+//! Any bytes as a preset file. `docs/development/formats.md` says how to run it.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;

@@ -1,6 +1,6 @@
 //! Any bytes as a saved state, through the CLAP entry point.
 //!
-//! `docs/development/state.md` says how to run it.
+//! `docs/development/formats.md` says how to run it.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;

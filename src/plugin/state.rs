@@ -1,6 +1,6 @@
 //! What a project saves besides the parameters, and the checks on all that it loads.
 //!
-//! `docs/development/state.md` describes the format.
+//! `docs/development/formats.md` describes the format.
 
 use super::link::{Link, SavedData};
 use super::parameters::{from_saved, group, to_saved, valid_or_default};
