@@ -45,6 +45,8 @@ pub fn text(triples: &[String], has_standalone: bool) -> Result<String> {
     for terms in standard_terms("OFL-1.1")? {
         add(terms, PLOT_FONT.into());
     }
+    let credits = fs::read_to_string(workspace::root().join("assets/CREDITS.md"))?;
+    add(credits, "The networks' weights".into());
     let mut text = format!("{INTRODUCTION}\n");
     for (terms, works) in works_by_terms {
         let works = Vec::from_iter(works).join("\n");
