@@ -88,7 +88,7 @@ def whispered(rng: np.random.Generator, voice: Analysis) -> Signal:
 
 def laughed(rng: np.random.Generator, voice: Analysis) -> Signal:
     """The loudest vowel in bursts, 4 to 7 a second, whose pitch and level fall."""
-    steps = rng.integers(150, 450)
+    steps = int(rng.integers(150, 450))
     vowel = voice.envelope[np.argmax(voice.envelope[:, 20:100].sum(axis=1))]
     turns = (
         np.cumsum(rng.uniform(4, 7) * (1 + 0.15 * smooth_noise(rng, steps, 20))) * STEP_MS / 1000

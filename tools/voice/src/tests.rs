@@ -24,7 +24,7 @@ fn slope_ratio(
 ) -> f32 {
     let part = &gradient[layer.clone()];
     let steepness = (power(part) * part.len() as f32).sqrt();
-    let distance = 0.01 * (power(&weights[layer.clone()]) * part.len() as f32).sqrt();
+    let distance = 0.003 * (power(&weights[layer.clone()]) * part.len() as f32).sqrt();
     let [up, down] = [distance, -distance].map(|distance| {
         let mut moved = weights.to_vec();
         add(&mut moved[layer.clone()], part, distance / steepness);
