@@ -17,6 +17,9 @@ const GROWN: (f32, f32) = (2.5, 1.4);
 /// For how long it has to have grown, to begin to be followed and to be followed fully. A wanted
 /// sound that is like noise, such as a breath or a cymbal roll, is over by then.
 const LASTED_S: (f32, f32) = (2.0, 2.4);
+/// With this many bands followed fully, the noise is known to have grown. The others, which a
+/// performer may have hidden until now, then need not wait.
+const WIDESPREAD_BANDS: usize = BANDS / 4;
 
 pub struct Growth {
     grown_s: [f32; BANDS],
@@ -53,6 +56,8 @@ impl Growth {
             *certain = power(level);
         }
         let analysis = tracker.analysis();
+        let followed = self.grown_s.iter().filter(|&&time_s| time_s >= LASTED_S.1);
+        let head_start_s = f32::from(followed.count() >= WIDESPREAD_BANDS) * LASTED_S.0;
         for (band, grown_s) in self.grown_s.iter_mut().enumerate() {
             let bins = analysis.bins(band);
             let certain = &mut self.power[bins.clone()];
@@ -62,7 +67,7 @@ impl Growth {
                 GROWN.0
             };
             *grown_s = match sum(certain) > factor * sum(&profile[bins.clone()]) {
-                true => (*grown_s + analysis.timing().step_s).min(LASTED_S.1),
+                true => (grown_s.max(head_start_s) + analysis.timing().step_s).min(LASTED_S.1),
                 false => 0.0,
             };
             let weight = ramp(*grown_s, LASTED_S.0, LASTED_S.1);

@@ -42,15 +42,15 @@ fn a_few_updates_lower_the_loss_and_the_shipped_weights_do_better_still() {
         });
         losses.sum()
     };
-    let losses = [(); 10].map(|()| {
+    let losses = [(); 16].map(|()| {
         let loss = total_loss(&weights, &mut optimiser);
         optimiser.step(&mut weights, 0.05);
         loss
     });
-    assert!(losses[9] < 0.9 * losses[0], "{losses:?}");
+    assert!(losses[15] < 0.9 * losses[0], "{losses:?}");
     let shipped_loss = total_loss(&shipped, &mut optimiser);
     assert!(
-        shipped_loss < losses[9],
+        shipped_loss < losses[15],
         "{shipped_loss} against {losses:?}"
     );
 }

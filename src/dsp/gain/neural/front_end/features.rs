@@ -18,8 +18,8 @@ const LEVEL_RISE_S: f32 = 0.1;
 const LEVEL_FALL_S: f32 = 3.0;
 /// How fast the trough rises and the peak falls, in doublings of power: 4.5 dB a second.
 const DRIFT_PER_S: f32 = 1.5;
-/// A quiet start is no floor: the trough rises at once to this many doublings under the noise
-/// estimate, and the mean to a little more.
+/// A quiet start is no floor: the trough rises at once to this many doublings under the steady
+/// noise, and the mean to a little more.
 const LEAST_UNDER_NOISE: f32 = 2.5;
 /// A level 60 dB over all that has followed it for this long was a glitch, and is forgotten.
 const DWARFED_S: f32 = 2.0;
@@ -84,7 +84,17 @@ impl Features {
         self.phase.update(frame, (-step_s / COHERENCE_S).exp());
         let [evenness, coherence] = bands.pool([&self.phase.evenness, &self.phase.coherence]);
         let frame_s = frame.grid.bin_hz().recip();
-        self.update_history(&power, &noise, step_s, frame_s);
+        // What the sidechain tells of the noise comes and goes, and is no floor under the history.
+        let [changing] = bands.pool([if frame.learned {
+            &[]
+        } else {
+            frame.known_noise
+        }]);
+        let steady = each(
+            #[inline(always)]
+            |band| max(noise[band] - changing[band], 0.0),
+        );
+        self.update_history(&power, &steady, step_s, frame_s);
 
         let level = log2(self.level + LEAST_POWER);
         let over_noise = |logs: &Row| {
