@@ -20,6 +20,8 @@ CONTEXTS = {
     "Step size": NLMS,
     "Noise source": SMOOTH,
     "Hum": TEXTBOOK,
+    # The other methods leave unrelated channels, such as these, unlinked.
+    "Link channels": TEXTBOOK,
 }
 SETTINGS = {"Frame size", "Live", "Lookahead"}
 
