@@ -17,9 +17,10 @@ pub fn path(folder: &Path, update: usize) -> PathBuf {
     folder.join(format!("{update}.bin"))
 }
 
-/// The last update, of so many, that has a checkpoint in `folder`.
+/// The last update, of so many, that has a checkpoint in `folder`. That of update 0 holds weights to
+/// start from.
 pub fn latest(folder: &Path, updates: usize) -> Option<usize> {
-    (1..=updates).rfind(|&update| path(folder, update).exists())
+    (0..=updates).rfind(|&update| path(folder, update).exists())
 }
 
 pub fn load(path: &Path, topology: &Topology) -> Result<AlignedBuffer, String> {

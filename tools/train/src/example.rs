@@ -3,6 +3,7 @@
 use unhiss::dsp::training::{Analyser, Complex32, Grid};
 use unhiss::dsp::{FrameSize, Method, Profile, Settings};
 
+use crate::known_noise::{EchoEstimate, mean_power};
 use crate::rng::Rng;
 use crate::scene::{Estimate, Scene};
 use crate::signal::{add, power};
@@ -59,7 +60,10 @@ impl Example {
             let spectra = samples.iter().map(|sample| analyser.spectra(sample));
             let whole =
                 spectra.flat_map(|spectra| spectra.into_iter().skip(grid.frame / grid.hop - 1));
-            profile = Some(mean_power(&whole.collect::<Vec<_>>()));
+            mean_power(
+                &whole.collect::<Vec<_>>(),
+                profile.insert(vec![0.0; grid.bins()]),
+            );
         } else {
             let error = if let Estimate::Tracker(error) = scene.estimate {
                 error
@@ -78,7 +82,11 @@ impl Example {
             }
         }
         if let Estimate::ResidualEcho(spill) = &scene.estimate {
-            add_blurred(&mut noises, &analyser.spectra(spill), grid, rng);
+            let (mut echo, mut row) = (EchoEstimate::new(grid, rng), vec![0.0; grid.bins()]);
+            for (noise, spectrum) in noises.iter_mut().zip(analyser.spectra(spill)) {
+                echo.update(&spectrum, &mut row);
+                add(noise, &row, 1.0);
+            }
         }
 
         let mut channels: Vec<_> = channels.into_iter().map(Vec::into_iter).collect();
@@ -116,43 +124,5 @@ impl Example {
 
     pub fn noise(&self, hop: usize) -> &[f32] {
         self.profile.as_ref().unwrap_or(&self.hops[hop].noise)
-    }
-}
-
-/// Each bin's power, as the mean over `spectra`.
-pub fn mean_power(spectra: &[Vec<Complex32>]) -> Vec<f32> {
-    let (mut powers, share) = (vec![0.0; spectra[0].len()], 1.0 / spectra.len() as f32);
-    for spectrum in spectra {
-        for (power, bin) in powers.iter_mut().zip(spectrum) {
-            *power += share * bin.norm_sqr();
-        }
-    }
-    powers
-}
-
-/// Adds the power of `spill` to `noises` as a sidechain would tell it: smeared over time and
-/// frequency, and off by some decibels.
-fn add_blurred(noises: &mut [Vec<f32>], spill: &[Vec<Complex32>], grid: Grid, rng: &mut Rng) {
-    let memory = grid.decay(rng.log_between(0.015, 0.15));
-    let smear = (-grid.bin_hz() / rng.log_between(15.0, 150.0)).exp();
-    let (bias, mut error) = (rng.decibels(-12.0, 10.0), 0.0);
-    let errors: Vec<f32> = (0..grid.bins())
-        .map(|_| {
-            error = 0.9 * error + 0.25 * rng.normal();
-            bias * f32::exp(error)
-        })
-        .collect();
-    let (mut lasting, mut row) = (vec![0.0; grid.bins()], vec![0.0; grid.bins()]);
-    for (noise, spectrum) in noises.iter_mut().zip(spill) {
-        let mut carried = 0.0;
-        for (value, bin) in row.iter_mut().zip(spectrum) {
-            carried = (1.0 - smear) * bin.norm_sqr() + smear * carried;
-            *value = carried;
-        }
-        for bin in (0..grid.bins()).rev() {
-            carried = (1.0 - smear) * row[bin] + smear * carried;
-            lasting[bin] = carried + memory * (lasting[bin] - carried);
-            noise[bin] += errors[bin] * lasting[bin];
-        }
     }
 }

@@ -7,6 +7,7 @@ pub mod checkpoint;
 pub mod corpus;
 pub mod example;
 pub mod forward;
+pub mod known_noise;
 pub mod loss;
 pub mod matrix;
 pub mod optimiser;

@@ -9,8 +9,9 @@ use crate::signal::{add, power};
 use crate::soap::Soap;
 
 const WARM_UP_UPDATES: f32 = 100.0;
-/// A gradient is cut down to this many times the usual size.
-const CLIP: f32 = 3.0;
+/// A gradient is cut down to this many times the usual size. A lower limit hides the rare scene in
+/// which a network ruins the performance.
+const CLIP: f32 = 5.0;
 
 pub struct Optimiser {
     layers: Vec<(Range<usize>, Soap)>,

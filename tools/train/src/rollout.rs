@@ -11,8 +11,9 @@ use unhiss::dsp::training::{
 };
 
 use crate::backward::Backward;
-use crate::example::{Example, mean_power};
+use crate::example::Example;
 use crate::forward::Forward;
+use crate::known_noise::mean_power;
 use crate::loss::Loss;
 use crate::pause_loss;
 use crate::rng::Rng;
@@ -125,12 +126,14 @@ impl Rollout {
         activations[0].copy_from_slice(&self.state);
         curves.set(&self.state[topology.output.clone()]);
         let rows = rows.chunks_exact_mut((SNR_FEATURES + 1) * bins);
+        let mut power = vec![0.0; bins];
         for (count, (hop, rows)) in self.segment.clone().zip(rows).enumerate() {
             let spectra = &self.example.hops[hop].spectra;
+            mean_power(spectra, &mut power);
             let frame = Frame {
                 grid,
                 spectra,
-                power: &mean_power(spectra),
+                power: &power,
                 noise: self.example.noise(hop),
                 noise_magnitude_squared: &[],
                 learned: self.example.is_learned(),

@@ -16,8 +16,8 @@ const UPDATES_PER_CHECKPOINT: usize = 250;
 pub trait Training {
     fn update(&mut self, rate: f32);
     fn weights(&self) -> &[f32];
-    /// Sums up the scenes since the last report.
-    fn take_report(&mut self) -> String;
+    /// A line for the log, if one is due at the checkpoint that has these `weights`.
+    fn report(&mut self, update: usize, weights: &[f32]) -> Option<String>;
 }
 
 /// Trains a network of this `topology`, from its latest checkpoint if there is one. `arguments` are
@@ -29,13 +29,12 @@ pub fn run<T: Training>(
 ) -> Result<(), String> {
     let (seed, updates, rate): (u64, usize, f32) = (number(seed)?, number(updates)?, number(rate)?);
     let folder = Path::new(folder);
-    let (done, weights) = match checkpoint::latest(folder, updates) {
-        Some(done) => (
-            done,
-            checkpoint::load(&checkpoint::path(folder, done), topology)?,
-        ),
-        None => (0, initial_weights(topology, &mut Rng::new(seed))),
+    let latest = checkpoint::latest(folder, updates);
+    let weights = match latest {
+        Some(done) => checkpoint::load(&checkpoint::path(folder, done), topology)?,
+        None => initial_weights(topology, &mut Rng::new(seed)),
     };
+    let done = latest.unwrap_or(0);
     println!(
         "{} weights, from update {done} of {updates}",
         topology.weights
@@ -50,8 +49,10 @@ pub fn run<T: Training>(
             *mean += 0.01 * (weight - *mean);
         }
         if update % UPDATES_PER_CHECKPOINT == 0 || update == updates {
-            println!("{update:6}{}", training.take_report());
             checkpoint::save(&checkpoint::path(folder, update), &mean)?;
+            if let Some(report) = training.report(update, &mean) {
+                println!("{update:6}{report}");
+            }
         }
     }
     Ok(())

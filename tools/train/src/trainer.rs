@@ -119,7 +119,8 @@ impl Training for Trainer<'_> {
         &self.weights
     }
 
-    fn take_report(&mut self) -> String {
-        std::mem::take(&mut self.report).to_string()
+    /// Sums up the scenes since the last report.
+    fn report(&mut self, _update: usize, _weights: &[f32]) -> Option<String> {
+        Some(std::mem::take(&mut self.report).to_string())
     }
 }

@@ -7,11 +7,11 @@ use std::ops::Range;
 use unhiss::dsp::training::voice::{FrontEnd, OUTPUTS, TERMS};
 use unhiss::dsp::training::{Analyser, Complex32, Fft, Frame, Grid, Topology, hops_per_step};
 use unhiss::dsp::{Config, FrameSize};
+use unhiss_train::known_noise::{EchoEstimate, mean_power};
 use unhiss_train::loss::Loss;
 use unhiss_train::rng::Rng;
 use unhiss_train::synthesis::Synthesis;
 
-use crate::known_noise::{EchoEstimate, mean_power};
 use crate::network::{STEPS, State, Tape, Weights};
 use crate::scene::{Known, Scene};
 

@@ -4,21 +4,20 @@ use std::mem;
 
 use rayon::prelude::*;
 use unhiss::dsp::training::{AlignedBuffer, FlushToZero, Topology};
+use unhiss_train::optimiser::Optimiser;
 use unhiss_train::rng::Rng;
-use unhiss_train::signal::{add, power};
-use unhiss_train::soap::Soap;
+use unhiss_train::schedule::Training;
 
 use crate::corpus::Corpus;
 use crate::network::{State, Weights};
 use crate::rollout::{Rollout, Workspace};
 use crate::scene::Scene;
+use crate::validation;
 
 /// Scenes in progress, and how many of them give a segment to each update.
 const SLOTS: usize = 5 * BATCH;
 const BATCH: usize = 12;
-const WARM_UP_UPDATES: f32 = 100.0;
-/// A segment's gradient is cut down to this many times the usual size.
-const CLIP: f32 = 3.0;
+const UPDATES_PER_REPORT: usize = 2000;
 /// The chance that a scene starts with the state that the last one left, as after an edit.
 const CARRIED_STATE: f32 = 0.25;
 
@@ -31,20 +30,19 @@ struct Slot {
 
 pub struct Trainer<'a> {
     corpus: &'a Corpus,
+    held_out: &'a Corpus,
     topology: &'a Topology,
     slots: Vec<Slot>,
     /// One for each thread, and a gradient for each segment of a batch.
     workspaces: Vec<Workspace<'a>>,
     gradients: Vec<AlignedBuffer>,
-    optimisers: Vec<Soap>,
-    pub weights: AlignedBuffer,
-    usual_size: f32,
-    updates: usize,
+    optimiser: Optimiser,
+    weights: AlignedBuffer,
 }
 
 impl<'a> Trainer<'a> {
     pub fn new(
-        corpus: &'a Corpus,
+        [corpus, held_out]: [&'a Corpus; 2],
         topology: &'a Topology,
         weights: AlignedBuffer,
         mut rng: Rng,
@@ -60,39 +58,15 @@ impl<'a> Trainer<'a> {
         });
         Self {
             corpus,
+            held_out,
             topology,
             slots: slots.collect(),
             workspaces: (0..rayon::current_num_threads().min(BATCH))
                 .map(|_| Workspace::new(topology))
                 .collect(),
             gradients: vec![AlignedBuffer::new(weights.len()); BATCH],
-            optimisers: topology.layers.iter().map(Soap::new).collect(),
+            optimiser: Optimiser::new(topology),
             weights,
-            usual_size: 1.0,
-            updates: 0,
-        }
-    }
-
-    pub fn update(&mut self, rate: f32) {
-        self.run_batch();
-        let mut total = vec![0.0; self.weights.len()];
-        for gradient in &self.gradients {
-            let size = (power(gradient) * gradient.len() as f32).sqrt();
-            if size.is_normal() {
-                let allowed = size.min(CLIP * self.usual_size);
-                self.usual_size += 0.01 * (allowed - self.usual_size);
-                add(&mut total, gradient, allowed / size);
-            }
-        }
-        self.updates += 1;
-        let rate = rate * (self.updates as f32 / WARM_UP_UPDATES).min(1.0);
-        let _flush = FlushToZero::enter();
-        for (layer, soap) in self.topology.layers.iter().zip(&mut self.optimisers) {
-            soap.step(
-                &mut self.weights[layer.weights.clone()],
-                &total[layer.weights.clone()],
-                rate,
-            );
         }
     }
 
@@ -101,7 +75,8 @@ impl<'a> Trainer<'a> {
         let (corpus, topology) = (self.corpus, self.topology);
         let weights = Weights::new(topology, &self.weights);
         let per_thread = BATCH.div_ceil(self.workspaces.len());
-        let batch = self.slots[self.updates * BATCH % SLOTS..][..BATCH].par_chunks_mut(per_thread);
+        let batch = self.slots[self.optimiser.updates * BATCH % SLOTS..][..BATCH]
+            .par_chunks_mut(per_thread);
         let threads = batch
             .zip(self.gradients.par_chunks_mut(per_thread))
             .zip(&mut self.workspaces);
@@ -121,5 +96,24 @@ impl<'a> Trainer<'a> {
                 }
             }
         });
+    }
+}
+
+impl Training for Trainer<'_> {
+    fn update(&mut self, rate: f32) {
+        self.run_batch();
+        for gradient in &self.gradients {
+            self.optimiser.add(gradient);
+        }
+        self.optimiser.step(&mut self.weights, rate);
+    }
+
+    fn weights(&self) -> &[f32] {
+        &self.weights
+    }
+
+    fn report(&mut self, update: usize, weights: &[f32]) -> Option<String> {
+        let is_due = update.is_multiple_of(UPDATES_PER_REPORT);
+        is_due.then(|| validation::report(self.held_out, self.topology, weights))
     }
 }

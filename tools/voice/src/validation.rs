@@ -8,7 +8,7 @@ use crate::network::{State, Weights};
 use crate::rollout::{Rollout, Workspace};
 use crate::scene::{Group, Scene};
 
-const SCENES: usize = 80;
+const SCENES: usize = 160;
 /// In the order of [`Group`].
 const NAMES: [&str; 5] = ["unknown", "profile", "clean", "live", "other"];
 
@@ -52,7 +52,7 @@ pub fn report(corpus: &Corpus, topology: &Topology, weights: &[f32]) -> String {
             )
         });
     format!(
-        "loss {:.4}{}",
+        " loss {:.4}{}",
         losses.iter().sum::<f32>() / SCENES as f32,
         columns.collect::<String>()
     )

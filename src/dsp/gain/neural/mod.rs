@@ -14,19 +14,18 @@ pub mod model;
 pub mod post;
 
 use super::{Fft, Frame, GainRule, Grid};
-use crate::dsp::math::{max, refill, sigmoid, vectorized};
+use crate::dsp::math::{refill, vectorized};
 use crate::dsp::stft::row;
 use front_end::{FrontEnd, hops_per_step, output_delay_hops};
 use model::network::Network;
 use post::attenuation_limit::limit_attenuation;
+use post::controls::Controls;
 use post::gain_curves::GainCurves;
 use post::pause_gate::PauseGate;
 use post::transient_protection::TransientProtection;
 
 /// With no smoothing, how far the SNR of this frame is favoured over that of the recent ones.
 const QUICKEST_TILT: f32 = 8.0;
-/// With full smoothing, the time constant with which a gain falls.
-const SLOWEST_RELEASE_S: f32 = 0.15;
 
 pub(super) struct Neural {
     front_end: FrontEnd,
@@ -92,21 +91,15 @@ impl GainRule for Neural {
 }
 
 impl Neural {
-    /// Turns logits into gains. Alpha 1 and half smoothing add nothing to that.
-    ///
-    /// Above 1, alpha counts the noise that many times, as in Wiener's gain: `G/(G + α(1 − G))`.
-    /// Below 1, a fraction `(1 − α)²` of what would go is kept, evenly, so nothing twinkles.
+    /// Turns logits into gains.
     #[inline(always)]
     fn apply_controls(&mut self, frame: &Frame, gains: &mut [f32]) {
-        let slowness = 2.0 * frame.smoothing - 1.0;
-        let tilt = QUICKEST_TILT * max(-slowness, 0.0);
-        let memory = frame.grid.decay(SLOWEST_RELEASE_S * max(slowness, 1e-6));
-        let (over, kept) = (max(frame.alpha, 1.0), max(1.0 - frame.alpha, 0.0).powi(2));
+        let controls = Controls::new(frame);
+        let tilt = QUICKEST_TILT * controls.quickness;
         let [now, recent, ..] = self.front_end.snr.rows();
         let snrs = now.iter().zip(recent);
         for ((gain, held), (now, recent)) in gains.iter_mut().zip(&mut self.held).zip(snrs) {
-            *held = max(memory * *held, sigmoid(*gain + tilt * (now - recent)));
-            *gain = kept + (1.0 - kept) * *held / (*held + over * (1.0 - *held));
+            *gain = controls.gain(*gain + tilt * (now - recent), held);
         }
     }
 }

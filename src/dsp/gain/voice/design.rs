@@ -10,7 +10,7 @@ use crate::dsp::gain::neural::model::topology::LayerKind::{Gru, Linear, Relu};
 use crate::dsp::gain::neural::model::topology::Read::{Around, Own};
 use crate::dsp::gain::neural::model::topology::{LayerSpec, Topology};
 
-/// Its layers: 4.75 million multiplications a step.
+/// Its layers: 4.9 million multiplications a step.
 pub const DESIGN: &[LayerSpec] = &[
     (BANDS, FEATURES, Linear, &[]),
     // The encoder: single partials, then groups of them, then formants.

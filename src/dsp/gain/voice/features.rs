@@ -4,6 +4,7 @@
 use std::array;
 
 use super::Row;
+use super::instantaneous_frequency::InstantaneousFrequency;
 use super::levels::Levels;
 use crate::dsp::gain::Frame;
 use crate::dsp::gain::neural::front_end::bands::{BANDS, Bands, UNIT_HZ};
@@ -12,16 +13,17 @@ use crate::dsp::gain::neural::front_end::phase_coherence::PhaseCoherence;
 use crate::dsp::gain::neural::front_end::snr_features::LEAST_POWER;
 use crate::dsp::gain::neural::front_end::subframe_snr::upsample_bins;
 use crate::dsp::math::{exp2, log2, max, min};
-use crate::dsp::stft::{Fft, Rows};
+use crate::dsp::stft::{Fft, Grid, Rows};
 
 /// Numbers for each band.
-pub const FEATURES: usize = 16;
+pub const FEATURES: usize = 24;
 
 const COHERENCE_S: f32 = 0.06;
 
 pub struct Features {
     pub levels: Levels,
     phase: PhaseCoherence,
+    frequency: InstantaneousFrequency,
     /// For each bin: the powers of the two subframes, and three terms of the group delay.
     rows: Rows<5>,
     /// The level of the pre-emphasis in each band.
@@ -33,6 +35,7 @@ impl Default for Features {
         Self {
             levels: Levels::default(),
             phase: PhaseCoherence::default(),
+            frequency: InstantaneousFrequency::default(),
             rows: Rows::new(),
             emphasis: [0.0; BANDS],
         }
@@ -41,9 +44,10 @@ impl Default for Features {
 
 impl Features {
     /// Forgets the past. `emphasis` is each bin's gain ahead of the subframes.
-    pub fn reset(&mut self, bands: &Bands, emphasis: &[f32]) {
+    pub fn reset(&mut self, grid: Grid, bands: &Bands, emphasis: &[f32]) {
         self.levels = Levels::default();
         self.phase.reset();
+        self.frequency.arrange(grid);
         self.rows.reset(emphasis.len(), 0.0);
         let [gains] = bands.pool([emphasis]);
         self.emphasis = gains.map(|gain| 2.0 * log2(max(gain, 0.01)));
@@ -67,16 +71,22 @@ impl Features {
             bands.pool([frame.power, middle, late, real, imaginary, scale]);
         let [known] = bands.pool([frame.known_noise]);
         self.phase.update(frame, (-step_s / COHERENCE_S).exp());
-        let [evenness, coherence] = bands.pool([&self.phase.evenness, &self.phase.coherence]);
+        let [cosine, sine] = self.frequency.deviations(&self.phase.advances);
+        let [evenness, coherence, cosine, sine] =
+            bands.pool([&self.phase.evenness, &self.phase.coherence, &cosine, &sine]);
         self.levels.update(&power, step_s, frame.grid.frame_s());
 
         let Levels {
             overall,
             floor,
             now,
-            previous,
+            earlier,
+            smoothed,
             mean,
             minimum,
+            peak,
+            spread,
+            noise,
             ..
         } = &self.levels;
         let mut columns = [[0.0; BANDS]; FEATURES];
@@ -89,13 +99,20 @@ impl Features {
             columns[0][band] = limited(0.75 * spectrum + 7.0, 16.0);
             columns[1][band] = limited(now[band] - minimum[band] - 3.0, 16.0);
             columns[2][band] = limited(now[band] - mean[band], 16.0);
-            columns[3][band] = limited(now[band] - previous[band], 8.0) * 1.5;
+            columns[3][band] = limited(now[band] - earlier[0][band], 8.0) * 1.5;
             columns[4][band] = limited(middle - self.emphasis[band] - now[band], 12.0);
             columns[5][band] = limited(late - middle, 12.0);
             columns[6][band] = 1.5 * real[band] * inverse_scale;
             columns[7][band] = 2.0 * imaginary[band] * inverse_scale;
             columns[8][band] = 0.4 * log2(1.0 + 64.0 * known);
             columns[9][band] = log2(band as i32 as f32 + 2.0) / 2.0 - 3.0;
+            let noise_level = log2(noise.power[band] + floor);
+            columns[16][band] = 1.5 * salience(now[band] - noise_level - 1.0) - 0.7;
+            columns[17][band] = 1.5 * limited(smoothed[band] - noise_level, 8.0);
+            columns[18][band] = 3.0 * noise.presence[band] - 1.0;
+            columns[19][band] = limited(now[band] - earlier[2][band], 12.0);
+            columns[20][band] = limited(now[band] - peak[band] + 5.0, 16.0);
+            columns[21][band] = limited(2.0 * spread[band] - 3.0, 12.0);
             over_minimum[band] = salience(now[band] - minimum[band] - 2.0);
             over_quiet[band] = salience(spectrum + 9.0);
         }
@@ -105,6 +122,8 @@ impl Features {
         columns[13] = cepstral_harmonicity(&over_quiet, fft);
         columns[14].fill(if frame.grid.is_live { 1.0 } else { 0.0 });
         columns[15].fill(limited(2.0 * (frame.grid.bin_hz() / UNIT_HZ).log2(), 6.0));
+
+        (columns[22], columns[23]) = (cosine, sine);
 
         let (used, unused) = features.split_at_mut(bands.ranges().len() * FEATURES);
         for (band, row) in used.as_chunks_mut::<FEATURES>().0.iter_mut().enumerate() {

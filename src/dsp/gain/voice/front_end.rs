@@ -58,7 +58,7 @@ impl FrontEnd {
             let hz = bin as f32 * grid.bin_hz();
             *gain = (hz + EMPHASIS_HZ[0]) / (hz + EMPHASIS_HZ[1]);
         }
-        self.features.reset(&self.bands, emphasis);
+        self.features.reset(grid, &self.bands, emphasis);
     }
 
     /// Measures the subframes. Call it at every hop.

@@ -1,9 +1,10 @@
 //! The recent history of the spectrum's level, against which the features measure it.
 
 use super::Row;
+use super::noise_floor::NoiseFloor;
 use crate::dsp::gain::neural::front_end::bands::BANDS;
 use crate::dsp::gain::neural::front_end::snr_features::LEAST_POWER;
-use crate::dsp::math::{exp2, log2, min, sum};
+use crate::dsp::math::{exp2, log2, max, min, sum};
 
 // The network was trained on these: changing one means training again.
 const SMOOTHING_S: f32 = 0.05;
@@ -11,6 +12,8 @@ const MEAN_S: f32 = 0.8;
 /// The minimum is that of the last few spans (minimum statistics; Martin, 2001).
 const SPANS: usize = 4;
 const SPAN_S: f32 = 0.4;
+/// A band's peak falls by 3 dB in this time.
+const PEAK_FALL_S: f32 = 0.7;
 const LEVEL_RISE_S: f32 = 0.2;
 const LEVEL_FALL_S: f32 = 5.0;
 /// The bands that set the overall level: 120 Hz to 5.6 kHz.
@@ -25,12 +28,17 @@ pub struct Levels {
     pub overall: f32,
     /// The power that is added before a logarithm is taken.
     pub floor: f32,
-    /// Each band's level now, and a step ago.
+    /// Each band's level now, and at the steps before, the latest first.
     pub now: Row,
-    pub previous: Row,
-    /// The recent mean and minimum of its smoothed level.
+    pub earlier: [Row; 3],
+    /// Its smoothed level, and the recent mean, minimum and peak of that.
+    pub smoothed: Row,
     pub mean: Row,
     pub minimum: Row,
+    pub peak: Row,
+    /// The recent mean distance of the smoothed level from its mean.
+    pub spread: Row,
+    pub noise: NoiseFloor,
     smoothed_power: Row,
     /// The minimum of each span, the present one first.
     minima: [Row; SPANS],
@@ -45,9 +53,13 @@ impl Default for Levels {
             overall: 0.0,
             floor: LEAST_POWER,
             now: zeros,
-            previous: zeros,
+            earlier: [zeros; 3],
+            smoothed: zeros,
             mean: zeros,
             minimum: zeros,
+            peak: zeros,
+            spread: zeros,
+            noise: NoiseFloor::default(),
             smoothed_power: zeros,
             minima: [zeros; SPANS],
             span_age_s: 0.0,
@@ -76,8 +88,9 @@ impl Levels {
         self.floor = FLOOR * exp2(self.overall) + LEAST_POWER;
 
         let (smoothing, averaging) = (early_rate(SMOOTHING_S), early_rate(MEAN_S));
-        let mut smoothed = [0.0; BANDS];
-        self.previous = self.now;
+        let smoothed = &mut self.smoothed;
+        self.earlier.rotate_right(1);
+        self.earlier[0] = self.now;
         for band in 0..BANDS {
             self.now[band] = log2(power[band] + self.floor);
             self.smoothed_power[band] += smoothing * (power[band] - self.smoothed_power[band]);
@@ -85,15 +98,21 @@ impl Levels {
         }
         self.span_age_s += step_s;
         if is_young {
-            (self.previous, self.mean, self.minima) = (self.now, smoothed, [smoothed; SPANS]);
+            (self.earlier, self.minima) = ([self.now; 3], [*smoothed; SPANS]);
+            (self.mean, self.peak) = (*smoothed, *smoothed);
+            self.noise.power = self.smoothed_power;
         } else if self.span_age_s > SPAN_S {
             self.minima.rotate_right(1);
-            (self.minima[0], self.span_age_s) = (smoothed, 0.0);
+            (self.minima[0], self.span_age_s) = (*smoothed, 0.0);
         }
         for (band, &smoothed) in smoothed.iter().enumerate() {
             self.mean[band] += averaging * (smoothed - self.mean[band]);
             self.minima[0][band] = min(self.minima[0][band], smoothed);
+            self.peak[band] = max(self.peak[band] - step_s / PEAK_FALL_S, smoothed);
+            self.spread[band] +=
+                averaging * ((smoothed - self.mean[band]).abs() - self.spread[band]);
         }
+        self.noise.update(power, self.floor, early_rate);
         self.minimum = self.minima[0];
         for minima in &self.minima[1..] {
             for (minimum, &other) in self.minimum.iter_mut().zip(minima) {

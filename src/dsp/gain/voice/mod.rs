@@ -12,14 +12,17 @@
 pub mod design;
 mod features;
 pub mod front_end;
+mod instantaneous_frequency;
 mod levels;
+mod noise_floor;
 mod switch;
 
 use super::neural::front_end::bands::BANDS;
 use super::neural::front_end::hops_per_step;
 use super::neural::model::network::Network;
+use super::neural::post::controls::Controls;
 use super::{Fft, Frame, GainRule, Grid};
-use crate::dsp::math::{max, sigmoid, vectorized};
+use crate::dsp::math::vectorized;
 use crate::dsp::stft::Rows;
 use front_end::{FrontEnd, TERMS};
 pub(super) use switch::VoiceSwitch;
@@ -30,8 +33,6 @@ type Row = [f32; BANDS];
 /// With no smoothing, how much of a logit's recent change is added to it, and how recent that is.
 const QUICKEST_LEAD: f32 = 0.6;
 const RECENT_S: f32 = 0.03;
-/// With full smoothing, the time constant with which a gain falls.
-const SLOWEST_RELEASE_S: f32 = 0.15;
 
 struct Voice {
     front_end: FrontEnd,
@@ -89,21 +90,18 @@ impl GainRule for Voice {
 }
 
 impl Voice {
-    /// Turns logits into gains, with alpha and smoothing as the default network has them.
+    /// Turns logits into gains.
     #[inline(always)]
     fn apply_controls(&mut self, frame: &Frame, gains: &mut [f32]) {
-        let slowness = 2.0 * frame.smoothing - 1.0;
+        let controls = Controls::new(frame);
         let (lead, recent_decay) = (
-            QUICKEST_LEAD * max(-slowness, 0.0),
+            QUICKEST_LEAD * controls.quickness,
             frame.grid.decay(RECENT_S),
         );
-        let release = frame.grid.decay(SLOWEST_RELEASE_S * max(slowness, 1e-6));
-        let (over, kept) = (max(frame.alpha, 1.0), max(1.0 - frame.alpha, 0.0).powi(2));
         let [recent, held] = self.past.split();
         for (gain, (recent, held)) in gains.iter_mut().zip(recent.iter_mut().zip(held)) {
             *recent = *gain + recent_decay * (*recent - *gain);
-            *held = max(release * *held, sigmoid(*gain + lead * (*gain - *recent)));
-            *gain = kept + (1.0 - kept) * *held / (*held + over * (1.0 - *held));
+            *gain = controls.gain(*gain + lead * (*gain - *recent), held);
         }
     }
 }

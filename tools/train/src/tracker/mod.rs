@@ -153,10 +153,10 @@ impl Training for Trainer<'_> {
         &self.weights
     }
 
-    fn take_report(&mut self) -> String {
+    fn report(&mut self, _update: usize, _weights: &[f32]) -> Option<String> {
         let groups = GROUPS.iter().zip(std::mem::take(&mut self.report));
         let cells =
             groups.map(|(name, [examples, losses])| format!(" | {name} {:.3}", losses / examples));
-        cells.collect()
+        Some(cells.collect())
     }
 }

@@ -1,5 +1,7 @@
 //! Makes voices and noises of any length and rate out of the corpus, no two alike.
 
+use std::ops::Range;
+
 use unhiss_train::rng::Rng;
 use unhiss_train::signal::{Filter, add, filter, normalise, played, power, scale};
 
@@ -26,6 +28,7 @@ impl Augmenter<'_> {
         let mut voice = vec![0.0; self.samples_between(0.0, longest_lead_s).min(len / 2)];
         let (slowest, fastest) = self.rng.weighted(&[(7.0, (0.9, 1.1)), (3.0, (0.8, 1.3))]);
         let speed = self.rng.log_between(slowest, fastest) * RATE / self.rate;
+        let is_terse = sound != Sound::Song && self.rng.chance(0.12);
         while voice.len() < len {
             let clip = self.corpus.pick(sound, self.rng);
             let is_cut = voice.is_empty() && self.rng.chance(0.5);
@@ -39,6 +42,9 @@ impl Augmenter<'_> {
                 silence_pauses(&mut phrase, self.rate);
             }
             normalise(&mut phrase);
+            if is_terse {
+                self.keep_a_word(&mut phrase);
+            }
             scale(&mut phrase, self.rng.decibels(-3.0, 3.0));
             voice.extend(phrase);
             if self.rng.chance(0.06) {
@@ -57,6 +63,37 @@ impl Augmenter<'_> {
         self.equalise(&mut voice, 2.5);
         normalise(&mut voice);
         voice
+    }
+
+    /// Cuts `phrase` down to a syllable or two, between the quietest moments near a loud one.
+    fn keep_a_word(&mut self, phrase: &mut Vec<f32>) {
+        let block = (0.01 * self.rate) as usize;
+        let powers: Vec<f32> = phrase.chunks_exact(block).map(power).collect();
+        let loud: Vec<usize> = (0..powers.len()).filter(|&at| powers[at] > 0.5).collect();
+        if loud.is_empty() {
+            return;
+        }
+        let (middle, reach) = (loud[self.rng.below(loud.len())], 10 + self.rng.below(30));
+        let quietest = |blocks: Range<usize>| {
+            let least = blocks.min_by(|&a, &b| powers[a].total_cmp(&powers[b]));
+            least.unwrap_or(middle)
+        };
+        let first = quietest(middle.saturating_sub(reach)..middle);
+        let last = quietest(middle..powers.len().min(middle + reach));
+        *phrase = phrase[first * block..(last + 1) * block].to_vec();
+        let len = phrase.len();
+        for (n, sample) in phrase.iter_mut().enumerate() {
+            *sample *= (n.min(len - n) as f32 / block as f32).min(1.0);
+        }
+    }
+
+    /// Traffic, ventilation or handling, under the lowest voice. Its power is 1.
+    pub fn rumble(&mut self, len: usize) -> Vec<f32> {
+        let mut rumble: Vec<f32> = (0..len).map(|_| self.rng.between(-1.0, 1.0)).collect();
+        let low_pass = Filter::low_pass(self.rng.log_between(15.0, 90.0) / self.rate);
+        filter(&mut rumble, [low_pass]);
+        normalise(&mut rumble);
+        rumble
     }
 
     fn breath(&mut self) -> Vec<f32> {

@@ -30,19 +30,19 @@ const CLEAN_VOICES: &[(f32, Sound)] = &[(65.0, CleanSpeech), (15.0, Resynthesise
 const NOISES: &[(f32, Sound)] = &[
     (16.0, Steady),
     (32.0, Ambience),
-    (18.0, Babble),
-    (16.0, Clatter),
-    (14.0, Event),
+    (24.0, Babble),
+    (14.0, Clatter),
+    (10.0, Event),
     (4.0, Music),
 ];
 const LEARNED_NOISES: &[(f32, Sound)] = &[(45.0, Steady), (48.0, Ambience), (7.0, Babble)];
 const ECHOES: &[(f32, Sound)] = &[(3.0, Speech), (2.0, Music)];
 /// Ranges of the signal-to-noise ratio, in decibels.
 const SNRS: &[(f32, [f32; 2])] = &[
-    (60.0, [-3.0, 15.0]),
-    (24.0, [15.0, 24.0]),
+    (59.0, [-4.0, 15.0]),
+    (22.0, [15.0, 24.0]),
     (9.0, [24.0, 40.0]),
-    (7.0, [CLEAN_DB, 80.0]),
+    (10.0, [CLEAN_DB, 80.0]),
 ];
 /// A voice this far over the noise has to come through as it is.
 const CLEAN_DB: f32 = 45.0;
@@ -91,7 +91,7 @@ pub struct Scene {
 impl Scene {
     pub fn draw(corpus: &Corpus, rng: &mut Rng) -> Self {
         let (rate, usual_frame) = rng.weighted(FORMATS);
-        let is_live = rng.chance(0.11);
+        let is_live = rng.chance(0.13);
         let frame = if rng.chance(0.07) {
             256 << rng.below(7)
         } else {
@@ -108,7 +108,7 @@ impl Scene {
 
         let mut augmenter = Augmenter { corpus, rng, rate };
         let len = augmenter
-            .samples_between(4.0, 9.0)
+            .samples_between(2.5, 8.0)
             .max(16 * frame)
             .next_multiple_of(USUAL_SEGMENT);
         let sample_len = if is_learned {
@@ -194,6 +194,11 @@ fn mixed_noise(augmenter: &mut Augmenter, sample_len: usize, len: usize) -> Vec<
     }
     let gain = (power(&noise[sample_len..]).sqrt() + 1e-6).recip();
     scale(&mut noise, gain);
+    if augmenter.rng.chance(0.2) {
+        // It is not counted in the SNR, since it masks so little.
+        let rumble = augmenter.rumble(sample_len + len);
+        add(&mut noise, &rumble, augmenter.rng.decibels(-15.0, 6.0));
+    }
     noise
 }
 

@@ -6,7 +6,7 @@ use crate::dsp::gain::Frame;
 use crate::dsp::stft::Complex32;
 
 /// Bins whose phase is followed: 9 kHz of the usual frame.
-const BINS: usize = 384;
+pub const BINS: usize = 384;
 /// Channels whose phase is followed: up to 7.1.
 const CHANNELS: usize = 8;
 
@@ -14,7 +14,7 @@ const CHANNELS: usize = 8;
 pub struct PhaseCoherence {
     spectra: Vec<[Complex32; BINS]>,
     /// The last advance, at unit length.
-    advances: [Complex32; BINS],
+    pub advances: [Complex32; BINS],
     /// The recent mean of that.
     means: [Complex32; BINS],
     /// The cosine of the change in the advance: 1 for a steady tone.

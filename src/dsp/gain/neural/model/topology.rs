@@ -97,7 +97,7 @@ impl Topology {
         let (mut activations, mut weights) = (margin, 0);
         for &(rows, outputs, kind, reads) in design {
             let width = if kind == Gru { 2 * outputs } else { outputs };
-            assert!(outputs.is_multiple_of(SIMD_WIDTH) && width <= MAX_WIDTH);
+            assert!(reads.is_empty() || outputs.is_multiple_of(SIMD_WIDTH) && width <= MAX_WIDTH);
             let sums = activations..activations + rows * width;
             let output = match kind {
                 Gru => sums.end + margin..sums.end + margin + rows * outputs,

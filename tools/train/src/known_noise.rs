@@ -1,7 +1,8 @@
-//! The noise estimate that the engine would give Voice in a scene.
+//! The noise estimate that the engine would give a network in a scene.
 
 use unhiss::dsp::training::{Complex32, Grid};
-use unhiss_train::rng::Rng;
+
+use crate::rng::Rng;
 
 /// The canceller's estimate of its residual echo: the truth, smeared over time and frequency, and
 /// off by some decibels.
