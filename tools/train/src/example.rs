@@ -17,6 +17,8 @@ pub struct Hop {
     pub spectra: Vec<Vec<Complex32>>,
     /// Empty if the example's profile serves.
     noise: Vec<f32>,
+    /// The part of that which is residual echo, if there is any.
+    pub echo: Vec<f32>,
     pub confidence: f32,
     pub is_pause: bool,
 }
@@ -81,11 +83,17 @@ impl Example {
                 });
             }
         }
+        let mut echoes = vec![Vec::new(); noises.len()];
         if let Estimate::ResidualEcho(spill) = &scene.estimate {
-            let (mut echo, mut row) = (EchoEstimate::new(grid, rng), vec![0.0; grid.bins()]);
-            for (noise, spectrum) in noises.iter_mut().zip(analyser.spectra(spill)) {
-                echo.update(&spectrum, &mut row);
-                add(noise, &row, 1.0);
+            let mut estimate = EchoEstimate::new(grid, rng);
+            for ((noise, echo), spectrum) in noises
+                .iter_mut()
+                .zip(&mut echoes)
+                .zip(analyser.spectra(spill))
+            {
+                echo.resize(grid.bins(), 0.0);
+                estimate.update(&spectrum, echo);
+                add(noise, echo, 1.0);
             }
         }
 
@@ -94,9 +102,10 @@ impl Example {
         let pause_samples = grid.frame + (PAUSE_AFTER_S * grid.sample_rate) as usize;
         let hops = noises
             .into_iter()
+            .zip(echoes)
             .zip(confidences)
             .zip(scene.clean.chunks(grid.hop))
-            .map(|((noise, confidence), clean)| {
+            .map(|(((noise, echo), confidence), clean)| {
                 let is_quiet = power(clean) < PAUSE_POWER;
                 quiet_samples = if is_quiet {
                     quiet_samples + grid.hop
@@ -106,6 +115,7 @@ impl Example {
                 Hop {
                     spectra: channels.iter_mut().flat_map(Iterator::next).collect(),
                     noise,
+                    echo,
                     confidence,
                     is_pause: quiet_samples > pause_samples,
                 }

@@ -43,6 +43,8 @@ pub struct Loss {
     /// Each term, summed over the segments so far.
     totals: Terms,
     segments: f32,
+    /// The loss of the scene so far.
+    total: f32,
 }
 
 impl Loss {
@@ -86,12 +88,18 @@ impl Loss {
             position: 0,
             totals: [0.0; 4],
             segments: 0.0,
+            total: 0.0,
         }
     }
 
     /// Each term's mean over the segments so far.
     pub fn means(&self) -> Terms {
         self.totals.map(|total| total / self.segments)
+    }
+
+    /// The mean loss of a segment so far.
+    pub fn mean(&self) -> f32 {
+        self.total / self.segments
     }
 
     /// Evaluates what is new in `output`, and adds each sample's gradient to `gradients`.
@@ -175,6 +183,7 @@ impl Loss {
             loss += self.weights[at] * value * count;
             gradients[at] = self.weights[at] * gradient;
         }
+        self.total = loss;
         (loss, gradients)
     }
 

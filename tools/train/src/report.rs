@@ -1,42 +1,53 @@
-//! Sums up finished scenes. Each is new to the network, so these are held-out figures.
+//! Sums up finished scenes, by groups.
 
 use std::fmt;
 
-use crate::rollout::Rollout;
-use crate::scene::Group;
+use crate::loss::Loss;
 
-/// In the order of [`Group`].
-const NAMES: [&str; 6] = ["profile", "tracked", "music", "clean", "live", "other"];
+/// The group that has no noise to speak of.
+const CLEAN: &str = "clean";
 
-/// For each group: its scenes, and the sums of their gains in decibels and of their disturbances.
 #[derive(Default)]
-pub struct Report([[f32; 3]; NAMES.len()]);
+struct Sums {
+    scenes: f32,
+    gain_db: f32,
+    disturbance: f32,
+}
+
+/// Shows the mean loss of a segment, and for each group its SNR improvement (for clean scenes, the
+/// SNR) and its disturbance, which is about what PESQ falls short of 4.5 by.
+pub struct Report {
+    groups: Vec<(&'static str, Sums)>,
+    losses: Vec<f32>,
+}
 
 impl Report {
-    pub fn add(&mut self, rollout: &Rollout) {
-        let [error, _, any, added] = rollout.loss.means();
-        let [clean, noise] = rollout.loss.powers;
-        let before = if rollout.scene.group == Group::Clean {
-            clean
-        } else {
-            noise
-        };
-        let [scenes, gain_db, disturbance] = &mut self.0[rollout.scene.group as usize];
-        *scenes += 1.0;
-        *gain_db += (10.0 * (before / error).log10()).min(50.0);
-        *disturbance += 0.1 * any.sqrt() + 0.031 * added.sqrt();
+    pub fn new(groups: &[&'static str]) -> Self {
+        Self {
+            groups: groups.iter().map(|&name| (name, Sums::default())).collect(),
+            losses: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, group: usize, loss: &Loss) {
+        let ([error, _, any, added], [clean, noise]) = (loss.means(), loss.powers);
+        let (name, sums) = &mut self.groups[group];
+        let before = if *name == CLEAN { clean } else { noise };
+        sums.scenes += 1.0;
+        sums.gain_db += (10.0 * (before / error).log10()).min(50.0);
+        sums.disturbance += 0.1 * any.sqrt() + 0.031 * added.sqrt();
+        self.losses.push(loss.mean());
     }
 }
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for (name, [scenes, gain_db, disturbance]) in NAMES.iter().zip(self.0) {
-            write!(
-                f,
-                " | {name} {:.2} dB {:.3}",
-                gain_db / scenes,
-                disturbance / scenes
-            )?;
+        let mean = self.losses.iter().sum::<f32>() / self.losses.len() as f32;
+        write!(f, " loss {mean:.4}")?;
+        for (name, sums) in &self.groups {
+            let [gain_db, disturbance] =
+                [sums.gain_db, sums.disturbance].map(|sum| sum / sums.scenes);
+            write!(f, " | {name} {gain_db:.2} dB {disturbance:.3}")?;
         }
         Ok(())
     }

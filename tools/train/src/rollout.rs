@@ -138,7 +138,7 @@ impl Rollout {
                 noise_magnitude_squared: &[],
                 learned: self.example.is_learned(),
                 confidence: self.example.hops[hop].confidence,
-                known_noise: &[],
+                known_noise: &self.example.hops[hop].echo,
                 is_voice: false,
                 alpha: 1.0,
                 smoothing: 0.5,
@@ -187,13 +187,15 @@ impl Rollout {
             .copy_from_slice(&activations[self.segment.len() / stride]);
     }
 
-    /// Adds the gradient of the segment just run to `gradient`, and gives its loss, without the
-    /// term for pauses.
-    pub fn backward(&mut self, transposed: &[f32], tape: &mut Tape, gradient: &mut [f32]) -> f32 {
-        let grid = self.example.grid;
+    /// The loss of the segment just run, without the term for pauses.
+    pub fn evaluate(&mut self) -> f32 {
         let (output, gradients) = self.synthesis.output();
-        let loss = self.loss.evaluate(&self.scene.clean, output, gradients);
+        self.loss.evaluate(&self.scene.clean, output, gradients)
+    }
 
+    /// Adds the gradient of the segment just run to `gradient`, and gives its loss.
+    pub fn backward(&mut self, transposed: &[f32], tape: &mut Tape, gradient: &mut [f32]) -> f32 {
+        let (grid, loss) = (self.example.grid, self.evaluate());
         let (stride, late, hops) = (
             hops_per_step(grid),
             output_delay_hops(grid),

@@ -1,11 +1,11 @@
 //! Draws a situation that the product may meet: a take, a noise, an estimate of it, and settings.
 
 use crate::augment::Augmenter;
-use crate::corpus::{Corpus, Sound};
+use crate::augment::filters::{convolved, steep_low_pass};
+use crate::corpus::Corpus;
+use crate::corpus::Sound::{self, *};
 use crate::rng::Rng;
-use crate::signal::{add, scale};
-
-use Sound::{Babble, Clatter, Crackle, Hum, Music, Rumble, Song, Speech, Swell};
+use crate::signal::{add, normalise, scale};
 
 /// Rates and their usual frames, each after its weight. Other rates look much like one of these.
 const FORMATS: &[(f32, (f32, usize))] = &[
@@ -15,25 +15,30 @@ const FORMATS: &[(f32, (f32, usize))] = &[
     (2.0, (8e3, 256)),
 ];
 const FLOORS: &[(f32, f32)] = &[(7.0, 0.1), (1.5, 0.03), (1.5, 0.005)];
-const SPILLS: &[(f32, Sound)] = &[(2.0, Speech), (3.0, Music), (2.0, Swell)];
+const SPILLS: &[(f32, Sound)] = &[(2.0, Speech), (3.0, Piece), (2.0, ChangingAmbience)];
+const VOICES: &[(f32, Sound)] = &[(45.0, Speech), (45.0, CleanSpeech), (10.0, Resynthesised)];
+/// Over this amplitude a noise hides that of a home recording.
+const HIDING_LEVEL: f32 = 0.08;
+/// Where a recording at a lower rate, or a codec, ends the band.
+const EDGES_HZ: &[(f32, [f32; 2])] = &[
+    (2.0, [3400.0, 4000.0]),
+    (4.0, [7200.0, 8000.0]),
+    (3.0, [10e3, 20e3]),
+];
 
-/// What may lie over the hiss: each sound, its chance, and its range of levels in decibels.
+/// What may lie over a steady noise: each sound, its chance, and its range of levels in decibels.
 type Layers = &'static [(Sound, f32, [f32; 2])];
 
 const STEADY: Layers = &[
-    (Hum, 0.35, [-18.0, 25.0]),
-    (Rumble, 0.35, [-15.0, 15.0]),
-    (Crackle, 0.3, [-16.0, 3.0]),
-    (Swell, 0.25, [-20.0, -3.0]),
-    (Clatter, 0.2, [-24.0, -5.0]),
+    (Steady, 0.3, [-20.0, 3.0]),
+    (ChangingAmbience, 0.25, [-20.0, 0.0]),
+    (Clatter, 0.15, [-26.0, -8.0]),
     (Babble, 0.04, [-10.0, 10.0]),
 ];
 const CHANGING: Layers = &[
-    (Hum, 0.2, [-15.0, 5.0]),
-    (Rumble, 0.4, [-10.0, 20.0]),
-    (Swell, 0.4, [-5.0, 15.0]),
-    (Clatter, 0.45, [-10.0, 15.0]),
-    (Babble, 0.5, [-3.0, 18.0]),
+    (ChangingAmbience, 0.45, [-3.0, 18.0]),
+    (Clatter, 0.4, [-10.0, 15.0]),
+    (Babble, 0.55, [-3.0, 20.0]),
 ];
 
 /// Where the noise estimate comes from.
@@ -52,9 +57,33 @@ pub enum Group {
     Profile,
     Tracked,
     Music,
+    TrackedMusic,
     Clean,
     Live,
     Other,
+}
+
+/// In the order of [`Group`].
+pub const GROUPS: [&str; 7] = [
+    "profile",
+    "tracked",
+    "music",
+    "tracked music",
+    "clean",
+    "live",
+    "other",
+];
+
+/// What is wanted.
+#[derive(Clone, Copy, PartialEq)]
+enum Performance {
+    Speech,
+    Song,
+    Music,
+    /// Held notes and drones.
+    Notes,
+    /// What stands well over a learned noise is wanted: drums, steps, a door.
+    Knocks,
 }
 
 pub struct Scene {
@@ -75,7 +104,7 @@ pub struct Scene {
 
 /// What kind of scene it is to be.
 struct Recipe {
-    sound: Sound,
+    performance: Performance,
     is_learned: bool,
     /// With no noise to speak of.
     is_clean: bool,
@@ -85,25 +114,84 @@ struct Recipe {
 
 impl Recipe {
     fn draw(rng: &mut Rng) -> Self {
-        let is_learned = rng.chance(0.52);
-        // Knocks that stand well over a learned noise are wanted: drums, steps, a door.
-        let (music, knocks) = if is_learned { (30.0, 7.0) } else { (22.0, 0.0) };
-        let sound = rng.weighted(&[
-            (62.0, Speech),
-            (6.0, Song),
-            (music, Music),
-            (knocks, Clatter),
+        let is_learned = rng.chance(0.42);
+        let performance = rng.weighted(&[
+            (60.0, Performance::Speech),
+            (4.0, Performance::Song),
+            (32.0, Performance::Music),
+            (4.0, Performance::Notes),
+            (if is_learned { 6.0 } else { 0.0 }, Performance::Knocks),
         ]);
-        let is_clean = !is_learned && rng.chance(if sound == Speech { 0.08 } else { 0.45 });
-        let has_residual_echo = !is_learned && !is_clean && rng.chance(0.14);
-        let is_changing = !is_learned && !has_residual_echo && sound == Speech && rng.chance(0.55);
+        let is_speech = performance == Performance::Speech;
+        let is_clean = !is_learned && rng.chance(if is_speech { 0.08 } else { 0.25 });
+        let has_residual_echo = !is_learned && !is_clean && rng.chance(0.12);
+        let is_changing = !is_learned && !has_residual_echo && is_speech && rng.chance(0.6);
         Self {
-            sound,
+            performance,
             is_learned,
             is_clean,
             has_residual_echo,
             layers: if is_changing { CHANGING } else { STEADY },
         }
+    }
+
+    fn is_speech(&self) -> bool {
+        self.performance == Performance::Speech
+    }
+
+    /// The performance, at a power of about 1, to go with a noise of this amplitude.
+    fn take(&self, augmenter: &mut Augmenter, noise_level: f32, len: usize) -> Vec<f32> {
+        let mut take = match self.performance {
+            Performance::Speech => {
+                let sound = augmenter.rng.weighted(VOICES);
+                let is_too_noisy = sound == Speech && noise_level < HIDING_LEVEL;
+                augmenter.voice(if is_too_noisy { CleanSpeech } else { sound }, len)
+            }
+            Performance::Song => augmenter.voice(Song, len),
+            Performance::Music => augmenter.music(len),
+            Performance::Notes => augmenter.notes(len),
+            Performance::Knocks => augmenter.noise(Clatter, len),
+        };
+        if !matches!(self.performance, Performance::Speech | Performance::Song) {
+            augmenter.equalise(&mut take, 3.0);
+            normalise(&mut take);
+        }
+        if augmenter.rng.chance(0.25) {
+            // No real recording is free of noise, and what is that faint belongs to it.
+            let hiss = augmenter.noise(Steady, len);
+            augmenter.add_at_db(&mut take, &hiss, [-65.0, -45.0]);
+        }
+        take
+    }
+
+    /// The noise, at a power of 1.
+    fn noise(&self, augmenter: &mut Augmenter, len: usize) -> Vec<f32> {
+        let base = augmenter
+            .rng
+            .weighted(&[(1.0, Steady), (1.0, SteadyAmbience)]);
+        let mut total = augmenter.noise(base, len);
+        for &(sound, chance, levels_db) in self.layers {
+            if augmenter.rng.chance(chance) {
+                let layer = augmenter.noise(sound, len);
+                augmenter.add_at_db(&mut total, &layer, levels_db);
+            }
+        }
+        normalise(&mut total);
+        if augmenter.rng.chance(0.15) {
+            let is_mains = augmenter.rng.chance(0.6);
+            let hum = augmenter.hum(is_mains, len);
+            augmenter.add_at_db(&mut total, &hum, [-18.0, if is_mains { 25.0 } else { 5.0 }]);
+        }
+        if augmenter.rng.chance(0.35) {
+            let rumble = augmenter.rumble([8.0, 160.0], len);
+            augmenter.add_at_db(&mut total, &rumble, [-15.0, 12.0]);
+        }
+        augmenter.equalise(&mut total, 4.0);
+        normalise(&mut total);
+        if !self.is_learned && augmenter.rng.chance(0.2) {
+            augmenter.change_level(&mut total);
+        }
+        total
     }
 
     /// The noise's amplitude, where the take's is 1.
@@ -112,7 +200,7 @@ impl Recipe {
         match self {
             Self { is_clean: true, .. } => 1e-5,
             _ if is_faint => rng.decibels(-45.0, -25.0),
-            _ if self.sound != Speech => rng.decibels(-33.0, -5.0),
+            _ if !self.is_speech() => rng.decibels(-36.0, -6.0),
             _ if self.has_residual_echo => rng.decibels(-40.0, -15.0),
             _ if self.is_learned => rng.decibels(-28.0, 0.0),
             _ => rng.decibels(-22.0, 1.0),
@@ -124,7 +212,8 @@ impl Recipe {
             Self { is_clean: true, .. } => Group::Clean,
             _ if self.has_residual_echo || frame != 2048 => Group::Other,
             _ if is_live => Group::Live,
-            _ if self.sound != Speech => Group::Music,
+            _ if !self.is_speech() && self.is_learned => Group::Music,
+            _ if !self.is_speech() => Group::TrackedMusic,
             _ if self.is_learned => Group::Profile,
             _ => Group::Tracked,
         }
@@ -143,16 +232,21 @@ impl Scene {
         let recipe = Recipe::draw(rng);
 
         let mut augmenter = Augmenter { corpus, rng, rate };
-        let len = augmenter.samples_between(3.5, 10.0).max(12 * frame);
-        let mut clean = augmenter.take(recipe.sound, len);
-        if recipe.sound == Song && augmenter.rng.chance(0.5) {
-            let band = augmenter.take(Music, len);
-            add(&mut clean, &band, augmenter.rng.decibels(-10.0, 3.0));
-        }
+        let len = augmenter.samples_between(3.0, 10.0).max(12 * frame);
+        let noise_level = recipe.noise_level(augmenter.rng);
+        let mut clean = recipe.take(&mut augmenter, noise_level, len);
         let sample_len = augmenter.samples_between(0.7, 3.0).max(3 * frame);
         let sample_len = if recipe.is_learned { sample_len } else { 0 };
-        let mut noise = augmenter.ambience(recipe.layers, sample_len + len);
-        scale(&mut noise, recipe.noise_level(augmenter.rng));
+        let mut noise = recipe.noise(&mut augmenter, sample_len + len);
+        scale(&mut noise, noise_level);
+        if rate > 40e3 && augmenter.rng.chance(0.16) {
+            let [low_hz, high_hz] = augmenter.rng.weighted(EDGES_HZ);
+            let low_pass = steep_low_pass(augmenter.rng.between(low_hz, high_hz) / rate);
+            clean = convolved(&clean, &low_pass);
+            if augmenter.rng.chance(0.7) {
+                noise = convolved(&noise, &low_pass);
+            }
+        }
         let residual_echo = recipe.has_residual_echo.then(|| {
             let sound = augmenter.rng.weighted(SPILLS);
             let mut spill = augmenter.noise(sound, len);
@@ -183,7 +277,7 @@ impl Scene {
                 Estimate::ResidualEcho(spill)
             }
             None if recipe.is_learned => Estimate::Profile(samples),
-            None => Estimate::Tracker(rng.decibels(-3.0, 3.0)),
+            None => Estimate::Tracker(rng.decibels(-1.5, 1.5)),
         };
         Self {
             rate,
@@ -193,7 +287,7 @@ impl Scene {
             clean,
             noisy,
             estimate,
-            is_speech: recipe.sound == Speech,
+            is_speech: recipe.is_speech(),
             group: recipe.group(frame, is_live),
         }
     }

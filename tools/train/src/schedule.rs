@@ -4,29 +4,45 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::str::FromStr;
 
-use unhiss::dsp::training::{AlignedBuffer, Topology};
+use unhiss::dsp::training::{AlignedBuffer, LayerSpec, Topology};
 
 use crate::checkpoint;
+use crate::corpus::Corpus;
 use crate::rng::Rng;
 use crate::trainer::initial_weights;
 
 const UPDATES_PER_CHECKPOINT: usize = 250;
+const UPDATES_PER_VALIDATION: usize = 4000;
+const USAGE: &str = "the arguments are RECORDINGS CHECKPOINTS SEED UPDATES RATE";
 
 /// What a run drives.
 pub trait Training {
     fn update(&mut self, rate: f32);
     fn weights(&self) -> &[f32];
-    /// A line for the log, if one is due at the checkpoint that has these `weights`.
-    fn report(&mut self, update: usize, weights: &[f32]) -> Option<String>;
+    /// A line for the log, on how `weights` do in fixed scenes of recordings that are held out.
+    fn validate(&mut self, held_out: &Corpus, weights: &[f32]) -> String;
 }
 
-/// Trains a network of this `topology`, from its latest checkpoint if there is one. `arguments` are
-/// the folder for checkpoints, the seed, the number of updates and the first learning rate.
-pub fn run<T: Training>(
-    topology: &Topology,
-    [folder, seed, updates, rate]: &[String; 4],
-    start: impl FnOnce(AlignedBuffer, Rng) -> T,
-) -> Result<(), String> {
+/// Makes a trainer from the corpus, the first weights and a generator.
+pub type Start = for<'a> fn(&'a Corpus, &'a Topology, AlignedBuffer, Rng) -> Box<dyn Training + 'a>;
+
+/// A trainer's whole program, for a network of this `design`.
+pub fn main(design: &'static [LayerSpec], start: Start) -> ExitCode {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    match run(&Topology::new(design), &arguments, start) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(message) => {
+            eprintln!("error: {message}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Trains from the latest checkpoint, if there is one.
+fn run(topology: &Topology, arguments: &[String], start: Start) -> Result<(), String> {
+    let [recordings, folder, seed, updates, rate] = arguments else {
+        return Err(USAGE.into());
+    };
     let (seed, updates, rate): (u64, usize, f32) = (number(seed)?, number(updates)?, number(rate)?);
     let folder = Path::new(folder);
     let latest = checkpoint::latest(folder, updates);
@@ -41,7 +57,14 @@ pub fn run<T: Training>(
     );
 
     let mut mean = weights.to_vec();
-    let mut training = start(weights, Rng::new(seed << 32 | done as u64));
+    let [corpus, held_out] = Corpus::load_splits(recordings)?;
+    let mut training = start(
+        &corpus,
+        topology,
+        weights,
+        Rng::new(seed << 32 | done as u64),
+    );
+    println!("{done:6}{}", training.validate(&held_out, &mean));
     for update in done + 1..=updates {
         // The rate falls in a straight line, to nothing.
         training.update(rate * (1.0 - (update - 1) as f32 / updates as f32));
@@ -50,23 +73,12 @@ pub fn run<T: Training>(
         }
         if update % UPDATES_PER_CHECKPOINT == 0 || update == updates {
             checkpoint::save(&checkpoint::path(folder, update), &mean)?;
-            if let Some(report) = training.report(update, &mean) {
-                println!("{update:6}{report}");
-            }
+        }
+        if update % UPDATES_PER_VALIDATION == 0 || update == updates {
+            println!("{update:6}{}", training.validate(&held_out, &mean));
         }
     }
     Ok(())
-}
-
-/// Hands the command's arguments to `train`, and prints its error.
-pub fn main(train: impl FnOnce(&[String]) -> Result<(), String>) -> ExitCode {
-    match train(&std::env::args().skip(1).collect::<Vec<_>>()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(message) => {
-            eprintln!("error: {message}");
-            ExitCode::FAILURE
-        }
-    }
 }
 
 fn number<T: FromStr>(text: &str) -> Result<T, String> {

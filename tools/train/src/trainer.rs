@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use rayon::prelude::*;
-use unhiss::dsp::training::{AlignedBuffer, DESIGN, FlushToZero, LayerKind, Topology};
+use unhiss::dsp::training::{AlignedBuffer, FlushToZero, LayerKind, Topology};
 
 use crate::backward::transpose;
 use crate::corpus::Corpus;
@@ -11,12 +11,13 @@ use crate::optimiser::Optimiser;
 use crate::report::Report;
 use crate::rng::Rng;
 use crate::rollout::{Rollout, Tape};
-use crate::scene::Scene;
+use crate::scene::{GROUPS, Scene};
 use crate::schedule::Training;
 
 /// Scenes in progress, and how many of them give a segment to each update.
 const SLOTS: usize = 5 * BATCH;
 const BATCH: usize = 8;
+const VALIDATION_SCENES: usize = 400;
 
 /// Random weights that keep the activations at about unit size.
 pub fn initial_weights(topology: &Topology, rng: &mut Rng) -> AlignedBuffer {
@@ -52,12 +53,8 @@ impl Slot {
         Self { rng, rollout }
     }
 
-    /// The gradient of the next segment, and the rollout if that was its last.
-    fn next_gradient(
-        &mut self,
-        corpus: &Corpus,
-        weights: [&[f32]; 2],
-    ) -> (AlignedBuffer, Option<Rollout>) {
+    /// The gradient of the next segment.
+    fn next_gradient(&mut self, corpus: &Corpus, weights: [&[f32]; 2]) -> AlignedBuffer {
         thread_local!(static TAPE: RefCell<Tape> = RefCell::default());
         let _flush = FlushToZero::enter();
         let [weights, transposed] = weights;
@@ -66,34 +63,35 @@ impl Slot {
             self.rollout.forward(weights, tape);
             self.rollout.backward(transposed, tape, &mut gradient);
         });
-        let finished = self.rollout.is_finished().then(|| {
-            let next = Rollout::new(Scene::draw(corpus, &mut self.rng), &mut self.rng);
-            std::mem::replace(&mut self.rollout, next)
-        });
-        (gradient, finished)
+        if self.rollout.is_finished() {
+            *self = Self::new(corpus, self.rng.fork());
+        }
+        gradient
     }
 }
 
 pub struct Trainer<'a> {
     corpus: &'a Corpus,
-    topology: Topology,
+    topology: &'a Topology,
     slots: Vec<Slot>,
     optimiser: Optimiser,
     weights: AlignedBuffer,
     transposed: AlignedBuffer,
-    report: Report,
 }
 
 impl<'a> Trainer<'a> {
-    pub fn new(corpus: &'a Corpus, weights: AlignedBuffer, mut rng: Rng) -> Self {
-        let topology = Topology::new(DESIGN);
+    pub fn new(
+        corpus: &'a Corpus,
+        topology: &'a Topology,
+        weights: AlignedBuffer,
+        mut rng: Rng,
+    ) -> Self {
         Self {
             corpus,
             slots: (0..SLOTS).map(|_| Slot::new(corpus, rng.fork())).collect(),
-            optimiser: Optimiser::new(&topology),
+            optimiser: Optimiser::new(topology),
             transposed: AlignedBuffer::new(weights.len()),
             weights,
-            report: Report::default(),
             topology,
         }
     }
@@ -101,16 +99,13 @@ impl<'a> Trainer<'a> {
 
 impl Training for Trainer<'_> {
     fn update(&mut self, rate: f32) {
-        transpose(&self.topology, &self.weights, &mut self.transposed);
+        transpose(self.topology, &self.weights, &mut self.transposed);
         let batch = &mut self.slots[self.optimiser.updates * BATCH % SLOTS..][..BATCH];
-        let results: Vec<_> = (batch.par_iter_mut().with_max_len(1))
+        let gradients: Vec<_> = (batch.par_iter_mut().with_max_len(1))
             .map(|slot| slot.next_gradient(self.corpus, [&self.weights, &self.transposed]))
             .collect();
-        for (gradient, finished) in results {
+        for gradient in gradients {
             self.optimiser.add(&gradient);
-            if let Some(rollout) = finished {
-                self.report.add(&rollout);
-            }
         }
         self.optimiser.step(&mut self.weights, rate);
     }
@@ -119,8 +114,18 @@ impl Training for Trainer<'_> {
         &self.weights
     }
 
-    /// Sums up the scenes since the last report.
-    fn report(&mut self, _update: usize, _weights: &[f32]) -> Option<String> {
-        Some(std::mem::take(&mut self.report).to_string())
+    fn validate(&mut self, held_out: &Corpus, weights: &[f32]) -> String {
+        let _flush = FlushToZero::enter();
+        let (mut rng, mut tape, mut report) = (Rng::new(0), Tape::default(), Report::new(&GROUPS));
+        for _ in 0..VALIDATION_SCENES {
+            let mut rollout = Rollout::new(Scene::draw(held_out, &mut rng), &mut rng);
+            rollout.rules = Some(Default::default());
+            while !rollout.is_finished() {
+                rollout.forward(weights, &mut tape);
+                rollout.evaluate();
+            }
+            report.add(rollout.scene.group as usize, &rollout.loss);
+        }
+        report.to_string()
     }
 }

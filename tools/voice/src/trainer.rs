@@ -4,11 +4,11 @@ use std::mem;
 
 use rayon::prelude::*;
 use unhiss::dsp::training::{AlignedBuffer, FlushToZero, Topology};
+use unhiss_train::corpus::Corpus;
 use unhiss_train::optimiser::Optimiser;
 use unhiss_train::rng::Rng;
 use unhiss_train::schedule::Training;
 
-use crate::corpus::Corpus;
 use crate::network::{State, Weights};
 use crate::rollout::{Rollout, Workspace};
 use crate::scene::Scene;
@@ -17,7 +17,6 @@ use crate::validation;
 /// Scenes in progress, and how many of them give a segment to each update.
 const SLOTS: usize = 5 * BATCH;
 const BATCH: usize = 12;
-const UPDATES_PER_REPORT: usize = 2000;
 /// The chance that a scene starts with the state that the last one left, as after an edit.
 const CARRIED_STATE: f32 = 0.25;
 
@@ -30,7 +29,6 @@ struct Slot {
 
 pub struct Trainer<'a> {
     corpus: &'a Corpus,
-    held_out: &'a Corpus,
     topology: &'a Topology,
     slots: Vec<Slot>,
     /// One for each thread, and a gradient for each segment of a batch.
@@ -42,7 +40,7 @@ pub struct Trainer<'a> {
 
 impl<'a> Trainer<'a> {
     pub fn new(
-        [corpus, held_out]: [&'a Corpus; 2],
+        corpus: &'a Corpus,
         topology: &'a Topology,
         weights: AlignedBuffer,
         mut rng: Rng,
@@ -58,7 +56,6 @@ impl<'a> Trainer<'a> {
         });
         Self {
             corpus,
-            held_out,
             topology,
             slots: slots.collect(),
             workspaces: (0..rayon::current_num_threads().min(BATCH))
@@ -112,8 +109,7 @@ impl Training for Trainer<'_> {
         &self.weights
     }
 
-    fn report(&mut self, update: usize, weights: &[f32]) -> Option<String> {
-        let is_due = update.is_multiple_of(UPDATES_PER_REPORT);
-        is_due.then(|| validation::report(self.held_out, self.topology, weights))
+    fn validate(&mut self, held_out: &Corpus, weights: &[f32]) -> String {
+        validation::report(held_out, self.topology, weights)
     }
 }

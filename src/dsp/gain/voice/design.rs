@@ -37,7 +37,7 @@ pub const DESIGN: &[LayerSpec] = &[
 /// Numbers that the last layer gives for a band. The first few are its gain curve.
 pub const OUTPUTS: usize = SIMD_WIDTH;
 
-/// The weights that `tools/voice` made.
+/// The weights that `tools/train/run` made.
 pub const SHIPPED: &[u8] = include_bytes!("../../../../assets/voice.bin");
 
 /// Shared by all instances. Making the first one fills it, so the audio thread never does.

@@ -1,23 +1,13 @@
-//! Trains the noise tracker's network; see `docs/development/tracker.md`.
+//! Trains the tracker's network. `tools/train/run` starts it; see `docs/development/training.md`.
 
-use std::path::Path;
 use std::process::ExitCode;
 
-use unhiss::dsp::training::Topology;
 use unhiss::dsp::training::tracker::DESIGN;
 use unhiss_train::schedule;
-use unhiss_train::tracker::{Recordings, Trainer};
-
-const USAGE: &str = "usage: unhiss-train-tracker RECORDINGS PIECES CHECKPOINTS SEED UPDATES RATE";
+use unhiss_train::tracker::Trainer;
 
 fn main() -> ExitCode {
-    schedule::main(|arguments| {
-        let Some(([folder, pieces], run)) = arguments.split_last_chunk() else {
-            return Err(USAGE.into());
-        };
-        let recordings = Recordings::load(Path::new(folder), Path::new(pieces))?;
-        schedule::run(&Topology::new(DESIGN), run, |weights, rng| {
-            Trainer::new(&recordings, weights, rng)
-        })
+    schedule::main(DESIGN, |corpus, _, weights, rng| {
+        Box::new(Trainer::new(corpus, weights, rng))
     })
 }

@@ -1,14 +1,12 @@
 //! Trains the noise tracker's network, through the product's own analysis and update.
 //!
-//! A [`scene`] is drawn from the [`recordings`] and from [`synth`], and analysed once into an
-//! [`example`]. That is used several times, since analysing it costs more than its [`loss`].
+//! A [`scene`] is analysed once into an [`example`]. That is used several times, since analysing it
+//! costs more than its [`loss`].
 
 mod equaliser;
 mod example;
 mod loss;
-mod recordings;
 mod scene;
-mod synth;
 #[cfg(test)]
 mod tests;
 
@@ -17,18 +15,19 @@ use unhiss::dsp::training::tracker::{BANDS, DESIGN, FEATURES, OUTPUTS};
 use unhiss::dsp::training::{AlignedBuffer, FlushToZero, Topology};
 
 use crate::backward::{Backward, transpose};
+use crate::corpus::Corpus;
 use crate::forward::Forward;
 use crate::optimiser::Optimiser;
 use crate::rng::Rng;
 use crate::schedule::Training;
 use example::Example;
-pub use recordings::Recordings;
 use scene::{GROUPS, Scene};
 
 /// Each update takes one new example, and the rest of its batch from the last `POOL`.
 const BATCH: usize = 5;
 const POOL: usize = 400;
 const FIRST_POOL: usize = 30;
+const VALIDATION_SCENES: usize = 400;
 
 /// The network in floating point, with its activations over a whole example.
 struct Unrolled {
@@ -92,38 +91,33 @@ impl Unrolled {
 }
 
 pub struct Trainer<'a> {
-    recordings: &'a Recordings,
+    corpus: &'a Corpus,
     rng: Rng,
     pool: Vec<Example>,
     network: Unrolled,
     optimiser: Optimiser,
     weights: AlignedBuffer,
     transposed: AlignedBuffer,
-    /// For each group: its new examples, and the sum of their losses before they were trained on.
-    report: [[f32; 2]; GROUPS.len()],
 }
 
 impl<'a> Trainer<'a> {
-    pub fn new(recordings: &'a Recordings, weights: AlignedBuffer, mut rng: Rng) -> Self {
+    pub fn new(corpus: &'a Corpus, weights: AlignedBuffer, mut rng: Rng) -> Self {
         let network = Unrolled::new();
         Self {
-            recordings,
-            pool: (0..FIRST_POOL)
-                .map(|_| draw(recordings, &mut rng))
-                .collect(),
+            corpus,
+            pool: (0..FIRST_POOL).map(|_| draw(corpus, &mut rng)).collect(),
             rng,
             optimiser: Optimiser::new(&network.topology),
             network,
             transposed: AlignedBuffer::new(weights.len()),
             weights,
-            report: Default::default(),
         }
     }
 }
 
-fn draw(recordings: &Recordings, rng: &mut Rng) -> Example {
+fn draw(corpus: &Corpus, rng: &mut Rng) -> Example {
     let _flush = FlushToZero::enter();
-    Example::new(&Scene::draw(recordings, rng), rng)
+    Example::new(&Scene::draw(corpus, rng), rng)
 }
 
 impl Training for Trainer<'_> {
@@ -133,18 +127,14 @@ impl Training for Trainer<'_> {
         if self.pool.len() == POOL {
             self.pool.remove(0);
         }
-        self.pool.push(draw(self.recordings, &mut self.rng));
+        self.pool.push(draw(self.corpus, &mut self.rng));
         for count in 0..BATCH {
             let (is_new, len) = (count == 0, self.pool.len());
             let example = &self.pool[if is_new { len - 1 } else { self.rng.below(len) }];
             let outputs = self.network.forward(&self.weights, example);
-            let (loss, gradients) = loss::evaluate(example, &outputs);
+            let (_, gradients) = loss::evaluate(example, &outputs);
             self.optimiser
                 .add(&self.network.backward(&self.transposed, &gradients));
-            if is_new {
-                let [examples, losses] = &mut self.report[example.group as usize];
-                (*examples, *losses) = (*examples + 1.0, *losses + loss);
-            }
         }
         self.optimiser.step(&mut self.weights, rate);
     }
@@ -153,10 +143,18 @@ impl Training for Trainer<'_> {
         &self.weights
     }
 
-    fn report(&mut self, _update: usize, _weights: &[f32]) -> Option<String> {
-        let groups = GROUPS.iter().zip(std::mem::take(&mut self.report));
-        let cells =
-            groups.map(|(name, [examples, losses])| format!(" | {name} {:.3}", losses / examples));
-        Some(cells.collect())
+    /// The mean loss, and each group's.
+    fn validate(&mut self, held_out: &Corpus, weights: &[f32]) -> String {
+        let (mut rng, mut groups) = (Rng::new(0), [[0.0; 2]; GROUPS.len()]);
+        for _ in 0..VALIDATION_SCENES {
+            let example = draw(held_out, &mut rng);
+            let (loss, _) = loss::evaluate(&example, &self.network.forward(weights, &example));
+            let [examples, losses] = &mut groups[example.group as usize];
+            (*examples, *losses) = (*examples + 1.0, *losses + loss);
+        }
+        let mean = groups.iter().map(|[_, losses]| losses).sum::<f32>() / VALIDATION_SCENES as f32;
+        let cells = (GROUPS.iter().zip(groups))
+            .map(|(name, [examples, losses])| format!(" | {name} {:.3}", losses / examples));
+        format!(" loss {mean:.4}{}", cells.collect::<String>())
     }
 }

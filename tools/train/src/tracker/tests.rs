@@ -3,32 +3,32 @@
 use test_signals::{RATE, fan, voice};
 use unhiss::dsp::training::tracker::SHIPPED;
 
-use super::recordings::Sound;
 use super::*;
 use crate::checkpoint::decode;
+use crate::corpus::Sound;
 use crate::trainer::initial_weights;
 
 /// A generated voice for every performance, and a fan for every noise.
-fn recordings() -> Recordings {
+fn corpus() -> Corpus {
     let clip =
         |samples: Vec<f32>| vec![samples.iter().map(|sample| (3e4 * sample) as i16).collect()];
-    let mut kinds = vec![clip(fan(1, 8.0, RATE, 0.02)); Sound::Piece as usize + 1];
+    let mut kinds = vec![clip(fan(1, 8.0, RATE, 0.02)); Sound::ChangingAmbience as usize + 1];
     for sound in [
         Sound::Speech,
-        Sound::NoisySpeech,
+        Sound::CleanSpeech,
         Sound::Song,
         Sound::Music,
         Sound::Piece,
     ] {
         kinds[sound as usize] = clip(voice(3.0, RATE));
     }
-    Recordings(kinds)
+    Corpus::new(kinds)
 }
 
 #[test]
 fn a_few_updates_lower_the_loss_and_the_shipped_weights_do_better_still() {
-    let (recordings, mut network, mut rng) = (recordings(), Unrolled::new(), Rng::new(1));
-    let examples = [(); 4].map(|()| draw(&recordings, &mut rng));
+    let (corpus, mut network, mut rng) = (corpus(), Unrolled::new(), Rng::new(1));
+    let examples = [(); 4].map(|()| draw(&corpus, &mut rng));
     let mut weights = initial_weights(&network.topology, &mut rng);
     let shipped = decode(SHIPPED, &network.topology).unwrap();
     let mut optimiser = Optimiser::new(&network.topology);

@@ -1,14 +1,15 @@
 //! Draws a situation that the tracker may meet: a performance, a noise, and how the take went.
 
 mod noise;
-mod performance;
 
 use unhiss::dsp::{Config, FrameSize, Method, Window};
 
-use super::recordings::{Recordings, Sound};
-use super::synth::white;
+use crate::augment::Augmenter;
+use crate::augment::synth::white;
+use crate::corpus::{Corpus, Sound};
 use crate::rng::Rng;
 use crate::signal::{add, scale};
+use noise::layered_noise;
 
 /// What the performance is.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,16 +57,8 @@ pub struct Scene {
     pub muting: Vec<f32>,
 }
 
-/// Makes the parts of a scene, each `len` long and at a power of about 1.
-struct Mixer<'a> {
-    recordings: &'a Recordings,
-    rng: &'a mut Rng,
-    rate: f32,
-    len: usize,
-}
-
 impl Scene {
-    pub fn draw(recordings: &Recordings, rng: &mut Rng) -> Self {
+    pub fn draw(corpus: &Corpus, rng: &mut Rng) -> Self {
         let (rate, group) = (rng.weighted(RATES), rng.weighted(GROUP_WEIGHTS));
         let config = draw_config(rng);
         let [shortest_s, longest_s] = match group {
@@ -73,41 +66,37 @@ impl Scene {
             _ => rng.weighted(LENGTHS_S),
         };
         let len = ((rng.between(shortest_s, longest_s) * rate) as usize).max(1 << 16);
-        let mut mixer = Mixer {
-            recordings,
-            rng,
-            rate,
-            len,
-        };
-        let (noise_db, is_noiseless) = draw_noise_db(group, mixer.rng);
+        let mut augmenter = Augmenter { corpus, rng, rate };
+        let (noise_db, is_noiseless) = draw_noise_db(group, augmenter.rng);
         let clean = match group {
             Group::Speech | Group::SpeechInChangingNoise => {
-                let is_home_made = noise_db > -20.0 && mixer.rng.chance(0.3);
-                mixer.speech(if is_home_made {
-                    Sound::NoisySpeech
-                } else {
+                let is_home_made = noise_db > -20.0 && augmenter.rng.chance(0.3);
+                let sound = if is_home_made {
                     Sound::Speech
-                })
+                } else {
+                    Sound::CleanSpeech
+                };
+                augmenter.speech(sound, len)
             }
-            Group::Music => mixer.music(),
-            Group::Notes => mixer.notes(),
+            Group::Music => augmenter.music(len),
+            Group::Notes => augmenter.notes(len),
             Group::Silence => vec![0.0; len],
         };
-        let is_changing = group == Group::Music && !is_noiseless && mixer.rng.chance(0.06);
+        let is_changing = group == Group::Music && !is_noiseless && augmenter.rng.chance(0.06);
         let is_steady = group != Group::SpeechInChangingNoise && !is_changing;
         let mut noise = if is_noiseless {
-            white(len, mixer.rng)
+            white(len, augmenter.rng)
         } else {
-            mixer.noise(is_steady)
+            layered_noise(&mut augmenter, is_steady, len)
         };
         scale(&mut noise, 10f32.powf(noise_db / 20.0));
 
         // At another time, a noise is unrelated to itself; a performance is partly so.
-        let channels = mixer.rng.weighted(&[(86.0, 1), (12.0, 2), (2.0, 4)]);
-        let delay = if mixer.rng.chance(0.5) {
+        let channels = augmenter.rng.weighted(&[(86.0, 1), (12.0, 2), (2.0, 4)]);
+        let delay = if augmenter.rng.chance(0.5) {
             0
         } else {
-            mixer.samples(0.001, 0.02)
+            augmenter.samples_between(0.001, 0.02)
         };
         let row =
             |samples: &[f32], by: usize| [&samples[len - by..], &samples[..len - by]].concat();
@@ -122,39 +111,44 @@ impl Scene {
             muting: vec![1.0; len],
         };
         if !is_noiseless {
-            scene.change_noise(&mut mixer, noise_db);
+            scene.change_noise(&mut augmenter, noise_db);
         }
-        if mixer.rng.chance(0.07) {
-            scene.mute(&mut mixer);
+        if augmenter.rng.chance(0.07) {
+            scene.mute(&mut augmenter);
         }
         scene
     }
 
     /// Lets the noise open late, step, or be joined by another.
-    fn change_noise(&mut self, mixer: &mut Mixer, noise_db: f32) {
-        let is_opening = mixer.rng.chance(if self.group == Group::Silence {
+    fn change_noise(&mut self, augmenter: &mut Augmenter, noise_db: f32) {
+        let len = self.envelope.len();
+        let is_opening = augmenter.rng.chance(if self.group == Group::Silence {
             0.55
         } else {
             0.28
         });
-        if !is_opening && !mixer.rng.chance(0.2) {
+        if !is_opening && !augmenter.rng.chance(0.2) {
             return;
         }
         let (at, ramp, depth) = match is_opening {
-            true if mixer.rng.chance(0.65) => (
-                mixer.samples(0.05, 1.2),
+            true if augmenter.rng.chance(0.65) => (
+                augmenter.samples_between(0.05, 1.2),
                 40,
-                mixer.rng.decibels(-75.0, -15.0),
+                augmenter.rng.decibels(-75.0, -15.0),
             ),
-            true => (0, mixer.samples(0.1, 1.6), mixer.rng.decibels(-50.0, -10.0)),
+            true => (
+                0,
+                augmenter.samples_between(0.1, 1.6),
+                augmenter.rng.decibels(-50.0, -10.0),
+            ),
             false => (
-                mixer.rng.below(mixer.len),
-                mixer.samples(0.001, 0.3),
-                mixer.rng.decibels(-24.0, -5.0),
+                augmenter.rng.below(len),
+                augmenter.samples_between(0.001, 0.3),
+                augmenter.rng.decibels(-24.0, -5.0),
             ),
         };
-        let is_rising = is_opening || mixer.rng.chance(0.6);
-        let is_linear = mixer.rng.chance(0.4);
+        let is_rising = is_opening || augmenter.rng.chance(0.6);
+        let is_linear = augmenter.rng.chance(0.4);
         for (count, gains) in self.envelope.chunks_mut(16).enumerate() {
             let done = ((16 * count).saturating_sub(at) as f32 / ramp as f32).min(1.0);
             let done = if is_rising { done } else { 1.0 - done };
@@ -166,18 +160,18 @@ impl Scene {
         }
         // What is there without it: dither, or another noise.
         let mut other = if is_opening {
-            white(mixer.len, mixer.rng)
+            white(len, augmenter.rng)
         } else {
-            mixer.noise(true)
+            layered_noise(augmenter, true, len)
         };
-        let other_gain = if mixer.rng.chance(0.5) { 1.0 } else { 0.01 };
+        let other_gain = if augmenter.rng.chance(0.5) { 1.0 } else { 0.01 };
         scale(&mut other, other_gain * depth * 10f32.powf(noise_db / 20.0));
         for noise in &mut self.noise {
             multiply(noise, &self.envelope);
             add(noise, &other, 1.0);
             other.reverse();
         }
-        if is_opening && mixer.rng.chance(0.3) {
+        if is_opening && augmenter.rng.chance(0.3) {
             self.clean
                 .iter_mut()
                 .for_each(|clean| multiply(clean, &self.envelope));
@@ -185,15 +179,16 @@ impl Scene {
     }
 
     /// Closes a gate in the performance's pauses, or fades everything out for a moment.
-    fn mute(&mut self, mixer: &mut Mixer) {
-        let is_gate = self.group != Group::Silence && mixer.rng.chance(0.35);
-        let closed = mixer
+    fn mute(&mut self, augmenter: &mut Augmenter) {
+        let len = self.muting.len();
+        let is_gate = self.group != Group::Silence && augmenter.rng.chance(0.35);
+        let closed = augmenter
             .rng
             .decibels(if is_gate { -70.0 } else { -150.0 }, -20.0);
-        let release = (-mixer.rng.log_between(40.0, 500.0) / self.rate).exp();
-        let start = mixer.len / 8 + mixer.rng.below(mixer.len * 3 / 4);
-        let stop = start..start + (mixer.rng.log_between(0.05, 1.5) * self.rate) as usize;
-        let (hold, mut quiet, mut gain) = (mixer.samples(0.05, 0.4), 0, 1.0);
+        let release = (-augmenter.rng.log_between(40.0, 500.0) / self.rate).exp();
+        let start = len / 8 + augmenter.rng.below(len * 3 / 4);
+        let stop = start..start + (augmenter.rng.log_between(0.05, 1.5) * self.rate) as usize;
+        let (hold, mut quiet, mut gain) = (augmenter.samples_between(0.05, 0.4), 0, 1.0);
         for (n, (muting, sample)) in self.muting.iter_mut().zip(&self.clean[0]).enumerate() {
             quiet = if sample.abs() > 0.3 { 0 } else { quiet + 1 };
             let is_closing = if is_gate {
@@ -211,16 +206,6 @@ impl Scene {
         for row in self.clean.iter_mut().chain(&mut self.noise) {
             multiply(row, &self.muting);
         }
-    }
-}
-
-impl Mixer<'_> {
-    fn samples(&mut self, shortest_s: f32, longest_s: f32) -> usize {
-        (self.rng.between(shortest_s, longest_s) * self.rate) as usize
-    }
-
-    fn add_at_db(&mut self, total: &mut [f32], part: &[f32], [low_db, high_db]: [f32; 2]) {
-        add(total, part, self.rng.decibels(low_db, high_db));
     }
 }
 

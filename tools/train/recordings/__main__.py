@@ -1,17 +1,17 @@
-"""Lays real and generated recordings out as `docs/development/voice.md` describes."""
+"""Lays real and generated recordings out as `docs/development/training.md` describes."""
 
 import argparse
 import shutil
 from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 import soundfile
-from sources import noises
-from sources.clip import RATE, Clip, Signal
 
-from . import mixtures, segments, vocoder
+from . import mixtures, music, noises, segments, vocoder
 from .bandwidth import extended
+from .clip import RATE, Signal
 
 CLEAN_PAUSE_DB = 50
 """Speech whose pauses lie this far down counts as free of noise."""
@@ -65,6 +65,11 @@ class Writer:
             path = folder / f"{self.counts[folder]:05}.wav"
             soundfile.write(path, (samples * (30_000 / peak)).astype(np.int16), RATE)
 
+    def save_generated(self, kind: str, clips: Iterable[Signal]) -> None:
+        for number, samples in enumerate(clips):
+            is_held_out = number % segments.HELD_OUT_ONE_IN == 0
+            self.save("validation" if is_held_out else "train", kind, samples)
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="recordings", description=__doc__)
@@ -74,7 +79,7 @@ def main() -> None:
     if args.folder.exists():
         return
     rng, writer = np.random.default_rng(1), Writer(args.folder.with_suffix(".partial"))
-    crowd: list[Clip] = []
+    crowd: list[Signal] = []
     for segment in segments.read(args.real):
         kind = kind_of(segment)
         for samples in segment.pieces() if kind else ():
@@ -82,14 +87,13 @@ def main() -> None:
                 for new_kind, new in vocoder.variations(rng, samples):
                     writer.save(segment.split, new_kind, new)
             if kind.endswith("speech") and segment.split == "train" and rng.random() < 0.15:
-                crowd.append(Clip(samples, RATE))
+                crowd.append(samples)
             is_extended = kind.endswith("speech") and rng.random() < 0.7
             whole = extended(rng, samples, segment.bandwidth_hz) if is_extended else samples
             writer.save(segment.split, kind, whole)
     for name, (kind, count) in GENERATED.items():
-        for number, clip in enumerate(noises.clips(rng, name, count, crowd)):
-            is_held_out = number % segments.HELD_OUT_ONE_IN == 0
-            writer.save("validation" if is_held_out else "train", kind, clip.samples)
+        writer.save_generated(kind, noises.clips(rng, name, count, crowd))
+    writer.save_generated("pieces", music.pieces(rng))
     for split, fraction in (("train", 1.0), ("validation", 0.1)):
         for kind, samples in mixtures.clips(rng, writer.folder / split, fraction):
             writer.save(split, kind, samples)

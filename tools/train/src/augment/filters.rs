@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::f32::consts::{PI, TAU};
 
 use realfft::RealFftPlanner;
-use unhiss_train::signal::{add, power, scale};
+
+use crate::signal::{add, power, scale};
 
 /// `samples` convolved with `response`, at their own length, by overlap-add.
 pub fn convolved(samples: &[f32], response: &[f32]) -> Vec<f32> {

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import soundfile
 from scipy import signal
-from sources.clip import RATE, Signal
+
+from .clip import RATE, Signal
 
 HELD_OUT_ONE_IN = 16
 LONGEST_S = 12

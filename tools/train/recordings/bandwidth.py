@@ -4,8 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 from scipy import signal
-from sources.clip import RATE, Signal
-from sources.shaping import amplitude, unit
+
+from .clip import RATE, Signal
+from .shaping import amplitude, unit
 
 BLOCK = 96
 """Samples over which the envelope is measured: short enough to follow glottal pulses."""

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from sources import noises
-from sources.clip import Signal
-from sources.shaping import amplitude, in_room, unit
+
+from . import noises
+from .clip import Signal
+from .shaping import amplitude, in_room, unit
 
 MOTORS = 70
 RUMBLES = 20

@@ -1,15 +1,11 @@
 //! Draws a situation that Voice may meet: a voice, a noise, what is known of it, and settings.
 
-mod augment;
-mod filters;
-
+use unhiss_train::augment::Augmenter;
+use unhiss_train::augment::filters::{convolved, steep_low_pass};
+use unhiss_train::corpus::Corpus;
+use unhiss_train::corpus::Sound::{self, *};
 use unhiss_train::rng::Rng;
 use unhiss_train::signal::{add, normalise, power, scale};
-
-use crate::corpus::Corpus;
-use crate::corpus::Sound::{self, *};
-use augment::Augmenter;
-use filters::{convolved, steep_low_pass};
 
 // Each choice stands after its weight.
 
@@ -196,7 +192,7 @@ fn mixed_noise(augmenter: &mut Augmenter, sample_len: usize, len: usize) -> Vec<
     scale(&mut noise, gain);
     if augmenter.rng.chance(0.2) {
         // It is not counted in the SNR, since it masks so little.
-        let rumble = augmenter.rumble(sample_len + len);
+        let rumble = augmenter.rumble([15.0, 90.0], sample_len + len);
         add(&mut noise, &rumble, augmenter.rng.decibels(-15.0, 6.0));
     }
     noise

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pyworld
 from scipy import ndimage, signal
-from sources.clip import RATE, Signal
-from sources.shaping import unit
 
 from .bandwidth import extended
+from .clip import RATE, Signal
+from .shaping import unit
 
 VOCODER_RATE = 24_000
 STEP_MS = 5.0

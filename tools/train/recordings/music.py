@@ -9,7 +9,7 @@ import mido
 import numpy as np
 import soundfile
 
-from .clip import RATE, Clip, Signal
+from .clip import RATE, Signal
 from .shaping import in_room, unit
 
 SOUND_FONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
@@ -105,11 +105,11 @@ def perform(rng: np.random.Generator, score: Score, count: int) -> Iterator[Sign
         yield samples[int(slot * SLOT_S * RATE) :][: int((PIECE_S + 1) * RATE)]
 
 
-def pieces(rng: np.random.Generator) -> Iterator[Clip]:
+def pieces(rng: np.random.Generator) -> Iterator[Signal]:
     for _ in range(PIECES // PIECES_A_FILE):
         for samples in perform(rng, piece, PIECES_A_FILE):
             if rng.random() < 0.7:
                 samples = in_room(rng, samples, rng.uniform(0.3, 2.2), rng.uniform(-18, 3))
             if rng.random() < 0.25:
                 samples = np.tanh(unit(samples) * rng.uniform(0.1, 0.6))
-            yield Clip(samples, RATE)
+            yield samples

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import signal
 
-from .clip import RATE, Clip, Signal
+from .clip import RATE, Signal
 from .shaping import amplitude, coloured, in_room, mottled, unit, wander
 
 LENGTH = 12 * RATE
@@ -92,16 +92,18 @@ def swell(rng: np.random.Generator) -> Signal:
     return mottled(rng, total, rng.uniform(0, 5))
 
 
-def babble(rng: np.random.Generator, speech: list[Clip]) -> Signal:
+def babble(rng: np.random.Generator, speech: list[Signal]) -> Signal:
     """A crowd, farther from the microphone than any wanted voice."""
     total = np.zeros(LENGTH)
     for _ in range(int(2 ** rng.uniform(1.7, 4.7))):
-        talk = np.concatenate([unit(speech[i].samples) for i in rng.integers(len(speech), size=3)])
+        talk = np.concatenate([unit(speech[i]) for i in rng.integers(len(speech), size=3)])
         total += np.roll(np.resize(talk, LENGTH), rng.integers(LENGTH)) * rng.lognormal(0, 0.4)
     return in_room(rng, total, rng.uniform(0.4, 1.4), rng.uniform(0, 12))
 
 
-def clips(rng: np.random.Generator, kind: str, count: int, speech: list[Clip]) -> Iterator[Clip]:
+def clips(
+    rng: np.random.Generator, kind: str, count: int, speech: list[Signal]
+) -> Iterator[Signal]:
     makers = {maker.__name__: maker for maker in (hiss, hum, crackle, clatter, swell, rumble)}
     for _ in range(count):
-        yield Clip(babble(rng, speech) if kind == "babble" else makers[kind](rng), RATE)
+        yield babble(rng, speech) if kind == "babble" else makers[kind](rng)

@@ -1,1 +1,0 @@
-"""Generated speech, music and noise for the trainer."""
