@@ -34,14 +34,10 @@ jobs:
   linux:
     name: Package for Linux
     runs-on: ubuntu-24.04
-    # The archive runs wherever the C library is as new as the one that it was linked with.
-    container: ubuntu:20.04
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
-      - run: >
-          bash .ci/install-packages build-essential ca-certificates curl pkg-config
-          libasound2-dev libjack-jackd2-dev
+      - run: .ci/install-packages pkg-config python3-venv libasound2-dev libjack-jackd2-dev
       - uses: dtolnay/rust-toolchain@master
         with:
           toolchain: ${{ env.RUST_VERSION }}

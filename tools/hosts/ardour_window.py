@@ -1,14 +1,13 @@
 """Ardour with its window, and Unhiss's editor open in it, worked by mouse and keys."""
 
-import json
 import re
 import time
 import xml.etree.ElementTree as ET
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from ardour import Ardour
+from editor import Editor
 from screen import Screen, end, wait_for
 from takes import RATE
 
@@ -55,69 +54,18 @@ def leave_editor_open(ardour: Ardour) -> None:
         ET.SubElement(windows, "Window", {"custom-ui": "1", **place}, name=name, visible="1")
 
 
-class Window:
+class Window(Editor):
     """A running Ardour."""
 
     def __init__(self, ardour: Ardour, screen: Screen) -> None:
         self.ardour = ardour
-        self.screen = screen
-        self.map = ardour.folder / "widgets.json"
-        self.map.unlink(missing_ok=True)
-        screen.environment["UNHISS_WIDGET_MAP"] = str(self.map)
-        self.process = screen.start("ardour", "-a", "-n", ardour.session_file)
-        wait_for("the editor to be drawn", self.widgets)
+        super().__init__(screen, ardour.folder, "ardour", "-a", "-n", ardour.session_file)
         self.frame = wait_for("Ardour's frame", lambda: screen.find_window("main: Unhiss"))
         self.editor = wait_for("the editor's window", self.find_editor)
 
     def find_editor(self) -> str | None:
         tree = self.screen.run("xwininfo", "-tree", "-id", self.frame)
         return next(iter(re.findall(r'(0x\w+) "Unhiss"', tree)), None)
-
-    def widgets(self) -> list[dict[str, Any]]:
-        """What the editor drew last."""
-        assert self.process.poll() is None, f"Ardour has ended:\n{self.screen.log.read_text()}"
-        return list(json.loads(self.map.read_text())) if self.map.exists() else []
-
-    def value(self, label: str) -> str:
-        return next((str(w["value"]) for w in self.widgets() if w["label"] == label), "")
-
-    def point_at(self, label: str) -> None:
-        widget = next(w for w in self.widgets() if w["label"] == label)
-        left, top, _, _ = self.screen.geometry(self.editor)
-        self.screen.xdotool("mousemove", left + widget["x"], top + widget["y"])
-
-    def is_on(self, label: str) -> bool:
-        return any(w["on"] for w in self.widgets() if w["label"] == label)
-
-    def click(self, label: str) -> None:
-        """Clicks a switch, and waits for it to change over."""
-        was_on = self.is_on(label)
-        self.point_at(label)
-        self.screen.xdotool("click", 1)
-        wait_for(f"{label} to answer", lambda: self.is_on(label) != was_on)
-
-    def drag(self, label: str, up_pixels: int) -> None:
-        """Drags a knob, a pixel at a time until it moves and then all the way."""
-        before = self.value(label)
-        self.point_at(label)
-        self.screen.xdotool("mousedown", 1)
-
-        def has_moved() -> bool:
-            self.screen.xdotool("mousemove_relative", "--", 0, -1)
-            return self.value(label) != before
-
-        wait_for(f"{label} to move", has_moved)
-        begun = self.value(label)
-        self.screen.xdotool("mousemove_relative", "--", 0, -up_pixels)
-        wait_for(f"{label} to follow", lambda: self.value(label) != begun)
-        self.screen.xdotool("mouseup", 1)
-
-    def type_into(self, label: str, text: str) -> None:
-        self.point_at(label)
-        self.screen.xdotool("click", 3)
-        wait_for("the entry", lambda: self.value(f"{label} value") and self.has_focus())
-        self.screen.xdotool("type", text)
-        self.screen.xdotool("key", "Return")
 
     def has_focus(self) -> bool:
         """Whether the editor has it, and not Ardour."""

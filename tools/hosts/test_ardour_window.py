@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from ardour import TICKS_PER_SAMPLE, Ardour
 from ardour_window import Window, running
+from editor import LEAST_SIZE, USUAL_SIZE
 from screen import wait_for
 from takes import RATE, Audio, in_room, level_db, phrases, white
 
@@ -17,7 +18,6 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="set up for Linu
 
 # Long enough that a slow machine has finished with the mouse before the take ends.
 TAKE_S = 120
-USUAL_SIZE, LEAST_SIZE = (1040, 620), (900, 560)
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ pub fn run(arguments: &[String]) -> Result<()> {
 }
 
 /// A Python of our own in the build folder, so that the user's is left alone.
-fn python_with_hosts() -> Result<PathBuf> {
+pub fn python_with_hosts() -> Result<PathBuf> {
     let folder = workspace::target()?.join("python");
     let (system, own) = match cfg!(windows) {
         true => ("python", folder.join("Scripts/python.exe")),

@@ -59,7 +59,7 @@ const COMMANDS: &[Command] = &[
     },
     Command {
         name: "cross",
-        arguments: "[windows] [macos-arm] [macos-intel] [arm] [wine]",
+        arguments: "[windows] [macos-arm] [macos-intel] [arm] [wine] [wine-hosts]",
         help: "On Debian: clippy for Windows and macOS, and tests under qemu and Wine",
         run: cross::run,
     },

@@ -29,6 +29,13 @@ impl Edition {
         })
     }
 
+    /// This machine's processor, on distributions as old as Ubuntu 20.04.
+    pub fn old_linux() -> Result<Self> {
+        let mut edition = Self::native()?;
+        edition.builds[0].extend(cross::old_linux::options(&edition.triples[0])?);
+        Ok(edition)
+    }
+
     /// Both kinds of Mac.
     pub fn universal() -> Result<Self> {
         ensure!(
@@ -101,7 +108,7 @@ impl Product {
         Ok(Self {
             bundles,
             command: match edition.system() {
-                "linux" => command_in(&target.join("release")),
+                "linux" => cargo::build(&["--bin=unhiss"], &builds[0], PACKAGE)?,
                 _ => extras::command(builds)?,
             },
             ladspa: Some(extras::ladspa(builds)?),

@@ -41,7 +41,7 @@ impl Hosted for Instance {
             editor.set_scale(scale)?;
         }
         let size = editor.size()?;
-        editor.attach(frame.id)?;
+        editor.attach(frame.id as usize)?;
         self.editor = Some(editor);
         Ok(size)
     }

@@ -1,9 +1,12 @@
 //! `cargo xtask cross`: what can be checked of Windows, macOS and ARM on a Debian machine.
 
+mod null;
+pub mod old_linux;
 pub mod toolchain;
 mod wine;
+mod wine_hosts;
 
-use crate::cargo::Options;
+use crate::cargo::{self, Options};
 use crate::{extras, workspace};
 use anyhow::{Context, Result, ensure};
 use std::env::consts::OS;
@@ -16,12 +19,13 @@ const ARM_LINUX: &str = "aarch64-unknown-linux-gnu";
 
 type Check = (&'static str, fn() -> Result<()>);
 
-const CHECKS: [Check; 5] = [
+const CHECKS: [Check; 6] = [
     ("windows", || lint("x86_64-pc-windows-msvc")),
     ("macos-arm", || lint("aarch64-apple-darwin")),
     ("macos-intel", || lint("x86_64-apple-darwin")),
     ("arm", test_on_arm),
     ("wine", wine::test),
+    ("wine-hosts", wine_hosts::test),
 ];
 
 /// Arguments name the checks to run; with none, all are.
@@ -60,7 +64,11 @@ fn cargo(verb: &str, triple: &str, need: Need) -> Result<Command> {
 /// The chores too, since each system builds its own archive.
 fn lint(triple: &str) -> Result<()> {
     let mut clippy = cargo("clippy", triple, Need::Check)?;
-    workspace::run(clippy.args(["--workspace", "--all-targets", extras::STANDALONE_FEATURE]))
+    workspace::run(
+        clippy
+            .args(["--workspace", "--all-targets", extras::STANDALONE_FEATURE])
+            .args(["--", "-D", "warnings"]),
+    )
 }
 
 fn test_on_arm() -> Result<()> {
@@ -69,16 +77,24 @@ fn test_on_arm() -> Result<()> {
         "gcc-aarch64-linux-gnu",
         "libc6-dev-arm64-cross",
     ])?;
-    let mut test = cargo("test", ARM_LINUX, Need::Link("aarch64-linux-gnu-gcc"))?;
-    let runner = "qemu-aarch64 -L /usr/aarch64-linux-gnu";
+    let need = Need::Link("aarch64-linux-gnu-gcc");
+    let runner = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"];
+    let features = ["--no-default-features", "--features=cli"];
+    let mut test = cargo("test", ARM_LINUX, need)?;
     test.arg(toolchain::setting(
         ARM_LINUX,
         "runner",
         &format!("{runner:?}"),
     ));
-    workspace::run(test.arg("--no-default-features").args([
-        "--lib",
-        "--test=engine",
-        "--test=neural",
-    ]))
+    workspace::run(
+        test.args(features)
+            .args(["--lib", "--test=engine", "--test=neural"]),
+    )?;
+    let selection = [&features[..], &["--bin=unhiss"]].concat();
+    let program = cargo::build(&selection, &toolchain::options(ARM_LINUX, need)?, "unhiss")?;
+    null::compare(|| {
+        let mut qemu = Command::new(runner[0]);
+        qemu.args(&runner[1..]).arg(&program);
+        qemu
+    })
 }

@@ -4,6 +4,7 @@ mod notices;
 pub mod scripts;
 mod trial;
 
+use crate::cross::old_linux;
 use crate::product::{Edition, Product};
 use crate::workspace::{self, printed};
 use anyhow::{Context, Result, bail};
@@ -29,25 +30,37 @@ const GENERATED: [(&str, &[&str]); 5] = [
 
 pub fn run(arguments: &[String]) -> Result<()> {
     let edition = match arguments {
+        [] if OS == "linux" => Edition::old_linux()?,
         [] => Edition::native()?,
         [option] if option == "--universal" => Edition::universal()?,
         [option] if option == "--windows" => Edition::windows()?,
         _ => bail!("`package` takes no arguments but --universal or --windows"),
     };
-    let product = Product::whole(&edition, true)?;
+    println!("Wrote {}", build(&edition)?.display());
+    Ok(())
+}
+
+/// Builds the archive, tries it if it runs here, and returns its path.
+pub fn build(edition: &Edition) -> Result<PathBuf> {
     let runs_here = edition.system() == OS;
+    // First, because it would add this system's library to the bundles.
     let own_command = match runs_here {
-        true => product.command.clone(),
-        false => Product::release()?.command,
+        true => None,
+        false => Some(Product::release()?.command),
     };
+    let product = Product::whole(edition, true)?;
+    if edition.system() == "linux" {
+        let files = product.files().filter(|path| path.is_file());
+        files.map(PathBuf::as_path).try_for_each(old_linux::check)?;
+    }
+    let own_command = own_command.unwrap_or_else(|| product.command.clone());
     let folder = workspace::target()?.join("dist");
-    let archive = pack(&product, &own_command, &edition, &folder)?;
+    let archive = pack(&product, &own_command, edition, &folder)?;
     if runs_here {
         trial::install_and_try(&archive)?;
         println!("From the archive, the command and the CLAP bundle both removed a noise.");
     }
-    println!("Wrote {}", archive.display());
-    Ok(())
+    Ok(archive)
 }
 
 /// Fills `folder` with all that the installer needs. `own_command` is one that runs here.

@@ -92,12 +92,15 @@ impl Editor {
         check(unsafe { self.view.setFrame(frame.as_ptr()) }, "setFrame")
     }
 
-    /// Opens it in an X11 window.
-    pub fn attach(&self, window: u32) -> Result<()> {
-        let parent = window as usize as *mut c_void;
-        // SAFETY: an X11 window is a number, which the server checks.
+    /// Opens it in an X11 window, or on Windows in an `HWND`.
+    pub fn attach(&self, window: usize) -> Result<()> {
+        let kind = match cfg!(windows) {
+            true => kPlatformTypeHWND,
+            false => kPlatformTypeX11EmbedWindowID,
+        };
+        // SAFETY: either kind of window is a number, which the system checks.
         check(
-            unsafe { self.view.attached(parent, kPlatformTypeX11EmbedWindowID) },
+            unsafe { self.view.attached(window as *mut c_void, kind) },
             "attached",
         )
     }

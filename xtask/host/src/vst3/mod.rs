@@ -66,14 +66,19 @@ pub struct Vst3 {
 }
 
 impl Vst3 {
-    /// Loads a Linux bundle, or the library that one holds.
+    /// Loads a bundle for Linux or Windows, or the library that one holds.
     pub fn load(path: &Path) -> Result<Self> {
-        let in_bundle = path.join(format!("Contents/{}-linux/Unhiss.so", env::consts::ARCH));
+        let (inside, entry) = match cfg!(windows) {
+            true => ("win/Unhiss.vst3", "InitDll"),
+            false => ("linux/Unhiss.so", "ModuleEntry"),
+        };
+        let in_bundle = path.join(format!("Contents/{}-{inside}", env::consts::ARCH));
         let path = if path.is_dir() { &in_bundle } else { path };
         // SAFETY: the library is this project's own, and exports these symbols with these types.
+        // `InitDll` takes no argument, which the calling convention lets it ignore.
         unsafe {
             let library = Library::new(path)?;
-            library.get::<extern "C" fn(*mut c_void) -> bool>(b"ModuleEntry")?(null_mut());
+            library.get::<extern "C" fn(*mut c_void) -> bool>(entry.as_bytes())?(null_mut());
             let factory = library.get::<extern "C" fn() -> *mut c_void>(b"GetPluginFactory")?();
             let mut plugin = Self::from_factory(factory)?;
             plugin.library = Some(library);
