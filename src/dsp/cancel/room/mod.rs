@@ -221,7 +221,15 @@ impl Room {
     fn start_hop(&mut self) {
         self.hops = self.hops.wrapping_add(1);
         self.schedule.clear();
-        for (index, reference) in self.references.iter().enumerate() {
+        // Enough for a filter to move by the longest delay at any moment.
+        let ends = self
+            .channels
+            .iter()
+            .map(|channel| channel.adapter.filter.span().end);
+        let end = ends.fold(self.tail / self.sizes.partition, usize::max);
+        for (index, reference) in self.references.iter_mut().enumerate() {
+            (reference.sources.iter_mut())
+                .for_each(|source| source.keep(end + self.sizes.delay_partitions() + 3));
             (0..reference.sources.len())
                 .for_each(|source| self.schedule.add(index, Step::AnalyseSource(source)));
         }

@@ -20,11 +20,7 @@ pub struct PartitionedFilter {
 
 impl PartitionedFilter {
     pub fn new(sizes: BlockSizes, sources: usize) -> Self {
-        let ring = |_| {
-            (0..sizes.max_partitions())
-                .map(|_| Partition::new(sizes))
-                .collect()
-        };
+        let ring = |_| Partition::for_longest_tail(sizes);
         Self {
             sizes,
             slots: (0..sources).map(ring).collect(),

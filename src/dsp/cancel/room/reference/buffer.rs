@@ -72,6 +72,11 @@ impl ReferenceBuffer {
         self.frames.get(2 * partition)
     }
 
+    /// Keeps only the frames that so many partitions weigh.
+    pub fn keep(&mut self, partitions: usize) {
+        self.frames.keep(2 * partitions);
+    }
+
     pub fn end_head_block(&mut self, scratch: &mut Scratch) {
         let len = scratch.head.frame.len();
         if let Some(spectrum) = self.head_blocks.push(self.has_sound(len)) {

@@ -2,25 +2,24 @@
 
 use rustfft::num_complex::Complex32;
 
-use crate::dsp::aligned_buffer::AlignedBuffer;
+use super::slab::SlabRow;
 use crate::dsp::math::vectorized;
 
 #[derive(Clone)]
 pub struct SplitSpectrum {
-    pub re: AlignedBuffer,
-    pub im: AlignedBuffer,
+    pub re: SlabRow,
+    pub im: SlabRow,
 }
 
 impl SplitSpectrum {
     pub fn new(bins: usize) -> Self {
-        Self {
-            re: AlignedBuffer::new(bins),
-            im: AlignedBuffer::new(bins),
-        }
+        Self::several(1, bins).remove(0)
     }
 
     pub fn several(count: usize, bins: usize) -> Vec<Self> {
-        (0..count).map(|_| Self::new(bins)).collect()
+        let mut rows = SlabRow::several(2 * count, bins);
+        let spectra = std::iter::from_fn(|| rows.next().zip(rows.next()));
+        spectra.map(|(re, im)| Self { re, im }).collect()
     }
 
     pub fn clear(&mut self) {

@@ -3,9 +3,8 @@
 mod prior;
 mod tap_envelope;
 
-use crate::dsp::aligned_buffer::AlignedBuffer;
 use crate::dsp::cancel::room::block_sizes::{BlockSizes, PerBand};
-use crate::dsp::cancel::room::spectrum::{Row, SplitFft, SplitSpectrum};
+use crate::dsp::cancel::room::spectrum::{Row, SlabRow, SplitFft, SplitSpectrum};
 use crate::dsp::math::{min, vectorized};
 pub use prior::PriorBounds;
 pub use tap_envelope::ENVELOPE_POINTS;
@@ -21,7 +20,7 @@ pub struct Partition {
     /// `W`: the FFT of the taps, followed by as many zeros.
     pub weights: SplitSpectrum,
     /// `P`: the expected square of each weight's error.
-    error_variance: AlignedBuffer,
+    error_variance: SlabRow,
     /// The power that each band's weights are expected to have; 0 until it is first set.
     prior: PerBand,
     pub envelope: TapEnvelope,
@@ -30,15 +29,21 @@ pub struct Partition {
 }
 
 impl Partition {
-    pub fn new(sizes: BlockSizes) -> Self {
-        Self {
+    /// As many as a filter has at most, all unused.
+    pub fn for_longest_tail(sizes: BlockSizes) -> Vec<Self> {
+        let (count, bins) = (sizes.max_partitions(), sizes.bins());
+        let rows = SplitSpectrum::several(count, bins)
+            .into_iter()
+            .zip(SlabRow::several(count, bins));
+        let unused = |(weights, error_variance)| Self {
             index: None,
-            weights: SplitSpectrum::new(sizes.bins()),
-            error_variance: AlignedBuffer::new(sizes.bins()),
+            weights,
+            error_variance,
             prior: PerBand::default(),
             envelope: TapEnvelope::EMPTY,
             needs_constraint: false,
-        }
+        };
+        rows.map(unused).collect()
     }
 
     /// Becomes partition `index`, knowing nothing, unless it is that already.
