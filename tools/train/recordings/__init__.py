@@ -1,1 +1,1 @@
-"""Prepares the folder of recordings that the Voice network is trained on."""
+"""Prepares the folder of recordings that the networks are trained on."""

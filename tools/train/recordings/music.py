@@ -14,6 +14,9 @@ from .shaping import in_room, unit
 
 SOUND_FONT = "/usr/share/sounds/sf2/FluidR3_GM.sf2"
 PIECES = 280
+DRUM_SOLOS = 80
+"""More of what is most easily taken for a noise."""
+
 PIECES_A_FILE = 40
 PIECE_S = 9.0
 SLOT_S = 11.0
@@ -82,6 +85,10 @@ def piece(rng: np.random.Generator) -> Iterator[Event]:
             at_s += length_s
 
 
+def drum_solo(rng: np.random.Generator) -> Iterator[Event]:
+    return drums(rng, rng.uniform(0.35, 1.6))
+
+
 def perform(rng: np.random.Generator, score: Score, count: int) -> Iterator[Signal]:
     """`count` scores, played dry in one run, because the font takes long to load."""
     events: list[Event] = []
@@ -106,9 +113,17 @@ def perform(rng: np.random.Generator, score: Score, count: int) -> Iterator[Sign
 
 
 def pieces(rng: np.random.Generator) -> Iterator[Signal]:
-    for _ in range(PIECES // PIECES_A_FILE):
-        for samples in perform(rng, piece, PIECES_A_FILE):
-            if rng.random() < 0.7:
+    yield from produced(rng, piece, PIECES, room_chance=0.7)
+    yield from produced(rng, drum_solo, DRUM_SOLOS, room_chance=0.3)
+
+
+def produced(
+    rng: np.random.Generator, score: Score, count: int, room_chance: float
+) -> Iterator[Signal]:
+    """`count` scores, some in a room and some saturated."""
+    for _ in range(count // PIECES_A_FILE):
+        for samples in perform(rng, score, PIECES_A_FILE):
+            if rng.random() < room_chance:
                 samples = in_room(rng, samples, rng.uniform(0.3, 2.2), rng.uniform(-18, 3))
             if rng.random() < 0.25:
                 samples = np.tanh(unit(samples) * rng.uniform(0.1, 0.6))

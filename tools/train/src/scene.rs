@@ -31,13 +31,13 @@ type Layers = &'static [(Sound, f32, [f32; 2])];
 
 const STEADY: Layers = &[
     (Steady, 0.3, [-20.0, 3.0]),
-    (ChangingAmbience, 0.25, [-20.0, 0.0]),
+    (ChangingAmbience, 0.25, [-22.0, -4.0]),
     (Clatter, 0.15, [-26.0, -8.0]),
     (Babble, 0.04, [-10.0, 10.0]),
 ];
 const CHANGING: Layers = &[
     (ChangingAmbience, 0.45, [-3.0, 18.0]),
-    (Clatter, 0.4, [-10.0, 15.0]),
+    (Clatter, 0.3, [-12.0, 6.0]),
     (Babble, 0.55, [-3.0, 20.0]),
 ];
 
@@ -82,7 +82,7 @@ enum Performance {
     Music,
     /// Held notes and drones.
     Notes,
-    /// What stands well over a learned noise is wanted: drums, steps, a door.
+    /// With no voice about, knocks that stand well over a steady noise may be percussion.
     Knocks,
 }
 
@@ -120,12 +120,12 @@ impl Recipe {
             (4.0, Performance::Song),
             (32.0, Performance::Music),
             (4.0, Performance::Notes),
-            (if is_learned { 6.0 } else { 0.0 }, Performance::Knocks),
+            (5.0, Performance::Knocks),
         ]);
         let is_speech = performance == Performance::Speech;
-        let is_clean = !is_learned && rng.chance(if is_speech { 0.08 } else { 0.25 });
+        let is_clean = !is_learned && rng.chance(if is_speech { 0.08 } else { 0.3 });
         let has_residual_echo = !is_learned && !is_clean && rng.chance(0.12);
-        let is_changing = !is_learned && !has_residual_echo && is_speech && rng.chance(0.6);
+        let is_changing = !is_learned && !has_residual_echo && is_speech && rng.chance(0.55);
         Self {
             performance,
             is_learned,
@@ -188,7 +188,7 @@ impl Recipe {
         }
         augmenter.equalise(&mut total, 4.0);
         normalise(&mut total);
-        if !self.is_learned && augmenter.rng.chance(0.2) {
+        if !self.is_learned && augmenter.rng.chance(0.1) {
             augmenter.change_level(&mut total);
         }
         total
@@ -200,7 +200,7 @@ impl Recipe {
         match self {
             Self { is_clean: true, .. } => 1e-5,
             _ if is_faint => rng.decibels(-45.0, -25.0),
-            _ if !self.is_speech() => rng.decibels(-36.0, -6.0),
+            _ if !self.is_speech() => rng.decibels(-38.0, -6.0),
             _ if self.has_residual_echo => rng.decibels(-40.0, -15.0),
             _ if self.is_learned => rng.decibels(-28.0, 0.0),
             _ => rng.decibels(-22.0, 1.0),

@@ -7,7 +7,7 @@
 //!
 //! It is a network of its own on the default one's runtime. It knows a voice by its spectrum, so it
 //! needs no noise estimate, but it makes use of a profile and of the canceller's residual echo.
-//! `tools/voice` makes the weights; `docs/development/voice.md` has the method.
+//! `tools/train/run` makes the weights; `docs/development/voice.md` has the method.
 
 pub mod design;
 mod features;
