@@ -37,14 +37,15 @@ fn speech_in_a_fan(rate: f32) -> (Vec<f32>, Vec<f32>) {
 }
 
 #[test]
-fn keys_that_the_default_spares_go() {
+fn keys_go_much_further_than_by_default() {
     let keys = mixed(&typing(3.0), &fan(1, 3.0, RATE, 0.001));
     let [without, with] = [false, true].map(|voice| {
-        let output = cleaned(&config(|config| config.voice = voice), &keys);
+        let deep = config(|config| (config.voice, config.beta) = (voice, 0.001));
+        let output = cleaned(&deep, &keys);
         drop_db(between(&keys, 0.5, 3.0), between(&output, 0.5, 3.0))
     });
     assert!(
-        with > 15.0 && with > without + 6.0,
+        with > 35.0 && with > without + 15.0,
         "{with} dB, and {without} without"
     );
 }

@@ -17,8 +17,8 @@ const TOP_HZ: f32 = 24_000.0;
 /// Numbers for each band.
 pub const FEATURES: usize = 16;
 
-/// The loudest band's level is remembered, and falls by this many doublings a second. It is never
-/// more than 72 dB above the present, so that a glitch is soon forgotten.
+/// The loudest band's level is remembered, and falls by this many doublings a second. One that
+/// the sound has fallen 72 dB under was a glitch or has ended, and is forgotten.
 const LOUDEST_FALL_PER_S: f32 = 0.5;
 const LOUDEST_REACH: f32 = 24.0;
 
@@ -144,7 +144,8 @@ impl Analysis {
         // The lowest band may hold a DC offset.
         let loudest = (bands[1..].iter().flatten()).fold(0.0, |most, band| max(most, band.level));
         let remembered = state.loudest - LOUDEST_FALL_PER_S * state.timing.step_s;
-        state.loudest = min(max(remembered, loudest), loudest + LOUDEST_REACH);
+        let is_in_reach = (loudest..loudest + LOUDEST_REACH).contains(&remembered);
+        state.loudest = if is_in_reach { remembered } else { loudest };
 
         let resolution = (0.5 * (grid.frame_s() / STEP_S).log2()).clamp(-1.5, 1.5);
         let youth = 2.0 / (1.0 + 3.0 * steps as f32 * state.timing.step_s).powi(2);
