@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ardour import Ardour
-from editor import Editor
 from screen import Screen, end, wait_for
 from takes import RATE
+
+from editor import Editor
 
 # It starts the engine that needs no sound card by itself, and asks no server for news.
 CONFIG = f"""<Ardour>

@@ -10,9 +10,10 @@ from pathlib import Path
 import pytest
 from ardour import TICKS_PER_SAMPLE, Ardour
 from ardour_window import Window, running
-from editor import LEAST_SIZE, USUAL_SIZE
 from screen import wait_for
 from takes import RATE, Audio, in_room, level_db, phrases, white
+
+from editor import LEAST_SIZE, USUAL_SIZE
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="set up for Linux only")
 

@@ -79,9 +79,11 @@ pub fn wrap(
     resize_receiver: Option<ResizeReceiver>,
     format: PluginApi,
 ) -> SpawnedEditor<Handle> {
-    if cfg!(target_os = "linux") {
-        // baseview draws at the host's scale, but makes the window as if that were 1. If this
-        // fails, the host is told the size that the window has.
+    let width = spawned.window.size().logical.width;
+    let is_amiss = (width - f64::from(geometry.saved_size().width)).abs() >= 1.0;
+    if cfg!(target_os = "linux") || cfg!(windows) && is_amiss {
+        // baseview draws at the host's scale, but makes the window as if that were 1, or on Windows
+        // the display's. If this fails, the host is told the size that the window has.
         let _ = spawned.window.resize(geometry.saved_size());
     }
     SpawnedEditor {

@@ -3,15 +3,16 @@
 from pathlib import Path
 
 import pytest
-from editor import USUAL_SIZE, Editor
 from prefix import BUNDLES, HOST, WINE, windows_path
-from screen import Screen, wait_for
+from screen import Screen, end, wait_for
+
+from editor import USUAL_SIZE, Editor
 
 
 @pytest.mark.parametrize("scale", [1.0, 1.5])
 @pytest.mark.parametrize("kind", BUNDLES)
 def test_it_takes_clicks_and_typing_and_leaves_space_to_the_host(
-    kind: str, scale: float, screen: Screen, tmp_path: Path
+    kind: str, scale: float, screen: Screen, tmp_path: Path, request: pytest.FixtureRequest
 ) -> None:
     log = screen.log = tmp_path / "log"
 
@@ -21,10 +22,11 @@ def test_it_takes_clicks_and_typing_and_leaves_space_to_the_host(
         wait_for("Space to reach the host", lambda: log.read_text().count("space") > before)
 
     window = Editor(screen, tmp_path, WINE, HOST, "show", windows_path(BUNDLES[kind]), scale)
+    request.addfinalizer(lambda: end(window.process))
     window.editor = wait_for("the host's window", lambda: screen.find_window("Test host"))
     width, height = (round(scale * length) for length in USUAL_SIZE)
     assert f"{width}x{height}" in log.read_text()
-    assert 0.9 * width < max(widget["x"] for widget in window.widgets()) < width
+    wait_for("the scale", lambda: 0.9 < max(w["x"] for w in window.widgets()) / width < 1)
 
     window.click("Voice")
     press_space()

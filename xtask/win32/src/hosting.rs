@@ -62,7 +62,7 @@ fn show_clap(bundle: &Path, scale: f64) -> Result<()> {
 }
 
 fn show_vst3(bundle: &Path, scale: f64) -> Result<()> {
-    let mut plugin = Vst3::load(bundle)?;
+    let plugin = Vst3::load(bundle)?;
     plugin.activate(RATE_HZ, [1; 3])?;
     let editor = Editor::new(&plugin)?;
     editor.give_frame()?;
