@@ -1,5 +1,6 @@
 //! The framework's handle to an open window, mended so that it shows, scales and closes.
 
+use std::cell::Cell;
 use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -32,6 +33,8 @@ pub struct OpenWindow {
     thread: Arc<WindowThread>,
     geometry: Arc<Geometry>,
     resize_receiver: Option<ResizeReceiver>,
+    /// The last scale that the host gave this window.
+    host_scale: Cell<Option<f64>>,
     format: PluginApi,
 }
 
@@ -79,9 +82,7 @@ pub fn wrap(
     resize_receiver: Option<ResizeReceiver>,
     format: PluginApi,
 ) -> SpawnedEditor<Handle> {
-    let width = spawned.window.size().logical.width;
-    let is_amiss = (width - f64::from(geometry.saved_size().width)).abs() >= 1.0;
-    if cfg!(target_os = "linux") || cfg!(windows) && is_amiss {
+    if !cfg!(target_os = "macos") {
         // baseview draws at the host's scale, but makes the window as if that were 1, or on Windows
         // the display's. If this fails, the host is told the size that the window has.
         let _ = spawned.window.resize(geometry.saved_size());
@@ -93,6 +94,7 @@ pub fn wrap(
             thread,
             geometry,
             resize_receiver,
+            host_scale: Cell::new(None),
             format,
         },
     }
@@ -122,7 +124,16 @@ impl EditorHandle for Handle {
         parent: ParentWindowHandle,
         window: &OpenWindow,
     ) -> Result<(), WindowError> {
-        Ok(self.0.set_parent(parent, window.inner()?)?)
+        let inner = window.inner()?;
+        self.0.set_parent(parent, inner)?;
+        // On Windows baseview makes the window only now, and forgets any scale given meanwhile.
+        if cfg!(windows) {
+            if let Some(scale) = window.host_scale.get() {
+                self.0.set_fallback_scale_factor(scale, inner)?;
+            }
+            let _ = inner.resize(window.geometry.saved_size());
+        }
+        Ok(())
     }
 
     fn hide(&self, window: &OpenWindow) -> Result<(), WindowError> {
@@ -152,6 +163,7 @@ impl EditorHandle for Handle {
         // Whether or not the host has asked, its frame is made for the size so far.
         window.geometry.size_for_host();
         window.geometry.suggest_scale(scale);
+        window.host_scale.set(Some(scale));
         self.0.set_fallback_scale_factor(scale, window.inner()?)?;
         window.correct_host();
         Ok(())

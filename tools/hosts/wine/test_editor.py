@@ -3,10 +3,17 @@
 from pathlib import Path
 
 import pytest
-from prefix import BUNDLES, HOST, WINE, windows_path
+from prefix import BUNDLES, HOST, WINE, run, windows_path
 from screen import Screen, end, wait_for
 
 from editor import USUAL_SIZE, Editor
+
+
+@pytest.fixture(scope="module", autouse=True)
+def scaling_host(screen: Screen) -> None:
+    """Lets the host be system-DPI-aware, without which baseview under Wine 8 ignores its scale."""
+    value = ["/v", "DpiScalingVer", "/t", "REG_DWORD", "/d", 0x1000, "/f"]
+    run("reg", "add", r"HKCU\Control Panel\Desktop", *value)
 
 
 @pytest.mark.parametrize("scale", [1.0, 1.5])

@@ -6,6 +6,7 @@ use std::path::Path;
 use test_host::Plugin;
 use test_host::clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use test_host::vst3::{Editor, Vst3};
+use windows_sys::Win32::UI::WindowsAndMessaging::SetProcessDPIAware;
 
 const RATE_HZ: f64 = 48_000.0;
 
@@ -29,6 +30,8 @@ pub fn load(bundle: &Path, count: usize) -> Result<()> {
 }
 
 pub fn show(bundle: &Path, scale: f64) -> Result<()> {
+    // SAFETY: it takes no arguments.
+    unsafe { SetProcessDPIAware() };
     match is_clap(bundle) {
         true => show_clap(bundle, scale),
         false => show_vst3(bundle, scale),
@@ -53,7 +56,7 @@ fn show_clap(bundle: &Path, scale: f64) -> Result<()> {
     let size = gui.get_size(&handle).context("the editor has no size")?;
     let frame = frame([size.width, size.height])?;
     // SAFETY: the window lasts as long as the process.
-    unsafe { gui.set_parent(&handle, Window::from_win32_hwnd(frame.0)) }?;
+    unsafe { gui.set_parent(&handle, Window::from_win32_hwnd(frame.inner)) }?;
     gui.show(&handle)?;
     frame.run(|| plugin.service())?;
     let (gui, handle) = plugin.extension::<PluginGui>()?;
@@ -68,7 +71,7 @@ fn show_vst3(bundle: &Path, scale: f64) -> Result<()> {
     editor.give_frame()?;
     editor.set_scale(scale)?;
     let frame = frame(editor.size()?)?;
-    editor.attach(frame.0 as usize)?;
+    editor.attach(frame.inner as usize)?;
     frame.run(|| Ok(()))?;
     editor.close()
 }
