@@ -1,4 +1,4 @@
-//! The Windows archive, installed in a new prefix and tried in hosts: see `tools/hosts/wine`.
+//! The Windows archive, installed in a new prefix and tried in hosts: see `tools/wine`.
 
 use super::toolchain;
 use super::wine::{WINE, in_prefix, prepare};
@@ -29,7 +29,7 @@ pub fn test() -> Result<()> {
     let python = hosts::python_with_hosts()?;
     let mut pytest = Command::new(&python);
     pytest
-        .args(["-m", "pytest", "tools/hosts/wine"])
+        .args(["-m", "pytest", "tools/wine"])
         .env("UNHISS_WINE", WINE)
         .env("UNHISS_ARCHIVE", archive)
         .env("UNHISS_WIN32_HOST", host)

@@ -1,4 +1,4 @@
-//! A Windows host that `tools/hosts/wine` works by mouse and keys.
+//! A Windows host that `tools/wine` works by mouse and keys.
 //!
 //! `win32-host show BUNDLE SCALE` shows the editor until Escape, and prints its size and each Space
 //! that reaches the host. `win32-host load BUNDLE COUNT` loads and unloads the plugin so many times.

@@ -14,7 +14,7 @@ SYSTEM_LIBRARIES += ("advapi32", "user32", "userenv", "ws2_32")
 
 
 def test_the_tests_in_pedalboard_and_dawdreamer_pass_in_a_windows_python() -> None:
-    hosts = Path(__file__).parents[1]
+    hosts = Path(__file__).parents[1] / "hosts"
     # Under Wine, pedalboard needs the file inside the bundle.
     library = windows_path(BUNDLES["vst3"] / "Contents/x86_64-win/Unhiss.vst3")
     tests = ["test_pedalboard.py", "test_dawdreamer.py"]
