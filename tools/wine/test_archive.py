@@ -9,8 +9,17 @@ import soundfile
 from prefix import BUNDLES, COMMAND, DRIVE, HOST, PROGRAMS, run, run_script, windows_path
 from takes import RATE, level_db, white
 
-SYSTEM_LIBRARIES = ("api-ms-win-", "bcryptprimitives", "kernel32", "msvcrt", "ntdll")
-SYSTEM_LIBRARIES += ("advapi32", "user32", "userenv", "ws2_32")
+SYSTEM_LIBRARIES = (
+    "advapi32",
+    "api-ms-win-",
+    "bcryptprimitives",
+    "kernel32",
+    "msvcrt",
+    "ntdll",
+    "user32",
+    "userenv",
+    "ws2_32",
+)
 
 
 def test_the_tests_in_pedalboard_and_dawdreamer_pass_in_a_windows_python() -> None:

@@ -12,8 +12,12 @@ const MEAN_S: f32 = 0.8;
 /// The minimum is that of the last few spans (minimum statistics; Martin, 2001).
 const SPANS: usize = 4;
 const SPAN_S: f32 = 0.4;
-/// A band's peak falls by 3 dB in this time.
+/// A band's peak falls by 3 dB in this time. It is no more than the maximum of so many spans, so
+/// that a bang does not hold it up.
 const PEAK_FALL_S: f32 = 0.7;
+const PEAK_SPANS: usize = 8;
+/// For the same reason the noise floor is at most this many times the smoothed power.
+const MOST_NOISE: f32 = 64.0;
 const LEVEL_RISE_S: f32 = 0.2;
 const LEVEL_FALL_S: f32 = 5.0;
 /// The bands that set the overall level: 120 Hz to 5.6 kHz.
@@ -40,8 +44,9 @@ pub struct Levels {
     pub spread: Row,
     pub noise: NoiseFloor,
     smoothed_power: Row,
-    /// The minimum of each span, the present one first.
+    /// The minimum and the maximum of each span, the present one first.
     minima: [Row; SPANS],
+    maxima: [Row; PEAK_SPANS],
     span_age_s: f32,
     age_s: f32,
 }
@@ -62,6 +67,7 @@ impl Default for Levels {
             noise: NoiseFloor::default(),
             smoothed_power: zeros,
             minima: [zeros; SPANS],
+            maxima: [zeros; PEAK_SPANS],
             span_age_s: 0.0,
             age_s: 0.0,
         }
@@ -99,15 +105,23 @@ impl Levels {
         self.span_age_s += step_s;
         if is_young {
             (self.earlier, self.minima) = ([self.now; 3], [*smoothed; SPANS]);
-            (self.mean, self.peak) = (*smoothed, *smoothed);
+            (self.mean, self.peak, self.maxima) = (*smoothed, *smoothed, [*smoothed; PEAK_SPANS]);
             self.noise.power = self.smoothed_power;
         } else if self.span_age_s > SPAN_S {
             self.minima.rotate_right(1);
-            (self.minima[0], self.span_age_s) = (*smoothed, 0.0);
+            self.maxima.rotate_right(1);
+            (self.minima[0], self.maxima[0], self.span_age_s) = (*smoothed, *smoothed, 0.0);
+            for (band, peak) in self.peak.iter_mut().enumerate() {
+                let maxima = self.maxima.iter().map(|maxima| maxima[band]);
+                *peak = min(*peak, maxima.fold(f32::MIN, max));
+            }
         }
         for (band, &smoothed) in smoothed.iter().enumerate() {
             self.mean[band] += averaging * (smoothed - self.mean[band]);
             self.minima[0][band] = min(self.minima[0][band], smoothed);
+            self.maxima[0][band] = max(self.maxima[0][band], smoothed);
+            let most_noise = MOST_NOISE * (self.smoothed_power[band] + self.floor);
+            self.noise.power[band] = min(self.noise.power[band], most_noise);
             self.peak[band] = max(self.peak[band] - step_s / PEAK_FALL_S, smoothed);
             self.spread[band] +=
                 averaging * ((smoothed - self.mean[band]).abs() - self.spread[band]);
