@@ -16,7 +16,7 @@ const PACKAGES: [&str; 2] = ["cargo-zigbuild==0.24.1", "ziglang==0.15.2"];
 /// The options that make Cargo link so for `triple`, after setting up what they need.
 pub fn options(triple: &str) -> Result<Options> {
     let folder = workspace::target()?.join("cross/zig");
-    let linker = folder.join("bin/link");
+    let linker = folder.join("bin/zig-cc");
     if !linker.exists() {
         workspace::run(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
         let mut pip = Command::new(folder.join("bin/pip"));
