@@ -1,7 +1,7 @@
 //! Draws a situation that the product may meet: a take, a noise, an estimate of it, and settings.
 
-use crate::augment::Augmenter;
 use crate::augment::filters::{convolved, steep_low_pass};
+use crate::augment::{Augmenter, Layers};
 use crate::corpus::Corpus;
 use crate::corpus::Sound::{self, *};
 use crate::rng::Rng;
@@ -25,9 +25,6 @@ const EDGES_HZ: &[(f32, [f32; 2])] = &[
     (4.0, [7200.0, 8000.0]),
     (3.0, [10e3, 20e3]),
 ];
-
-/// What may lie over a steady noise: each sound, its chance, and its range of levels in decibels.
-type Layers = &'static [(Sound, f32, [f32; 2])];
 
 const STEADY: Layers = &[
     (Steady, 0.3, [-20.0, 3.0]),
@@ -170,13 +167,7 @@ impl Recipe {
             .rng
             .weighted(&[(1.0, Steady), (1.0, SteadyAmbience)]);
         let mut total = augmenter.noise(base, len);
-        for &(sound, chance, levels_db) in self.layers {
-            if augmenter.rng.chance(chance) {
-                let layer = augmenter.noise(sound, len);
-                augmenter.add_at_db(&mut total, &layer, levels_db);
-            }
-        }
-        normalise(&mut total);
+        augmenter.add_layers(&mut total, self.layers);
         if augmenter.rng.chance(0.15) {
             let is_mains = augmenter.rng.chance(0.6);
             let hum = augmenter.hum(is_mains, len);

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const HOST: &str = "win32-host";
-/// NumPy 2 calls functions that Wine 8's C library lacks.
+/// NumPy is 1.26, the version that has been run under Wine 8.
 const WINDOWS_PACKAGES: [&str; 5] = [
     "dawdreamer==0.9.0",
     "pedalboard==0.9.26",

@@ -10,6 +10,7 @@ use crate::corpus::{Corpus, RATE, Sound};
 use crate::rng::Rng;
 use crate::signal::{Filter, add, filter, normalise, played, power};
 use filters::convolved;
+pub use noise::Layers;
 
 /// The longest part of a room's response that is used.
 const LONGEST_ROOM_S: f32 = 0.4;

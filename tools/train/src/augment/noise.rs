@@ -5,6 +5,9 @@ use super::synth::{Tone, white};
 use crate::corpus::{RATE, Sound};
 use crate::signal::{Filter, filter, normalise, played};
 
+/// What may lie over a noise: each sound, its chance, and its range of levels in decibels.
+pub type Layers = &'static [(Sound, f32, [f32; 2])];
+
 impl Augmenter<'_> {
     /// One noise, at a power of 1. One that goes on is played forwards and backwards in turn if it
     /// is too short; knocks and events follow one another.
@@ -29,6 +32,17 @@ impl Augmenter<'_> {
         }
         normalise(&mut noise);
         noise
+    }
+
+    /// Adds each of `layers` with its chance, and brings the sum to a power of 1.
+    pub fn add_layers(&mut self, total: &mut [f32], layers: Layers) {
+        for &(sound, chance, levels_db) in layers {
+            if self.rng.chance(chance) {
+                let layer = self.noise(sound, total.len());
+                self.add_at_db(total, &layer, levels_db);
+            }
+        }
+        normalise(total);
     }
 
     /// Traffic, ventilation or handling, with an edge between two frequencies. Its power is 1.

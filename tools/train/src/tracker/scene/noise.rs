@@ -1,12 +1,9 @@
 //! Noises, in layers.
 
-use crate::augment::Augmenter;
 use crate::augment::synth::white;
+use crate::augment::{Augmenter, Layers};
 use crate::corpus::Sound;
 use crate::signal::normalise;
-
-/// What may lie over the steady base: each sound, its chance, and its range of levels in decibels.
-type Layers = &'static [(Sound, f32, [f32; 2])];
 
 const STEADY: Layers = &[(Sound::ChangingAmbience, 0.15, [-24.0, -8.0])];
 const CHANGING: Layers = &[
@@ -25,13 +22,7 @@ pub fn layered_noise(augmenter: &mut Augmenter, is_steady: bool, len: usize) -> 
         let hiss = white(len, augmenter.rng);
         augmenter.add_at_db(&mut total, &hiss, [-45.0, -10.0]);
     }
-    for &(sound, chance, levels_db) in if is_steady { STEADY } else { CHANGING } {
-        if augmenter.rng.chance(chance) {
-            let layer = augmenter.noise(sound, len);
-            augmenter.add_at_db(&mut total, &layer, levels_db);
-        }
-    }
-    normalise(&mut total);
+    augmenter.add_layers(&mut total, if is_steady { STEADY } else { CHANGING });
     if augmenter.rng.chance(0.3) {
         let rumble = augmenter.rumble([8.0, 400.0], len);
         augmenter.add_at_db(&mut total, &rumble, [-10.0, 18.0]);
