@@ -101,6 +101,28 @@ def laughed(rng: np.random.Generator, voice: Analysis) -> Signal:
     return synthesise(rng, pitch_hz, np.outer(level, vowel), 0)
 
 
+def exclaimed(rng: np.random.Generator, voice: Analysis) -> Signal:
+    """A syllable or a few, drawn out on an arc of very high pitch, from a shout to a falsetto."""
+    level = voice.envelope[:, :100].sum(axis=1) * (voice.pitch_hz > 0)
+    middle, reach = rng.choice(len(level), p=level / level.sum()), rng.uniform(10, 70)
+    places = np.arange(middle - reach, middle + reach, 1 / rng.uniform(1, 3))
+    rows = places.astype(int).clip(0, len(level) - 1)
+    turn = np.linspace(0, 1, len(rows))
+    semitones = rng.uniform(0, 9) * (np.sin(np.pi * turn ** rng.uniform(0.4, 1.6)) - 1)
+    semitones += rng.uniform(-5, 4) * (turn - 0.5)
+    semitones += rng.uniform(0.05, 0.5) * smooth_noise(rng, len(rows), rng.uniform(1, 8))
+    pitch_hz = np.minimum(rng.uniform(380, 1000) * 2 ** (semitones / 12), 1150)
+    fades = signal.windows.tukey(len(rows), rng.uniform(0.1, 0.7))[:, None] ** 2
+    envelope = ndimage.uniform_filter1d(voice.envelope[rows], 5, axis=0) * fades
+    return synthesise(rng, (voice.pitch_hz[rows] > 0) * pitch_hz, envelope, rng.uniform(-0.3, 2))
+
+
+def inhaled(rng: np.random.Generator, voice: Analysis) -> Signal:
+    """A second of breath through the vocal tract of one vowel."""
+    vowel = voice.envelope[rng.choice(np.flatnonzero(voice.pitch_hz))]
+    return whispered(rng, Analysis(np.zeros(200), np.tile(vowel**0.6, (200, 1))))
+
+
 def variations(rng: np.random.Generator, samples: Signal) -> Iterator[tuple[str, Signal]]:
     """New clips from one of speech, each with its kind."""
     voice = analyse(samples[: 5 * RATE])
@@ -113,3 +135,6 @@ def variations(rng: np.random.Generator, samples: Signal) -> Iterator[tuple[str,
         yield "resynthesised", whispered(rng, voice)
     if rng.random() < 0.15:
         yield "resynthesised", laughed(rng, voice)
+    yield "exclamations", exclaimed(rng, voice)
+    if rng.random() < 0.3:
+        yield "breath", inhaled(rng, voice)

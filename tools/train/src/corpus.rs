@@ -16,6 +16,7 @@ pub enum Sound {
     CleanSpeech,
     /// Voices that real recordings lack: very high ones, whispers and laughter.
     Resynthesised,
+    Exclamation,
     Song,
     Breath,
     /// Impulse responses.
@@ -34,10 +35,11 @@ pub enum Sound {
 }
 
 /// In the order of [`Sound`], as far as that goes.
-const FOLDERS: [&str; 13] = [
+const FOLDERS: [&str; 14] = [
     "speech",
     "clean-speech",
     "resynthesised",
+    "exclamations",
     "song",
     "breath",
     "rooms",

@@ -16,6 +16,15 @@ const FORMATS: &[(f32, (f32, usize))] = &[
     (4.0, (16e3, 512)),
     (2.0, (8e3, 256)),
 ];
+const OTHER_FRAMES: &[(f32, usize)] = &[
+    (2.0, 256),
+    (3.0, 512),
+    (6.0, 1024),
+    (1.0, 2048),
+    (5.0, 4096),
+    (2.0, 8192),
+    (1.0, 16384),
+];
 const VOICES: &[(f32, Sound)] = &[
     (52.0, Speech),
     (30.0, CleanSpeech),
@@ -35,10 +44,10 @@ const LEARNED_NOISES: &[(f32, Sound)] = &[(45.0, Steady), (48.0, Ambience), (7.0
 const ECHOES: &[(f32, Sound)] = &[(3.0, Speech), (2.0, Music)];
 /// Ranges of the signal-to-noise ratio, in decibels.
 const SNRS: &[(f32, [f32; 2])] = &[
-    (59.0, [-4.0, 15.0]),
+    (57.0, [-4.0, 15.0]),
     (22.0, [15.0, 24.0]),
     (9.0, [24.0, 40.0]),
-    (10.0, [CLEAN_DB, 80.0]),
+    (12.0, [CLEAN_DB, 80.0]),
 ];
 /// A voice this far over the noise has to come through as it is.
 const CLEAN_DB: f32 = 45.0;
@@ -88,8 +97,8 @@ impl Scene {
     pub fn draw(corpus: &Corpus, rng: &mut Rng) -> Self {
         let (rate, usual_frame) = rng.weighted(FORMATS);
         let is_live = rng.chance(0.13);
-        let frame = if rng.chance(0.07) {
-            256 << rng.below(7)
+        let frame = if rng.chance(0.08) {
+            rng.weighted(OTHER_FRAMES)
         } else {
             usual_frame
         };

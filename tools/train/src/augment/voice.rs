@@ -1,4 +1,4 @@
-//! Voices: phrases, words, breaths and pauses.
+//! Voices: phrases, words, exclamations, breaths and pauses.
 
 use std::ops::Range;
 
@@ -16,8 +16,15 @@ impl Augmenter<'_> {
         let speed = self.rng.log_between(slowest, fastest) * RATE / self.rate;
         let is_terse = sound != Sound::Song && self.rng.chance(0.12);
         while voice.len() < len {
+            if sound != Sound::Song && self.rng.chance(0.09) {
+                voice.extend(self.exclamation());
+                voice.resize(voice.len() + self.samples_between(0.0, 0.5), 0.0);
+            }
+            if self.rng.chance(0.14) {
+                voice.extend(self.breath());
+            }
             let clip = self.corpus.pick(sound, self.rng);
-            let is_cut = voice.is_empty() && self.rng.chance(0.5);
+            let is_cut = voice.is_empty() && self.rng.chance(0.6);
             let start = if is_cut {
                 self.rng.below(clip.len() / 2)
             } else {
@@ -33,9 +40,6 @@ impl Augmenter<'_> {
             }
             scale(&mut phrase, self.rng.decibels(-3.0, 3.0));
             voice.extend(phrase);
-            if self.rng.chance(0.06) {
-                voice.extend(self.breath());
-            }
             let longest_gap_s = if self.rng.chance(0.2) { 3.0 } else { 0.5 };
             voice.resize(voice.len() + self.samples_between(0.0, longest_gap_s), 0.0);
         }
@@ -49,6 +53,22 @@ impl Augmenter<'_> {
         self.equalise(&mut voice, 2.5);
         normalise(&mut voice);
         voice
+    }
+
+    /// A loud word at a very high pitch: a resynthesised one, or a real one played fast.
+    fn exclamation(&mut self) -> Vec<f32> {
+        let (sound, slowest, fastest) = self.rng.weighted(&[
+            (7.0, (Sound::Exclamation, 0.85, 1.15)),
+            (3.0, (Sound::CleanSpeech, 1.3, 2.1)),
+        ]);
+        let speed = self.rng.log_between(slowest, fastest) * RATE / self.rate;
+        let mut word: Vec<f32> = played(self.corpus.pick(sound, self.rng), speed).collect();
+        normalise(&mut word);
+        if sound == Sound::CleanSpeech {
+            self.keep_a_word(&mut word);
+        }
+        scale(&mut word, self.rng.decibels(-4.0, 8.0));
+        word
     }
 
     /// Cuts `phrase` down to a syllable or two, between the quietest moments near a loud one.
