@@ -16,8 +16,6 @@ const SPAN_S: f32 = 0.4;
 /// that a bang does not hold it up.
 const PEAK_FALL_S: f32 = 0.7;
 const PEAK_SPANS: usize = 8;
-/// For the same reason the noise floor is at most this many times the smoothed power.
-const MOST_NOISE: f32 = 64.0;
 const LEVEL_RISE_S: f32 = 0.2;
 const LEVEL_FALL_S: f32 = 5.0;
 /// The bands that set the overall level: 120 Hz to 5.6 kHz.
@@ -120,12 +118,11 @@ impl Levels {
             self.mean[band] += averaging * (smoothed - self.mean[band]);
             self.minima[0][band] = min(self.minima[0][band], smoothed);
             self.maxima[0][band] = max(self.maxima[0][band], smoothed);
-            let most_noise = MOST_NOISE * (self.smoothed_power[band] + self.floor);
-            self.noise.power[band] = min(self.noise.power[band], most_noise);
             self.peak[band] = max(self.peak[band] - step_s / PEAK_FALL_S, smoothed);
             self.spread[band] +=
                 averaging * ((smoothed - self.mean[band]).abs() - self.spread[band]);
         }
+        self.noise.limit(&self.smoothed_power, self.floor);
         self.noise.update(power, self.floor, early_rate);
         self.minimum = self.minima[0];
         for minima in &self.minima[1..] {

@@ -14,6 +14,8 @@ const PRIOR_SNR: f32 = 15.0;
 /// Where speech has seemed present all along, the noise may have grown. Such a band is then taken
 /// to be noise with at least this probability.
 const LEAST_ABSENCE: f32 = 0.05;
+/// The estimate is at most this many times the smoothed power, so that a bang does not hold it up.
+const MOST_NOISE: f32 = 64.0;
 
 pub struct NoiseFloor {
     pub power: Row,
@@ -31,6 +33,13 @@ impl Default for NoiseFloor {
 }
 
 impl NoiseFloor {
+    #[inline(always)]
+    pub fn limit(&mut self, smoothed_power: &Row, floor: f32) {
+        for (noise, power) in self.power.iter_mut().zip(smoothed_power) {
+            *noise = min(*noise, MOST_NOISE * (power + floor));
+        }
+    }
+
     /// Takes each band's `power`, to which `floor` is added. `rate` gives the step's share of a
     /// time constant.
     #[inline(always)]
