@@ -6,6 +6,7 @@
 mod equaliser;
 mod example;
 mod loss;
+mod output_loss;
 mod scene;
 #[cfg(test)]
 mod tests;
