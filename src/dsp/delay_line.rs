@@ -17,7 +17,10 @@ impl DelayLine {
     }
 
     pub fn clear(&mut self) {
-        self.samples.fill(0.0);
+        // From the start of the ring, the second copy is written before it is read.
+        let capacity = self.samples.len() / 2;
+        self.samples[..capacity].fill(0.0);
+        self.next = 0;
     }
 
     /// Appends at most the capacity.
@@ -40,5 +43,24 @@ impl DelayLine {
     pub fn slice(&self, age: usize, len: usize) -> &[f32] {
         let end = self.next + self.samples.len() / 2 - age;
         &self.samples[end - len..end]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nothing_from_before_a_clear_comes_back() {
+        let mut line = DelayLine::new(5);
+        (0..4).for_each(|_| line.extend(&[9.0; 3]));
+        line.clear();
+        let mut past = vec![0.0; 5];
+        for count in 1..=6 {
+            assert_eq!(line.slice(0, 5), &past[past.len() - 5..]);
+            let new = [count as f32; 2];
+            line.extend(&new);
+            past.extend(new);
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! `cargo xtask bench`: the cost of the engine and of the plugin, and the command's beside its peers'.
 
 use crate::product::Product;
-use crate::{footprint, workspace};
+use crate::{actions, footprint, workspace};
 use anyhow::{Context, Result};
 use std::process::Command;
 
@@ -9,14 +9,19 @@ use std::process::Command;
 pub fn run(parts: &[String]) -> Result<()> {
     let target = workspace::target()?;
     let takes = target.join("bench");
-    let mut engine_bench = Command::new(env!("CARGO"));
-    engine_bench.args(["run", "--release", "--package", "engine-bench", "--"]);
-    workspace::run(engine_bench.arg(&takes).args(parts))?;
     let is_wanted = |name: &str| parts.is_empty() || parts.iter().any(|part| part == name);
-    if !is_wanted("footprint") && !is_wanted("peers") {
+    if parts != ["actions"] {
+        let mut engine_bench = Command::new(env!("CARGO"));
+        engine_bench.args(["run", "--release", "--package", "engine-bench", "--"]);
+        workspace::run(engine_bench.arg(&takes).args(parts))?;
+    }
+    if !["actions", "footprint", "peers"].into_iter().any(is_wanted) {
         return Ok(());
     }
     let product = Product::release()?;
+    if is_wanted("actions") {
+        actions::report(&product.bundles.clap)?;
+    }
     if is_wanted("footprint") {
         footprint::report(&product.bundles.clap)?;
     }

@@ -18,14 +18,20 @@ pub fn resident_mb() -> Option<f64> {
     Some(1024e-6 * line.trim_end_matches("kB").trim().parse::<f64>().ok()?)
 }
 
-/// A stereo instance that has cancelled a stereo sidechain, learned, frozen and been saved; and
-/// the milliseconds that it took to activate.
-fn used_instance(clap: &Path, rate: f64) -> Result<(Plugin, f64)> {
-    let length = 2 * rate as usize;
+/// A stereo take, and the backing that spills into it.
+pub fn stereo_spill(rate: f64, length: usize) -> ([Vec<f32>; 2], [Vec<f32>; 2]) {
     let backing = [1, 2].map(|seed| uniform(seed, length, 0.2));
     let take = backing
         .each_ref()
         .map(|side| mixed(&melody(rate, length), &spill(side)));
+    (take, backing)
+}
+
+/// A stereo instance that has cancelled a stereo sidechain, learned, frozen and been saved; and
+/// the milliseconds that it took to activate.
+fn used_instance(clap: &Path, rate: f64) -> Result<(Plugin, f64)> {
+    let length = 2 * rate as usize;
+    let (take, backing) = stereo_spill(rate, length);
     let mut plugin = Plugin::load(clap)?;
     let clock = Instant::now();
     plugin.activate(rate, 2, 2)?;

@@ -1,5 +1,6 @@
 //! The project's chores, run as `cargo xtask COMMAND`. One file a command.
 
+mod actions;
 mod bench;
 mod bundle;
 mod cargo;
@@ -77,7 +78,7 @@ const COMMANDS: &[Command] = &[
     },
     Command {
         name: "bench",
-        arguments: "[throughput] [callbacks] [footprint] [peers]",
+        arguments: "[throughput] [callbacks] [actions] [footprint] [peers]",
         help: "Measure processor time and memory, beside FFmpeg, RNNoise, DeepFilterNet and Speex",
         run: bench::run,
     },

@@ -5,7 +5,7 @@
 //! what lies before it keeps the gains of the last frame without it.
 
 use super::input::InputBuffer;
-use crate::dsp::math::{sum, vectorized};
+use crate::dsp::math::{max, sum, vectorized};
 use crate::dsp::stft::{self, Grid};
 
 /// The blocks in a frame: 1.3 ms each in the automatic frame.
@@ -77,8 +77,13 @@ impl PreEchoControl {
     /// If the newest block is an onset, how many blocks its rise takes up, with itself.
     fn newest_rise(&self) -> Option<usize> {
         let (earlier, rise) = self.blocks.split_at(BLOCKS - RISE_BLOCKS - 1);
-        let usual = earlier.iter().fold([0.0f32; 2], |most, block| {
-            [most[0].max(block[0]), most[1].max(block[1])]
+        // Nearly always, the block before already shows that this is none.
+        let ([level, slope], before) = (rise[RISE_BLOCKS], earlier[earlier.len() - 1]);
+        if level <= SUDDEN * before[0] && slope <= SUDDEN * before[1] {
+            return None;
+        }
+        let usual = earlier.iter().fold([0.0; 2], |most, block| {
+            [max(block[0], most[0]), max(block[1], most[1])]
         });
         let exceeds = |block: &Energies, factor: f32| {
             block[0] > factor * usual[0] || block[1] > factor * usual[1]

@@ -11,7 +11,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use test_signals::RATE;
 
-const PARTS: [&str; 4] = ["throughput", "callbacks", "footprint", "peers"];
+const PARTS: [&str; 5] = ["throughput", "callbacks", "actions", "footprint", "peers"];
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

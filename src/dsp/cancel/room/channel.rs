@@ -9,6 +9,7 @@ use super::scratch::Scratch;
 use super::short::{ShortFilter, Usage};
 use crate::dsp::cancel::simd::{energy, inner};
 use crate::dsp::delay_line::DelayLine;
+use crate::dsp::math::vectorized;
 
 pub struct Channel {
     pub(super) sizes: BlockSizes,
@@ -89,12 +90,13 @@ impl Channel {
             .predict(sources, start, short, &mut scratch.row);
         self.convolver.predict(sources, phase, long);
         let ([from, to], per_sub_block) = (self.gains, 1.0 / sub_block as f32);
-        for (n, (spill, (short, long))) in
-            spill.iter_mut().zip(short.iter().zip(&*long)).enumerate()
-        {
-            let along = (start + n + 1) as f32 * per_sub_block;
-            let gain = |filter: usize| from[filter] + along * (to[filter] - from[filter]);
-            *spill = gain(0) * short + gain(1) * long;
+        vectorized! {
+            let predictions = short.iter().zip(&*long);
+            for (n, (spill, (short, long))) in spill.iter_mut().zip(predictions).enumerate() {
+                let along = (start as i32 + n as i32 + 1) as f32 * per_sub_block;
+                let gain = |filter: usize| from[filter] + along * (to[filter] - from[filter]);
+                *spill = gain(0) * short + gain(1) * long;
+            }
         }
         // Digital silence holds no spill, and has to stay silent.
         for (spill, &sample) in spill.iter_mut().zip(main) {

@@ -86,8 +86,9 @@ impl ShortFilter {
         if self.before != self.weights {
             let (old, sub_block) = (&mut row[..spill.len()], self.sizes.sub_block());
             self.filter(&self.before, sources, old);
+            let left = (sub_block - 1 - start) as i32;
             for (n, (spill, old)) in spill.iter_mut().zip(old).enumerate() {
-                *spill += (*old - *spill) * ((sub_block - 1 - start - n) as f32 / sub_block as f32);
+                *spill += (*old - *spill) * ((left - n as i32) as f32 / sub_block as f32);
             }
         }
     }

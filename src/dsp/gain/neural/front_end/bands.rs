@@ -21,6 +21,10 @@ pub struct Bands {
     ranges: Vec<Range<usize>>,
     /// The bins that follow each band's curve: each bin once, and those past the last band with it.
     owned: Vec<Range<usize>>,
+    /// The inverse of each band's number of bins.
+    weights: [f32; BANDS],
+    /// So many of the first bands are just the bin of the same number.
+    single_bins: usize,
 }
 
 impl Default for Bands {
@@ -28,6 +32,8 @@ impl Default for Bands {
         Self {
             ranges: Vec::with_capacity(BANDS),
             owned: Vec::with_capacity(BANDS),
+            weights: [0.0; BANDS],
+            single_bins: 0,
         }
     }
 }
@@ -56,6 +62,13 @@ impl Bands {
         if let Some(last) = self.owned.last_mut() {
             last.end = bins;
         }
+        for (weight, range) in self.weights.iter_mut().zip(&self.ranges) {
+            *weight = 1.0 / range.len() as f32;
+        }
+        let bands = self.ranges.iter().enumerate();
+        self.single_bins = bands
+            .take_while(|&(band, range)| *range == (band..band + 1))
+            .count();
     }
 
     /// The bins of each band that is in use.
@@ -74,8 +87,13 @@ impl Bands {
     #[inline(always)]
     pub fn pool<const N: usize>(&self, spectra: [&[f32]; N]) -> [[f32; BANDS]; N] {
         let mut means = [[0.0; BANDS]; N];
-        for (band, range) in self.ranges.iter().enumerate() {
-            if range.end > spectra[0].len() {
+        let len = spectra[0].len();
+        let (spectra, single_bins) = (spectra.map(|row| &row[..len]), self.single_bins.min(len));
+        for (means, spectrum) in means.iter_mut().zip(spectra) {
+            means[..single_bins].copy_from_slice(&spectrum[..single_bins]);
+        }
+        for (band, range) in self.ranges.iter().enumerate().skip(single_bins) {
+            if range.end > len {
                 break;
             }
             let mut sums = [0.0; N];
@@ -84,9 +102,8 @@ impl Bands {
                     *sum += spectrum[bin];
                 }
             }
-            let weight = 1.0 / range.len() as f32;
             for (means, sum) in means.iter_mut().zip(sums) {
-                means[band] = sum * weight;
+                means[band] = sum * self.weights[band];
             }
         }
         means

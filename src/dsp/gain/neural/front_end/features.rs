@@ -136,7 +136,7 @@ impl Features {
             cepstral_harmonicity(&salience, fft),
             each(
                 #[inline(always)]
-                |band| log2(band as f32 + 2.0) / 2.0 - 3.0,
+                |band| log2(band as i32 as f32 + 2.0) / 2.0 - 3.0,
             ),
             [frame.confidence - 0.5; BANDS],
             flag(frame.grid.is_live),

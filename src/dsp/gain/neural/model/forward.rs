@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bytemuck::{Pod, cast};
+use bytemuck::{Pod, cast, cast_slice};
 
 use super::int16_kernels::{Job, Pair, PairWeights, SIMD_WIDTH};
 use super::topology::{Layer, LayerKind, MAX_WIDTH};
@@ -13,6 +13,9 @@ use crate::dsp::math::{max, min, nearest, sigmoid};
 pub const ACTIVATION_BITS: u32 = 10;
 /// Room for the sums of a block of rows, small enough to stay in the nearest cache.
 const BLOCK_SUMS: usize = MAX_WIDTH;
+/// A kernel with registers for so many rows has them for two lines too, which then share each load
+/// of an activation.
+const PAIRED_HIGH: usize = 8;
 
 /// `value` as an activation.
 #[inline(always)]
@@ -31,6 +34,8 @@ pub struct Stage {
     layer: Layer,
     /// For each line of columns, the weights of each pair that a row reads.
     weights: Vec<PairWeights>,
+    /// The pairs that a row reads.
+    depth: usize,
     biases: Vec<[i32; SIMD_WIDTH]>,
 }
 
@@ -49,6 +54,7 @@ impl Stage {
             |line: &[i16; SIMD_WIDTH]| line.map(|bias| i32::from(bias) << ACTIVATION_BITS);
         Self {
             weights: lines.flat_map(line_weights).collect(),
+            depth: pairs.len(),
             biases: biases[0].as_chunks().0.iter().map(to_sums).collect(),
             layer,
         }
@@ -74,27 +80,56 @@ impl Stage {
     ) {
         let lines = self.biases.len();
         for (top, sums) in rows.step_by(HIGH).zip(sums.chunks_exact_mut(HIGH * lines)) {
-            let mut unused = &self.weights[..];
-            for (line, &biases) in self.biases.iter().enumerate() {
-                let mut tile: [S; HIGH] = [cast(biases); HIGH];
-                for input in &self.layer.inputs {
-                    let weights;
-                    (weights, unused) = unused.split_at(input.len / 2);
-                    let mut pairs: [&[Pair]; HIGH] = [&[]; HIGH];
-                    for down in 0..HIGH {
-                        let row = &activations[input.start + (top + down) * input.stride..];
-                        pairs[down] = &row.as_chunks().0[..weights.len()];
-                    }
-                    for at in 0..weights.len() {
-                        for down in 0..HIGH {
-                            tile[down] =
-                                multiply_accumulate(tile[down], pairs[down][at], &weights[at]);
-                        }
-                    }
-                }
+            let paired = if HIGH >= PAIRED_HIGH { lines & !1 } else { 0 };
+            for line in (0..paired).step_by(2) {
+                self.tile::<S, HIGH, 2>(multiply_accumulate, activations, top, line, sums);
+            }
+            for line in paired..lines {
+                self.tile::<S, HIGH, 1>(multiply_accumulate, activations, top, line, sums);
+            }
+        }
+    }
+
+    /// Writes the sums of `HIGH` rows from `top` on, in `WIDE` lines from `left` on.
+    #[inline(always)]
+    #[allow(clippy::needless_range_loop, reason = "these unroll into registers")]
+    fn tile<S: Pod, const HIGH: usize, const WIDE: usize>(
+        &self,
+        multiply_accumulate: &impl Fn(S, Pair, &PairWeights) -> S,
+        activations: &[i16],
+        top: usize,
+        left: usize,
+        sums: &mut [[i32; SIMD_WIDTH]],
+    ) {
+        let mut tile = [[S::zeroed(); HIGH]; WIDE];
+        for across in 0..WIDE {
+            tile[across] = [cast(self.biases[left + across]); HIGH];
+        }
+        let mut first = left * self.depth;
+        for input in &self.layer.inputs {
+            let len = input.len / 2;
+            let mut weights: [&[PairWeights]; WIDE] = [&[]; WIDE];
+            for across in 0..WIDE {
+                weights[across] = &self.weights[first + across * self.depth..][..len];
+            }
+            let mut pairs: [&[Pair]; HIGH] = [&[]; HIGH];
+            for down in 0..HIGH {
+                let row = &activations[input.start + (top + down) * input.stride..];
+                pairs[down] = &row.as_chunks().0[..len];
+            }
+            for at in 0..len {
                 for down in 0..HIGH {
-                    sums[down * lines + line] = cast(tile[down]);
+                    for across in 0..WIDE {
+                        let (sums, weights) = (tile[across][down], &weights[across][at]);
+                        tile[across][down] = multiply_accumulate(sums, pairs[down][at], weights);
+                    }
                 }
+            }
+            first += len;
+        }
+        for down in 0..HIGH {
+            for across in 0..WIDE {
+                sums[down * self.biases.len() + left + across] = cast(tile[across][down]);
             }
         }
     }
@@ -102,7 +137,7 @@ impl Stage {
     /// Turns the `sums` of some rows into their `outputs`, and into their `unrounded` ones if the
     /// stage keeps those.
     #[inline(always)]
-    fn activate(&self, sums: &[[i32; SIMD_WIDTH]], outputs: &mut [i16], unrounded: &mut [f32]) {
+    fn activate(&self, sums: &mut [[i32; SIMD_WIDTH]], outputs: &mut [i16], unrounded: &mut [f32]) {
         if self.layer.kind == LayerKind::Gru {
             gru_step(self.biases.len(), sums, unrounded.as_chunks_mut().0);
             for (output, &state) in outputs.iter_mut().zip(&*unrounded) {
@@ -126,12 +161,12 @@ impl Stage {
 /// `h ← h + z·(h̃ − h)`. Of a row's `lines` of sums, the first half gives the update gate
 /// `z = σ(a)`, and the second the candidate `h̃ = 2σ(b) − 1 = tanh(b/2)`.
 #[inline(always)]
-fn gru_step(lines: usize, sums: &[[i32; SIMD_WIDTH]], states: &mut [[f32; SIMD_WIDTH]]) {
-    let mut gates = [0.0; BLOCK_SUMS];
-    for (gate, &sum) in gates.iter_mut().zip(sums.as_flattened()) {
-        *gate = sigmoid(from_sum(sum));
+fn gru_step(lines: usize, sums: &mut [[i32; SIMD_WIDTH]], states: &mut [[f32; SIMD_WIDTH]]) {
+    // The gates take the place of their sums.
+    for sum in sums.as_flattened_mut() {
+        *sum = cast(sigmoid(from_sum(*sum)));
     }
-    let rows = gates.as_chunks::<SIMD_WIDTH>().0.chunks_exact(lines);
+    let rows = cast_slice::<_, [f32; SIMD_WIDTH]>(sums).chunks_exact(lines);
     for (gates, states) in rows.zip(states.chunks_exact_mut(lines / 2)) {
         let (updates, candidates) = gates.split_at(lines / 2);
         for ((update, candidate), state) in updates.iter().zip(candidates).zip(states) {
