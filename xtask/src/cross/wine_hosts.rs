@@ -9,14 +9,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const HOST: &str = "win32-host";
-/// NumPy is 1.26, the version that has been run under Wine 8.
-const WINDOWS_PACKAGES: [&str; 5] = [
-    "dawdreamer==0.9.0",
-    "pedalboard==0.9.26",
-    "numpy==1.26.4",
-    "pytest==9.2.0",
-    "colorama",
-];
+/// NumPy is 1.26, the version that has been run under Wine 8. pytest needs colorama on Windows.
+const OWN_PACKAGES: [&str; 2] = ["numpy==1.26.4", "colorama"];
+/// These have the versions that run on Linux.
+const SHARED_PACKAGES: [&str; 3] = ["dawdreamer==", "pedalboard==", "pytest=="];
+const REQUIREMENTS: &str = include_str!("../../../tools/hosts/requirements.txt");
 
 pub fn test() -> Result<()> {
     toolchain::install_packages(&["xvfb", "libgl1", "libgl1-mesa-dri", "openbox", "xdotool"])?;
@@ -54,7 +51,9 @@ fn windows_python(own_python: &Path) -> Result<PathBuf> {
         let mut pip = Command::new(own_python);
         pip.args(["-m", "pip", "install", "--quiet", "--only-binary=:all:"])
             .args(["--platform=win_amd64", "--python-version=3.11", "--target"]);
-        workspace::run(pip.arg(packages).args(WINDOWS_PACKAGES))?;
+        let is_shared = |line: &&str| SHARED_PACKAGES.iter().any(|name| line.starts_with(name));
+        let shared = REQUIREMENTS.lines().filter(is_shared);
+        workspace::run(pip.arg(packages).args(OWN_PACKAGES).args(shared))?;
     }
     Ok(python)
 }
