@@ -28,8 +28,6 @@ pub struct Bin {
     pub band: usize,
     /// Its weight in the loss.
     pub weight: f32,
-    /// How many of the band's bins it stands for.
-    pub span: f32,
     pub observations: Vec<Observation>,
 }
 
@@ -202,13 +200,7 @@ fn choose_bins(analysis: &Analysis, frames: &[Frame], rng: &mut Rng) -> (Vec<usi
             continue;
         };
         let others = (2..BINS_PER_BAND).map(|_| bins.start + rng.below(bins.len()));
-        let own_span = (bins.len() as f32 / BINS_PER_BAND as f32).min(1.0);
-        let others_span = (bins.len() as f32 - 2.0 * own_span) / (BINS_PER_BAND - 2) as f32;
-        let extremes = [noisiest, loudest].map(|index| (index, own_span));
-        for (index, span) in extremes
-            .into_iter()
-            .chain(others.map(|at| (at, others_span)))
-        {
+        for index in [noisiest, loudest].into_iter().chain(others) {
             let is_empty = clean[index] + noise[index] < 1e-7 * (mean_clean + mean_noise);
             let prominence = (noise[index] / mean_noise).max(clean[index] / (mean_clean + 1e-20));
             let weight = if is_empty {
@@ -221,7 +213,6 @@ fn choose_bins(analysis: &Analysis, frames: &[Frame], rng: &mut Rng) -> (Vec<usi
                 Bin {
                     band,
                     weight,
-                    span,
                     observations: Vec::new(),
                 },
             ));

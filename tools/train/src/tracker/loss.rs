@@ -3,7 +3,7 @@
 //! An estimate `N̂` of the noise `N` has the error `e = log₂((N̂ + ε) / (N + ε))`, where `ε` grows
 //! with the performance's power in that bin: under a loud sound, small errors change no gain. The
 //! loss is about `|e|`. An estimate that is over 2 dB too high eats the performance, and costs
-//! more, most of all in music. The [`output_loss`] is added to that.
+//! more, most of all in music.
 
 use std::f32::consts::LN_2;
 
@@ -13,7 +13,6 @@ use unhiss::dsp::training::tracker::{
 use unhiss::dsp::training::{exp2, log2, sigmoid};
 
 use super::example::{Bin, Example, Observation};
-use super::output_loss;
 use super::scene::Group;
 
 /// The weight of the certain level's loss, and of the two classes' cross-entropy.
@@ -30,38 +29,16 @@ fn harms(group: Group) -> [f32; 2] {
     }
 }
 
-/// The weight of the output's loss. A changing noise has no truth that is exact enough for it.
-fn output_weight(group: Group) -> f32 {
-    match group {
-        Group::SpeechInChangingNoise => 0.0,
-        Group::Speech | Group::Silence => 0.3,
-        Group::Music | Group::Notes => 0.6,
-    }
-}
-
 /// The estimate's mean loss, and the whole loss's gradient for each of the network's `outputs`.
 pub fn evaluate(example: &Example, outputs: &[[f32; OUTPUTS]]) -> (f32, Vec<[f32; OUTPUTS]>) {
     let updates: Vec<Update> = outputs.iter().map(Update::new).collect();
     let mut gradients = vec![[0.0; OUTPUTS]; outputs.len()];
     let steps = example.steps.len() as f32;
     let scale = (steps * example.bins.len() as f32).recip();
-    let (estimates, certains): (Vec<_>, Vec<_>) =
-        example.bins.iter().map(|bin| track(bin, &updates)).unzip();
-    let (mut loss, mut level_gradients) = output_loss::evaluate(example, &estimates);
-    let output_weight = output_weight(example.group);
-    loss *= output_weight;
-    for (at, bin) in example.bins.iter().enumerate() {
-        crate::signal::scale(&mut level_gradients[at], output_weight);
-        let rows = [&estimates[at], &certains[at], &level_gradients[at]].map(Vec::as_slice);
-        loss += carry_back(
-            example,
-            bin,
-            scale * bin.weight,
-            rows,
-            &updates,
-            &mut gradients,
-        );
-    }
+    let bins = example.bins.iter();
+    let loss = bins
+        .map(|bin| follow(example, bin, scale * bin.weight, &updates, &mut gradients))
+        .sum();
     for ((update, outputs), gradients) in updates.iter().zip(outputs).zip(&mut gradients) {
         chain(update, outputs, gradients);
     }
@@ -91,28 +68,21 @@ pub fn evaluate(example: &Example, outputs: &[[f32; OUTPUTS]]) -> (f32, Vec<[f32
     (loss, gradients)
 }
 
-/// One bin's estimate and certain level after each step.
-fn track(bin: &Bin, updates: &[Update]) -> (Vec<f32>, Vec<f32>) {
-    let (mut estimate, mut certain) = (0.0, 0.0);
-    let states = bin.observations.iter().enumerate().map(|(step, seen)| {
-        let update = &updates[step * BANDS + bin.band];
-        estimate = update.estimate(estimate, seen.raw, &seen.terms);
-        certain = update.certain(certain, estimate);
-        (estimate, certain)
-    });
-    states.unzip()
-}
-
-/// Goes back through one bin's recursion, adds its gradients, and returns its loss.
-/// `output_gradients` are those of the output's loss, for each estimate.
-fn carry_back(
+/// Runs one bin's recursion, adds its gradients, and returns its loss.
+fn follow(
     example: &Example,
     bin: &Bin,
     weight: f32,
-    [estimates, certains, output_gradients]: [&[f32]; 3],
     updates: &[Update],
     gradients: &mut [[f32; OUTPUTS]],
 ) -> f32 {
+    // The estimate and the certain level, before the first step and after each.
+    let mut states = vec![(0.0, 0.0); bin.observations.len() + 1];
+    for (step, seen) in bin.observations.iter().enumerate() {
+        let update = &updates[step * BANDS + bin.band];
+        let estimate = update.estimate(states[step].0, seen.raw, &seen.terms);
+        states[step + 1] = (estimate, update.certain(states[step].1, estimate));
+    }
     let [harm, certain_harm] = harms(example.group);
     let (mut total, mut carried, mut certain_carried) = (0.0, 0.0, 0.0);
     for (step, seen) in bin.observations.iter().enumerate().rev() {
@@ -120,9 +90,7 @@ fn carry_back(
             &updates[step * BANDS + bin.band],
             &mut gradients[step * BANDS + bin.band],
         );
-        let (estimate, certain) = (estimates[step], certains[step]);
-        let [before, certain_before] =
-            [estimates, certains].map(|row| row[..step].last().copied().unwrap_or(0.0));
+        let ((before, certain_before), (estimate, certain)) = (states[step], states[step + 1]);
         let (weight, error) = (
             if example.steps[step].is_muted {
                 0.0
@@ -133,7 +101,7 @@ fn carry_back(
         );
         let (loss, gradient) = error.loss(estimate, harm);
         total += weight * loss;
-        carried += weight * gradient + output_gradients[step];
+        carried += weight * gradient;
         certain_carried += CERTAIN_WEIGHT * weight * error.loss(certain, certain_harm).1;
 
         let limits = update.limits(&seen.terms);

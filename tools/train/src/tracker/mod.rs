@@ -6,7 +6,6 @@
 mod equaliser;
 mod example;
 mod loss;
-mod output_loss;
 mod scene;
 #[cfg(test)]
 mod tests;
