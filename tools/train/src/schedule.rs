@@ -78,7 +78,9 @@ fn run(topology: &Topology, arguments: &[String], start: Start) -> Result<(), St
             println!("{update:6}{}", training.validate(&held_out, &mean));
         }
     }
-    Ok(())
+    let average = checkpoint::average(folder, 2 * updates / 3..=updates, topology)?;
+    println!("  mean{}", training.validate(&held_out, &average));
+    checkpoint::save(&folder.join("mean.bin"), &average)
 }
 
 fn number<T: FromStr>(text: &str) -> Result<T, String> {
