@@ -34,6 +34,48 @@ impl Product<'_> {
             stride,
         });
     }
+
+    /// The unscaled tile that starts at row `top` and at this `line`.
+    #[inline(always)]
+    fn tile<S: Pod, const HIGH: usize, const WIDE: usize>(
+        &self,
+        top: usize,
+        line: usize,
+        multiply_accumulate: &impl Fn(S, Pair, &PairWeights) -> S,
+    ) -> [[S; WIDE]; HIGH] {
+        let (depth, lines) = (self.depth, self.width / SIMD_WIDTH);
+        let right = |k: usize| &self.right[k * lines + line..k * lines + line + WIDE];
+        let add = |row: &mut [S; WIDE], pair: Pair, right: &[PairWeights]| {
+            for across in 0..WIDE {
+                row[across] = multiply_accumulate(row[across], pair, &right[across]);
+            }
+        };
+        let mut tile = [[S::zeroed(); WIDE]; HIGH];
+        match self.left {
+            Left::Rows(pairs, stride) => {
+                let mut rows: [&[Pair]; HIGH] = [&[]; HIGH];
+                for (down, row) in rows.iter_mut().enumerate() {
+                    *row = &pairs[(top + down) * stride..][..depth];
+                }
+                for k in 0..depth {
+                    let right = right(k);
+                    for down in 0..HIGH {
+                        add(&mut tile[down], rows[down][k], right);
+                    }
+                }
+            }
+            Left::Columns(pairs, stride) => {
+                for k in 0..depth {
+                    let (column, right) =
+                        (&pairs[k * stride + top..k * stride + top + HIGH], right(k));
+                    for down in 0..HIGH {
+                        add(&mut tile[down], column[down], right);
+                    }
+                }
+            }
+        }
+        tile
+    }
 }
 
 struct Addition<'a> {
@@ -48,66 +90,40 @@ impl Job for Addition<'_> {
         self,
         multiply_accumulate: impl Fn(S, Pair, &PairWeights) -> S,
     ) {
-        match self.product.rows.is_multiple_of(HIGH) {
-            true => self.add_tiles::<S, HIGH>(multiply_accumulate),
-            false => self.add_tiles::<S, 1>(multiply_accumulate),
+        let Product { rows, width, .. } = self.product;
+        let fits = |lines: usize| width.is_multiple_of(lines * SIMD_WIDTH);
+        match rows.is_multiple_of(HIGH) {
+            // Only AVX-512, whose tiles are the highest, has the registers for several lines.
+            true if HIGH == 8 && fits(4) => self.add_tiles::<S, 4, 4>(multiply_accumulate),
+            true if HIGH == 8 && fits(3) => self.add_tiles::<S, 4, 3>(multiply_accumulate),
+            true if HIGH == 8 && fits(2) => self.add_tiles::<S, 4, 2>(multiply_accumulate),
+            true => self.add_tiles::<S, HIGH, 1>(multiply_accumulate),
+            false if fits(4) => self.add_tiles::<S, 1, 4>(multiply_accumulate),
+            false => self.add_tiles::<S, 1, 1>(multiply_accumulate),
         }
     }
 }
 
 impl Addition<'_> {
-    /// Works in tiles of `HIGH` rows by `SIMD_WIDTH` columns, which stay in registers.
+    /// Works in tiles of `HIGH` rows by `WIDE` lines of `SIMD_WIDTH` columns, which stay in registers.
     #[inline(always)]
-    fn add_tiles<S: Pod, const HIGH: usize>(
+    fn add_tiles<S: Pod, const HIGH: usize, const WIDE: usize>(
         self,
         multiply_accumulate: impl Fn(S, Pair, &PairWeights) -> S,
     ) {
-        let Product {
-            left,
-            right,
-            rows,
-            depth,
-            width,
-            scale,
-        } = self.product;
-        let lines = width / SIMD_WIDTH;
-        for line in 0..lines {
-            let right = &right[line..][..(depth - 1) * lines + 1];
-            for top in (0..rows).step_by(HIGH) {
-                let mut tile = [S::zeroed(); HIGH];
-                match left {
-                    Left::Rows(pairs, stride) => {
-                        let mut rows: [&[Pair]; HIGH] = [&[]; HIGH];
-                        for (down, row) in rows.iter_mut().enumerate() {
-                            *row = &pairs[(top + down) * stride..][..depth];
-                        }
-                        for k in 0..depth {
-                            let right = &right[k * lines];
-                            for down in 0..HIGH {
-                                tile[down] = multiply_accumulate(tile[down], rows[down][k], right);
-                            }
-                        }
-                    }
-                    Left::Columns(pairs, stride) => {
-                        let pairs = &pairs[top..];
-                        for k in 0..depth {
-                            let (column, right) =
-                                (&pairs[k * stride..k * stride + HIGH], &right[k * lines]);
-                            for down in 0..HIGH {
-                                tile[down] = multiply_accumulate(tile[down], column[down], right);
-                            }
-                        }
-                    }
-                }
-                for (down, tile) in tile.into_iter().enumerate() {
+        let product = &self.product;
+        for top in (0..product.rows).step_by(HIGH) {
+            for line in (0..product.width / SIMD_WIDTH).step_by(WIDE) {
+                let tile = product.tile::<S, HIGH, WIDE>(top, line, &multiply_accumulate);
+                for (down, row) in tile.into_iter().enumerate() {
                     let start = (top + down) * self.stride + line * SIMD_WIDTH;
-                    let (sums, tile) = (
-                        &mut self.sums[start..start + SIMD_WIDTH],
-                        cast::<S, [i32; SIMD_WIDTH]>(tile),
-                    );
-                    let added: [f32; SIMD_WIDTH] =
-                        array::from_fn(|at| sums[at] + scale * tile[at] as f32);
-                    sums.copy_from_slice(&added);
+                    let lines = self.sums[start..][..WIDE * SIMD_WIDTH].as_chunks_mut().0;
+                    for (sums, counts) in lines.iter_mut().zip(row) {
+                        let counts: [i32; SIMD_WIDTH] = cast(counts);
+                        *sums = array::from_fn::<_, SIMD_WIDTH, _>(|at| {
+                            sums[at] + product.scale * counts[at] as f32
+                        });
+                    }
                 }
             }
         }
@@ -122,11 +138,12 @@ mod tests {
     fn both_layouts_give_the_sums_of_the_definition() {
         let value = |n: usize| [(n * n % 13) as i16 - 6, (n % 7) as i16 - 3];
         let pairs: Vec<Pair> = (0..256).map(value).collect();
-        let right: Vec<_> = (0..10)
+        let right: Vec<_> = (0..20)
             .map(|line| PairWeights(array::from_fn(|at| value(line * SIMD_WIDTH + at))))
             .collect();
-        let (depth, width, stride) = (5, 2 * SIMD_WIDTH, 3 * SIMD_WIDTH);
-        for rows in [1, 8] {
+        let (depth, stride) = (5, 5 * SIMD_WIDTH);
+        for (rows, lines) in [(1, 2), (1, 4), (8, 1), (8, 2), (8, 3), (8, 4)] {
+            let width = lines * SIMD_WIDTH;
             for (left, [down, along]) in [
                 (Left::Rows(&pairs, 9), [9, 1]),
                 (Left::Columns(&pairs, 9), [1, 9]),
