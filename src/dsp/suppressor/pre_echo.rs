@@ -77,20 +77,23 @@ impl PreEchoControl {
     /// If the newest block is an onset, how many blocks its rise takes up, with itself.
     fn newest_rise(&self) -> Option<usize> {
         let (earlier, rise) = self.blocks.split_at(BLOCKS - RISE_BLOCKS - 1);
+        let newest = rise[RISE_BLOCKS];
         // Nearly always, the block before already shows that this is none.
-        let ([level, slope], before) = (rise[RISE_BLOCKS], earlier[earlier.len() - 1]);
-        if level <= SUDDEN * before[0] && slope <= SUDDEN * before[1] {
+        if !exceeds(newest, SUDDEN, earlier[earlier.len() - 1]) {
             return None;
         }
         let usual = earlier.iter().fold([0.0; 2], |most, block| {
             [max(block[0], most[0]), max(block[1], most[1])]
         });
-        let exceeds = |block: &Energies, factor: f32| {
-            block[0] > factor * usual[0] || block[1] > factor * usual[1]
-        };
-        let first = rise.iter().position(|block| exceeds(block, RISING))?;
-        exceeds(&rise[RISE_BLOCKS], SUDDEN).then_some(rise.len() - first)
+        let first = rise
+            .iter()
+            .position(|&block| exceeds(block, RISING, usual))?;
+        exceeds(newest, SUDDEN, usual).then_some(rise.len() - first)
     }
+}
+
+fn exceeds(block: Energies, factor: f32, other: Energies) -> bool {
+    block[0] > factor * other[0] || block[1] > factor * other[1]
 }
 
 fn energies(inputs: &[InputBuffer], age: usize, len: usize) -> Energies {

@@ -7,7 +7,7 @@ use super::Row;
 use super::instantaneous_frequency::InstantaneousFrequency;
 use super::levels::Levels;
 use crate::dsp::gain::Frame;
-use crate::dsp::gain::neural::front_end::bands::{BANDS, Bands, UNIT_HZ};
+use crate::dsp::gain::neural::front_end::bands::{BANDS, Bands, UNIT_HZ, position};
 use crate::dsp::gain::neural::front_end::harmonicity::cepstral_harmonicity;
 use crate::dsp::gain::neural::front_end::phase_coherence::PhaseCoherence;
 use crate::dsp::gain::neural::front_end::snr_features::LEAST_POWER;
@@ -105,7 +105,7 @@ impl Features {
             columns[6][band] = 1.5 * real[band] * inverse_scale;
             columns[7][band] = 2.0 * imaginary[band] * inverse_scale;
             columns[8][band] = 0.4 * log2(1.0 + 64.0 * known);
-            columns[9][band] = log2(band as i32 as f32 + 2.0) / 2.0 - 3.0;
+            columns[9][band] = position(band);
             let noise_level = log2(noise.power[band] + floor);
             columns[16][band] = 1.5 * salience(now[band] - noise_level - 1.0) - 0.7;
             columns[17][band] = 1.5 * limited(smoothed[band] - noise_level, 8.0);

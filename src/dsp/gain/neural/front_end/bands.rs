@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::dsp::math::log2;
+
 /// How many there are.
 pub const BANDS: usize = 256;
 
@@ -14,6 +16,12 @@ pub const FINE_BANDS: usize = 144;
 
 /// From the bottom up: a count of bands, and the units in each.
 const ZONES: [(usize, usize); 5] = [(FINE_BANDS, 1), (48, 2), (32, 5), (16, 13), (16, 26)];
+
+/// The feature that tells a network where in the spectrum a band lies: from −2.5 to 1.
+#[inline(always)]
+pub fn position(band: usize) -> f32 {
+    log2(band as i32 as f32 + 2.0) / 2.0 - 3.0
+}
 
 /// Which bins belong to which band.
 pub struct Bands {

@@ -1,6 +1,6 @@
 //! The network's input features for each band. Every level is a ratio, so loudness does not matter.
 
-use super::bands::{BANDS, Bands, UNIT_HZ};
+use super::bands::{BANDS, Bands, UNIT_HZ, position};
 use super::harmonicity::cepstral_harmonicity;
 use super::phase_coherence::PhaseCoherence;
 use super::snr_features::{LEAST_POWER, SnrFeatures};
@@ -134,10 +134,7 @@ impl Features {
             evenness,
             coherence,
             cepstral_harmonicity(&salience, fft),
-            each(
-                #[inline(always)]
-                |band| log2(band as i32 as f32 + 2.0) / 2.0 - 3.0,
-            ),
+            each(position),
             [frame.confidence - 0.5; BANDS],
             flag(frame.grid.is_live),
             [coarseness.clamp(-1.5, 1.5); BANDS],
