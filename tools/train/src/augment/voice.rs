@@ -1,36 +1,32 @@
 //! Voices: phrases, words, exclamations, breaths and pauses.
 
+use std::f32::consts::TAU;
 use std::ops::Range;
 
 use super::Augmenter;
 use super::filters::silence_pauses;
+use super::synth::white;
 use crate::corpus::{RATE, Sound};
-use crate::signal::{normalise, played, power, scale};
+use crate::signal::{Filter, filter, normalise, played, power, scale};
 
 impl Augmenter<'_> {
     /// Phrases and pauses, at a power of 1. A change of speed moves pitch and formants together.
     pub fn voice(&mut self, sound: Sound, len: usize) -> Vec<f32> {
-        let longest_lead_s = self.rng.weighted(&[(35.0, 0.0), (45.0, 1.0), (20.0, 3.0)]);
+        let longest_lead_s = self.rng.weighted(&[(38.0, 0.0), (44.0, 1.0), (18.0, 3.0)]);
         let mut voice = vec![0.0; self.samples_between(0.0, longest_lead_s).min(len / 2)];
         let (slowest, fastest) = self.rng.weighted(&[(7.0, (0.9, 1.1)), (3.0, (0.8, 1.3))]);
         let speed = self.rng.log_between(slowest, fastest) * RATE / self.rate;
         let is_terse = sound != Sound::Song && self.rng.chance(0.12);
         while voice.len() < len {
-            if sound != Sound::Song && self.rng.chance(0.09) {
-                voice.extend(self.exclamation());
-                voice.resize(voice.len() + self.samples_between(0.0, 0.5), 0.0);
+            if sound != Sound::Song && self.rng.chance(0.13) {
+                let word = self.exclamation();
+                self.append(&mut voice, &word, 0.5);
             }
-            if self.rng.chance(0.14) {
-                voice.extend(self.breath());
+            if !voice.is_empty() && self.rng.chance(0.35) {
+                let breath = self.breath();
+                self.append(&mut voice, &breath, 0.12);
             }
-            let clip = self.corpus.pick(sound, self.rng);
-            let is_cut = voice.is_empty() && self.rng.chance(0.6);
-            let start = if is_cut {
-                self.rng.below(clip.len() / 2)
-            } else {
-                0
-            };
-            let mut phrase: Vec<f32> = played(&clip[start..], speed).collect();
+            let mut phrase: Vec<f32> = played(self.corpus.pick(sound, self.rng), speed).collect();
             if sound == Sound::Speech {
                 silence_pauses(&mut phrase, self.rate);
             }
@@ -39,9 +35,8 @@ impl Augmenter<'_> {
                 self.keep_a_word(&mut phrase);
             }
             scale(&mut phrase, self.rng.decibels(-3.0, 3.0));
-            voice.extend(phrase);
             let longest_gap_s = if self.rng.chance(0.2) { 3.0 } else { 0.5 };
-            voice.resize(voice.len() + self.samples_between(0.0, longest_gap_s), 0.0);
+            self.append(&mut voice, &phrase, longest_gap_s);
         }
         voice.truncate(len);
         if self
@@ -53,6 +48,19 @@ impl Augmenter<'_> {
         self.equalise(&mut voice, 2.5);
         normalise(&mut voice);
         voice
+    }
+
+    /// Appends `sound` and a gap. A sound that opens the take mostly lacks its start, as when
+    /// someone presses Play in the middle of a word.
+    fn append(&mut self, voice: &mut Vec<f32>, sound: &[f32], longest_gap_s: f32) {
+        let is_cut = voice.is_empty() && self.rng.chance(0.75);
+        let start = if is_cut {
+            self.rng.below(sound.len() / 2 + 1)
+        } else {
+            0
+        };
+        voice.extend(&sound[start..]);
+        voice.resize(voice.len() + self.samples_between(0.0, longest_gap_s), 0.0);
     }
 
     /// A loud word at a very high pitch: a resynthesised one, or a real one played fast.
@@ -67,8 +75,28 @@ impl Augmenter<'_> {
         if sound == Sound::CleanSpeech {
             self.keep_a_word(&mut word);
         }
+        if self.rng.chance(0.45) {
+            self.roughen(&mut word);
+        }
         scale(&mut word, self.rng.decibels(-4.0, 8.0));
         word
+    }
+
+    /// Makes `word` as harsh as a shout. Amplitude modulation puts sidebands and noise between its
+    /// harmonics, and saturation flattens its spectrum.
+    fn roughen(&mut self, word: &mut [f32]) {
+        let mut modulator = white(word.len(), self.rng);
+        let edge = self.rng.log_between(60.0, 600.0) / self.rate;
+        filter(&mut modulator, [Filter::low_pass(edge)]);
+        normalise(&mut modulator);
+        let turn = TAU * self.rng.log_between(40.0, 300.0) / self.rate;
+        let (noise_depth, tone_depth) = (self.rng.between(0.0, 0.5), self.rng.between(0.0, 0.4));
+        let drive = self.rng.log_between(0.05, 1.0);
+        for (n, (sample, noise)) in word.iter_mut().zip(modulator).enumerate() {
+            let gain = 1.0 + noise_depth * noise + tone_depth * (turn * n as f32).sin();
+            *sample = (drive * gain * *sample).tanh();
+        }
+        normalise(word);
     }
 
     /// Cuts `phrase` down to a syllable or two, between the quietest moments near a loud one.
@@ -93,14 +121,18 @@ impl Augmenter<'_> {
         }
     }
 
+    /// It swells and fades, with its peak early or late.
     fn breath(&mut self) -> Vec<f32> {
-        let len = self.samples_between(0.25, 0.7);
-        let (mut breath, gain) = (
-            self.noise(Sound::Breath, len),
-            self.rng.decibels(-28.0, -16.0),
+        let len = self.samples_between(0.2, 0.8);
+        let mut breath = self.noise(Sound::Breath, len);
+        self.equalise(&mut breath, 5.0);
+        normalise(&mut breath);
+        let (gain, skew) = (
+            self.rng.decibels(-32.0, -14.0),
+            self.rng.log_between(0.6, 2.0),
         );
         for (n, sample) in breath.iter_mut().enumerate() {
-            let turn = n as f32 / len as f32;
+            let turn = (n as f32 / len as f32).powf(skew);
             *sample *= gain * 4.0 * turn * (1.0 - turn);
         }
         breath
