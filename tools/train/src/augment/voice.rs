@@ -18,7 +18,7 @@ impl Augmenter<'_> {
         let speed = self.rng.log_between(slowest, fastest) * RATE / self.rate;
         let is_terse = sound != Sound::Song && self.rng.chance(0.12);
         while voice.len() < len {
-            if sound != Sound::Song && self.rng.chance(0.13) {
+            if sound != Sound::Song && self.rng.chance(0.25) {
                 let word = self.exclamation();
                 self.append(&mut voice, &word, 0.5);
             }
@@ -75,23 +75,28 @@ impl Augmenter<'_> {
         if sound == Sound::CleanSpeech {
             self.keep_a_word(&mut word);
         }
-        if self.rng.chance(0.45) {
+        if self.rng.chance(0.6) {
             self.roughen(&mut word);
         }
         scale(&mut word, self.rng.decibels(-4.0, 8.0));
         word
     }
 
-    /// Makes `word` as harsh as a shout. Amplitude modulation puts sidebands and noise between its
-    /// harmonics, and saturation flattens its spectrum.
+    /// Makes `word` as harsh as a shout. Its fundamental weakens under a high first formant, amplitude
+    /// modulation puts sidebands and noise between its harmonics, and saturation flattens its spectrum.
     fn roughen(&mut self, word: &mut [f32]) {
+        let [edge, formant] = [[200.0, 1200.0], [800.0, 2000.0]]
+            .map(|[low_hz, high_hz]| self.rng.log_between(low_hz, high_hz) / self.rate);
+        let colour = Filter::random(self.rng, formant, 6.0);
+        filter(word, [Filter::high_pass(edge), colour]);
+        normalise(word);
         let mut modulator = white(word.len(), self.rng);
         let edge = self.rng.log_between(60.0, 600.0) / self.rate;
         filter(&mut modulator, [Filter::low_pass(edge)]);
         normalise(&mut modulator);
         let turn = TAU * self.rng.log_between(40.0, 300.0) / self.rate;
         let (noise_depth, tone_depth) = (self.rng.between(0.0, 0.5), self.rng.between(0.0, 0.4));
-        let drive = self.rng.log_between(0.05, 1.0);
+        let drive = self.rng.log_between(0.02, 1.0);
         for (n, (sample, noise)) in word.iter_mut().zip(modulator).enumerate() {
             let gain = 1.0 + noise_depth * noise + tone_depth * (turn * n as f32).sin();
             *sample = (drive * gain * *sample).tanh();
