@@ -96,7 +96,7 @@ pub struct Scene {
 impl Scene {
     pub fn draw(corpus: &Corpus, rng: &mut Rng) -> Self {
         let (rate, usual_frame) = rng.weighted(FORMATS);
-        let is_live = rng.chance(0.13);
+        let is_live = rng.chance(0.2);
         let frame = if rng.chance(0.08) {
             rng.weighted(OTHER_FRAMES)
         } else {

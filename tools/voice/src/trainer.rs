@@ -16,7 +16,7 @@ use crate::validation;
 
 /// Scenes in progress, and how many of them give a segment to each update.
 const SLOTS: usize = 5 * BATCH;
-const BATCH: usize = 12;
+const BATCH: usize = 24;
 /// The chance that a scene starts with the state that the last one left, as after an edit.
 const CARRIED_STATE: f32 = 0.25;
 
