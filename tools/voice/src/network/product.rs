@@ -37,6 +37,10 @@ impl Product<'_> {
 
     /// The unscaled tile that starts at row `top` and at this `line`.
     #[inline(always)]
+    #[expect(
+        clippy::needless_range_loop,
+        reason = "`k` runs along all the rows at once"
+    )]
     fn tile<S: Pod, const HIGH: usize, const WIDE: usize>(
         &self,
         top: usize,
