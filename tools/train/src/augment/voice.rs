@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::Augmenter;
 use super::filters::silence_pauses;
-use super::synth::white;
 use crate::corpus::{RATE, Sound};
 use crate::signal::{Filter, filter, normalise, played, power, scale};
 
@@ -90,10 +89,7 @@ impl Augmenter<'_> {
         let colour = Filter::random(self.rng, formant, 6.0);
         filter(word, [Filter::high_pass(edge), colour]);
         normalise(word);
-        let mut modulator = white(word.len(), self.rng);
-        let edge = self.rng.log_between(60.0, 600.0) / self.rate;
-        filter(&mut modulator, [Filter::low_pass(edge)]);
-        normalise(&mut modulator);
+        let modulator = self.rumble([60.0, 600.0], word.len());
         let turn = TAU * self.rng.log_between(40.0, 300.0) / self.rate;
         let (noise_depth, tone_depth) = (self.rng.between(0.0, 0.5), self.rng.between(0.0, 0.4));
         let drive = self.rng.log_between(0.02, 1.0);
